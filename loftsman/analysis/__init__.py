@@ -1,0 +1,1 @@
+"""From a `Hull` to numbers: hydrostatics and cross-checks."""

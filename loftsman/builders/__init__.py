@@ -1,0 +1,1 @@
+"""From a `Hull` to the `Part`s that a builder cuts."""

@@ -1,0 +1,1 @@
+"""From hulls, parts and numbers to files."""

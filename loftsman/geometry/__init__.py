@@ -1,0 +1,1 @@
+"""From `Offsets` to a `Hull`: fairing, sections, the mesh and the solid."""

@@ -1,0 +1,101 @@
+"""B-spline patches: the one kind of surface that a hull is made of."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import BSpline, NdBSpline
+
+from loftsman.arrays import Floats
+
+Kind: TypeAlias = Literal["skin", "keel", "bottom", "end", "deck"]
+Side: TypeAlias = Literal["lower", "upper", "low-x", "high-x"]
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A clamped, untrimmed, polynomial B-spline surface on the side of the boat where y >= 0.
+
+    u runs the way x grows and v from keel to sheer, both carrying on round the corners
+    onto ends, bottom and deck, so that dS/dv x dS/du always points out of the hull.
+    `poles` has shape (along u, along v, 3). An edge may be collapsed to a point.
+    """
+
+    kind: Kind
+    u_knots: Floats
+    v_knots: Floats
+    poles: Floats
+
+    @property
+    def degrees(self) -> tuple[int, int]:
+        along_u, along_v, _ = self.poles.shape
+        return len(self.u_knots) - along_u - 1, len(self.v_knots) - along_v - 1
+
+    @property
+    def u_breaks(self) -> Floats:
+        """The distinct knots, between which the patch is one polynomial."""
+        return np.unique(self.u_knots)
+
+    @property
+    def v_breaks(self) -> Floats:
+        return np.unique(self.v_knots)
+
+    def grid(self, u: ArrayLike, v: ArrayLike, du: int = 0, dv: int = 0) -> Floats:
+        """Points, or a derivative, at every pairing of u and v: shape (len(u), len(v), 3)."""
+        u_degree, v_degree = self.degrees
+        rows = BSpline(self.u_knots, self.poles, u_degree)(u, du)
+        return np.asarray(BSpline(self.v_knots, rows, v_degree, axis=1)(v, dv))
+
+    def at(self, u: ArrayLike, v: ArrayLike, du: int = 0, dv: int = 0) -> Floats:
+        """Points, or a derivative, at (u[i], v[i]): shape (..., 3)."""
+        surface = NdBSpline((self.u_knots, self.v_knots), self.poles, self.degrees)
+        return np.asarray(surface(np.stack(np.broadcast_arrays(u, v), axis=-1), nu=(du, dv)))
+
+    def normals(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """Outward unit normals at (u[i], v[i]): shape (..., 3)."""
+        # A collapsed edge or a straight corner has no normal of its own: step just inside.
+        u, v = _just_inside(u, self.u_knots), _just_inside(v, self.v_knots)
+        normals = np.cross(self.at(u, v, dv=1), self.at(u, v, du=1))
+        return np.asarray(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
+
+    def edge(self, side: Side) -> BSpline:
+        """One of the four boundary curves, in the patch's own parameter."""
+        u_degree, v_degree = self.degrees
+        if side in ("lower", "upper"):
+            return BSpline(self.u_knots, self.poles[:, 0 if side == "lower" else -1], u_degree)
+        return BSpline(self.v_knots, self.poles[0 if side == "low-x" else -1], v_degree)
+
+    def mapped(self, scale: ArrayLike, shift: ArrayLike = 0.0) -> "Patch":
+        """The patch scaled about the origin, axis by axis, and then shifted."""
+        factors = np.broadcast_to(np.asarray(scale, float), 3)
+        poles = self.poles * factors + np.asarray(shift, float)
+        if factors[0] > 0:
+            return replace(self, poles=poles)
+        return replace(self, poles=poles[::-1], u_knots=1.0 - self.u_knots[::-1])
+
+
+def _just_inside(parameters: ArrayLike, knots: Floats) -> Floats:
+    margin = 1e-6 * (knots[-1] - knots[0])
+    return np.asarray(np.clip(parameters, knots[0] + margin, knots[-1] - margin))
+
+
+def clamped(breaks: Floats, degree: int = 3) -> Floats:
+    """The knots of a spline that is as smooth as can be between these breaks."""
+    return np.concatenate([[breaks[0]] * degree, breaks, [breaks[-1]] * degree])
+
+
+def greville(knots: Floats, degree: int = 3) -> Floats:
+    """The parameter that belongs to each pole: the best places to interpolate at."""
+    means = np.convolve(knots[1:-1], np.ones(degree) / degree, mode="valid")
+    means[0], means[-1] = knots[0], knots[-1]
+    return np.asarray(means)
+
+
+def poles_through(knots: Floats, points: Floats, degree: int = 3, axis: int = 0) -> Floats:
+    """Poles of the spline that passes through `points`, given at the Greville parameters."""
+    basis = BSpline.design_matrix(greville(knots, degree), knots, degree).toarray()
+    points = np.moveaxis(points, axis, 0)
+    poles = np.linalg.solve(basis, points.reshape(len(points), -1)).reshape(points.shape)
+    poles[0], poles[-1] = points[0], points[-1]  # to the last bit, so that neighbours agree
+    return np.moveaxis(poles, 0, axis)
