@@ -1,0 +1,85 @@
+"""What every builder returns. Lengths are in metres."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from shapely import Polygon
+
+from loftsman.analysis.check import Check
+from loftsman.arrays import Floats, Vector
+from loftsman.units import Measure
+
+if TYPE_CHECKING:
+    from loftsman.geometry.solid import Shape
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a flat part sits: its point (a, b) is at origin + a x + b y in hull axes.
+
+    `x` and `y` are unit vectors, and the part's thickness lies toward their cross product.
+    """
+
+    origin: Vector
+    x: Vector = (1.0, 0.0, 0.0)
+    y: Vector = (0.0, 1.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words on a flat part, centred on `at`."""
+
+    text: str
+    at: tuple[float, float]
+    height: float
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One thing to make, `quantity` times: a flat shape, a solid, or both.
+
+    `shape` is the true outline with its holes, without kerf. `marks` are polylines to be
+    scribed on it, each of shape (n, 2). `solid` is the finished part, in hull axes.
+    """
+
+    name: str
+    kind: str
+    quantity: int = 1
+    shape: Polygon | None = None
+    thickness: float | None = None
+    marks: tuple[Floats, ...] = ()
+    labels: tuple[Label, ...] = ()
+    frame: Frame | None = None
+    solid: Shape | None = None
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number worth reporting, in the SI unit of its measure."""
+
+    name: str
+    value: float
+    measure: Measure
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of figures. `columns` maps each heading to its measure, or to None for text."""
+
+    name: str
+    columns: Mapping[str, Measure | None]
+    rows: tuple[tuple[float | str, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Kit:
+    """A builder's parts, the checks that prove them, and what the user should know of them."""
+
+    parts: tuple[Part, ...]
+    checks: tuple[Check, ...] = ()
+    notes: tuple[str, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    tables: tuple[Table, ...] = ()
