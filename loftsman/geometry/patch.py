@@ -99,3 +99,10 @@ def poles_through(knots: Floats, points: Floats, degree: int = 3, axis: int = 0)
     poles = np.linalg.solve(basis, points.reshape(len(points), -1)).reshape(points.shape)
     poles[0], poles[-1] = points[0], points[-1]  # to the last bit, so that neighbours agree
     return np.moveaxis(poles, 0, axis)
+
+
+def piece(curve: BSpline, start: float, stop: float) -> BSpline:
+    """Exactly the part of a curve between two parameters, as a curve of its own."""
+    inner = np.unique(curve.t[(curve.t > start) & (curve.t < stop)])
+    knots = clamped(np.concatenate([[start], inner, [stop]]), curve.k)
+    return BSpline(knots, poles_through(knots, curve(greville(knots, curve.k)), curve.k), curve.k)

@@ -1,0 +1,129 @@
+"""Close the sides of a hull with bottom, ends and deck.
+
+Every free edge is joined to the centre plane by a patch that takes the edge's own poles,
+so the shell is closed by construction. Across the boat such a patch is a parabola, whose
+rise (its crown) is a deck's camber or a transom's curve, or else a straight line.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from loftsman.arrays import Floats
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.patch import Kind, Patch, Side, clamped, greville, piece, poles_through
+
+ENDS: tuple[Side, Side] = ("low-x", "high-x")
+COINCIDENT = 1e-9  # of the length: points this close are one point
+FADE = 0.25  # of an edge's length: where a closure eases into the end that it meets
+
+
+@dataclass(frozen=True)
+class Crowns:
+    """How the closures are rounded.
+
+    `deck` gives the deck's rise above each of some points on the sheer. `radii` are those
+    of the low-x and high-x ends, seen from above.
+    """
+
+    deck: Callable[[Floats], Floats] = lambda sheer: np.zeros(len(sheer))
+    radii: tuple[float, float] = (inf, inf)
+
+
+def cambered(camber: float, radii: tuple[float, float] = (inf, inf)) -> Crowns:
+    """A deck whose crown is everywhere the same fraction of its beam."""
+    return Crowns(lambda sheer: camber * 2 * sheer[:, 1], radii)
+
+
+FLAT = Crowns()
+
+
+def close(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = FLAT) -> Hull:
+    """The hull that has these sides. `Hull` says what they must share."""
+    sheer, rabbet = strakes[-1].edge("upper"), strakes[0].edge("lower")
+    tiny = COINCIDENT * float(np.ptp(sheer.c[:, 0]))
+    closures: list[Patch | None] = []
+    heads, feet = [], []
+    for end, side in enumerate(ENDS):
+        edges = [strake.edge(side) for strake in strakes]
+        rises = _end_crowns(edges, rabbet, end, crowns, tiny)
+        closures += [_span("end", e, r, side, tiny) for e, r in zip(edges, rises, strict=True)]
+        feet.append(rises[0][0])
+        heads.append(rises[-1][-1])
+
+    rise = np.outer(crowns.deck(sheer(greville(sheer.t, sheer.k))), [0.0, 0.0, 1.0])
+    closures.append(_span("deck", sheer, _eased(sheer, rise, heads), "upper", tiny))
+
+    level = np.zeros(3)
+    stretches = [(rabbet, feet)]
+    if keel is not None:
+        start, stop = keel.u_knots[[0, -1]]
+        stretches = [(keel.edge("lower"), [level, level])]
+        if start > 0:
+            stretches.append((piece(rabbet, 0.0, start), [feet[0], level]))
+        if stop < 1:
+            stretches.append((piece(rabbet, stop, 1.0), [level, feet[1]]))
+        for side, foot, flush in zip(ENDS, feet, (start == 0, stop == 1), strict=True):
+            edge = keel.edge(side)
+            rise = np.outer(greville(edge.t, edge.k), foot if flush else level)
+            closures.append(_span("end", edge, rise, side, tiny))
+    for edge, corners in stretches:
+        rise = _eased(edge, np.zeros_like(edge.c), corners)
+        closures.append(_span("bottom", edge, rise, "lower", tiny))
+    return Hull(tuple(strakes), keel, tuple(patch for patch in closures if patch is not None))
+
+
+def _end_crowns(
+    edges: list[BSpline], rabbet: BSpline, end: int, crowns: Crowns, tiny: float
+) -> list[Floats]:
+    """Poles of the crown of one end, strake by strake.
+
+    The deck's camber carries the end on upward in its own surface, so a flat transom stays flat.
+    """
+    outward = 1.0 if end else -1.0
+
+    def bulge(points: Floats) -> Floats:
+        return np.asarray(outward * points[..., 1] ** 2 / (2 * crowns.radii[end]))
+
+    foot, head = edges[0].c[0], edges[-1].c[-1]
+    height = head[2] - foot[2]
+    if height <= tiny:
+        return [np.zeros_like(edge.c) for edge in edges]
+    rake = np.array([(head[0] + bulge(head) - foot[0] - bulge(foot)) / height, 0.0, 1.0])
+    run = rabbet(end) - rabbet(abs(end - 0.02))
+    slope = np.clip(run[2] * run[0] / max(run[0] ** 2, tiny**2), -1.0, 1.0)
+    lifts = float(bulge(foot) * slope), float(crowns.deck(head[None])[0])
+    rises = []
+    for edge in edges:
+        points = edge(greville(edge.t, edge.k))
+        lift = lifts[0] + (lifts[1] - lifts[0]) * (points[:, 2] - foot[2]) / height
+        rise = np.outer(lift, rake) + np.outer(bulge(points), [1.0, 0.0, 0.0])
+        rises.append(poles_through(edge.t, rise, edge.k))
+    return rises
+
+
+def _eased(edge: BSpline, rise: Floats, corners: Sequence[Floats]) -> Floats:
+    """Poles of a crown that is `rise` at the Greville points but meets the given corners."""
+    x = edge(greville(edge.t, edge.k))[:, 0]
+    for index, corner in zip((0, -1), corners, strict=True):
+        nearness = np.clip(1 - np.abs(x - x[index]) / (FADE * np.ptp(x)), 0, 1) ** 3
+        rise = rise + np.outer(nearness, corner - rise[index])
+    return poles_through(edge.t, rise, edge.k)
+
+
+def _span(kind: Kind, edge: BSpline, rise: Floats, side: Side, tiny: float) -> Patch | None:
+    """The patch between an edge and the centre plane, or None where it would have no area."""
+    if edge.c[:, 1].max() <= tiny or np.ptp(edge.c, axis=0).max() <= tiny:
+        return None
+    rows = [edge.c * [1, 0, 1] + rise, edge.c * [1, 0.5, 1] + rise, edge.c]
+    if np.abs(rise).max() <= tiny:
+        del rows[1]
+    if side in ("upper", "high-x"):
+        rows.reverse()
+    across = clamped(np.array([0.0, 1.0]), len(rows) - 1)
+    if side in ENDS:
+        return Patch(kind, across, edge.t, np.stack(rows))
+    return Patch(kind, edge.t, across, np.stack(rows, axis=1))
