@@ -16,6 +16,7 @@ from loftsman.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh
 
 ON_PLANE = 1e-10  # of the mesh's size: a vertex this near a plane lies in it
+GRID = 2.0**-40  # of the mesh's size: crossing lines are rounded to this, which makes it robust
 SLIVER = 1e-9  # of the mesh's size: a piece or a hole this thin is only rounding
 
 
@@ -78,7 +79,7 @@ def outline(mesh: Mesh, plane: Plane, low: float = -inf, high: float = inf) -> M
             _clipped(points, _free_edges(faces[downward][:, ::-1]), low, high),
         ]
     )
-    return _without_slivers(_wound_round(segments), SLIVER * size)
+    return _without_slivers(_wound_round(segments, size), SLIVER * size)
 
 
 def slab_outline(mesh: Mesh, axis: int, low: float = -inf, high: float = inf) -> MultiPolygon:
@@ -176,12 +177,13 @@ def _clipped(points: Floats, edges: Ints, low: float, high: float) -> Floats:
     return segments
 
 
-def _wound_round(segments: Floats) -> shapely.Geometry:
+def _wound_round(segments: Floats, size: float) -> shapely.Geometry:
     """The area that a closed tangle of segments (n, 2, 2) winds round anticlockwise."""
     segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
     if not len(segments):
         return Polygon()
-    lines = shapely.union_all(shapely.multilinestrings(shapely.linestrings(segments)))
+    grid = GRID * 2.0 ** np.ceil(np.log2(size))  # a power of two leaves round numbers alone
+    lines = shapely.union_all(shapely.multilinestrings(shapely.linestrings(segments)), grid)
     cells = shapely.get_parts(shapely.polygonize([lines]))
     probes = shapely.get_coordinates(shapely.point_on_surface(cells))
     (x0, y0), (x1, y1) = segments.transpose(1, 2, 0)
@@ -191,6 +193,9 @@ def _wound_round(segments: Floats) -> shapely.Geometry:
         run = x1[met] - x0[met]
         beneath = y0[met] + (x - x0[met]) / run * (y1[met] - y0[met]) < y
         windings.append(np.sign(run[beneath]).sum())
+    enclosed = (x0 - x1) @ (y0 + y1) / 2
+    if abs(shapely.area(cells) @ windings - enclosed) > SLIVER * size * lines.length:
+        raise LoftsmanError("The mesh's outline does not close.")
     return shapely.union_all(cells[np.array(windings) > 0])
 
 
