@@ -4,13 +4,15 @@ Lengths are in metres at the table's own size. x is the table's position, y the
 half-breadth and z the height up from the table's base.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, TypeAlias
 
 from loftsman.arrays import Vector
+from loftsman.offsets.notation import Notation
 
 Bow: TypeAlias = Literal["low-x", "high-x"]
+Heights: TypeAlias = Literal["up", "down", "about-waterline"]
 
 
 class Role(Enum):
@@ -109,7 +111,8 @@ class Offsets:
     `stations` are in order of x. There is at most one line each in the roles of sheer,
     rabbet, keel and deck. `planking` is the thickness by which to grow the hull outward:
     zero where the offsets are to the outside. `notes` tell the user what was assumed and
-    what was left unused, each with the key that overrides it.
+    what was left unused, each with the key that overrides it. `notation`,
+    `position_notation` and `heights` record how the table writes its numbers.
     """
 
     source: str
@@ -119,6 +122,9 @@ class Offsets:
     ends: Ends = Ends()
     planking: float = 0.0
     notes: tuple[str, ...] = ()
+    notation: Notation = field(default_factory=Notation)
+    position_notation: Notation = field(default_factory=Notation)
+    heights: Heights = "up"
 
     @property
     def lines(self) -> tuple[Line, ...]:
