@@ -1,0 +1,79 @@
+"""The shape of one section given as loose (y, z) points, shape (n, 2)."""
+
+import numpy as np
+
+from loftsman.arrays import Floats, Ints
+
+_STEEPEST_DECK = np.tan(np.radians(30))
+_STANDS_OUT = 3.0  # how many times sharper than its neighbours a corner turns
+_FEW_POINTS = 4  # a section of no more is drawn by its corners alone
+
+
+def _polar(section: Floats, pole: float) -> tuple[Floats, Floats]:
+    """Angle from straight down, and distance, about a point on the centreline."""
+    y, drop = np.abs(section[:, 0]), pole - section[:, 1]
+    return np.arctan2(y, drop), np.hypot(y, drop)
+
+
+def _pole(section: Floats) -> float:
+    """A height on the centreline from which the whole section is in view."""
+    heights = section[section[:, 0] != 0, 1]
+    return float(0.25 * heights.min() + 0.75 * heights.max())
+
+
+def girth_order(section: Floats) -> Ints:
+    """Indices of the distinct points, from the keel round to the sheer and any deck."""
+    _, distinct = np.unique(section, axis=0, return_index=True)
+    points = section[distinct]
+    y, z = points.T
+    # With one point to a height, as up a stem or the side of a bulbed keel, height is the order.
+    is_stacked = np.all(np.diff(np.sort(z)) > 0) and y[np.argmax(z)] >= 0.5 * y.max()
+    if is_stacked or not y.any():
+        return distinct[np.argsort(z)]
+    return distinct[np.lexsort((z, _polar(points, _pole(points))[0]))]
+
+
+def deck_start(outline: Floats) -> int:
+    """How many points of an ordered outline come before a deck that runs in to the centreline."""
+    end = len(outline)
+    if outline[-1, 0] > 0.25 * outline[:, 0].max():
+        return end
+    while end > 2:
+        outward, rise = outline[end - 2] - outline[end - 1]
+        if outward <= 0 or abs(rise) > _STEEPEST_DECK * outward:
+            break
+        end -= 1
+    return end
+
+
+def corners(outline: Floats, sharp: float) -> Ints:
+    """Indices at which an ordered outline turns by `sharp` or more, and far more than nearby."""
+    steps = np.diff(outline[:, 0] + 1j * outline[:, 1])
+    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
+    padded = np.pad(turns, 1)
+    stands_out = turns > _STANDS_OUT * np.maximum(padded[:-2], padded[2:])
+    if len(outline) <= _FEW_POINTS:
+        return np.flatnonzero(turns >= sharp) + 1
+    return np.flatnonzero(stands_out & (turns >= sharp / 2)) + 1
+
+
+def lopsidedness(section: Floats) -> float | None:
+    """The usual gap between one side and the other's mirror image; None if a side is missing."""
+    sides = section[section[:, 0] > 0], section[section[:, 0] < 0]
+    if min(map(len, sides)) == 0:
+        return None
+    (angles, radii), (other_angles, other_radii) = (_polar(s, _pole(section)) for s in sides)
+    order = np.argsort(other_angles)
+    mirrored = np.interp(angles, other_angles[order], other_radii[order])
+    return float(np.median(np.abs(radii - mirrored)))
+
+
+def is_multihull(section: Floats) -> bool:
+    """Whether a half-section is deepest well off the centreline, and rises again inboard."""
+    y, z = section.T
+    depth, width = np.ptp(z), y.max()
+    keel = y[z <= z.min() + 0.02 * depth].min()
+    inboard = z[y < keel - 0.03 * width]
+    has_inner_side = np.any(inboard < z.min() + 0.7 * depth)
+    is_open = not np.any(z[y < 0.15 * width] < z.min() + 0.25 * depth)
+    return bool(keel > 0.3 * width and has_inner_side and is_open)
