@@ -79,13 +79,14 @@ def rockered_punt(length=4.0, beam=2.0, depth=1.0, lowest=0.5, waterline=0.4):
     return replace(close([patch_of(surface, (2, 1))]), waterline=waterline)
 
 
-def keeled_box(length=4.0, beam=2.0, depth=1.0, siding=0.2, drop=0.5, waterline=0.9):
+def keeled_box(length=4.0, beam=2.0, depth=1.0, siding=0.2, drop=0.5, deadrise=0.0, waterline=0.9):
     """A box on a plank keel, `drop` deep, that runs along the middle half of her length."""
     spans = (4, 1)
     floor = patch_of(
-        lambda u, v: (length * u, (siding + (beam - siding) * v) / 2, drop), spans=spans
+        lambda u, v: (length * u, (siding + (beam - siding) * v) / 2, drop + deadrise * v),
+        spans=spans,
     )
-    side = patch_of(lambda u, v: (length * u, beam / 2, drop + depth * v), spans=spans)
+    side = patch_of(lambda u, v: (length * u, beam / 2, drop + deadrise + depth * v), spans=spans)
     keel = patch_of(
         lambda u, v: (length * u, siding / 2, drop * v), (1, 1), (2, 1), "keel", (0.25, 0.75)
     )

@@ -19,8 +19,8 @@ CREASE = np.radians(13)  # faces that meet at more than this are not shaded as o
 SAMPLES = 2  # to a pixel, each way
 MARGIN = 0.04
 # Directions from the viewer's seat (right, up, towards), with their strengths.
-LAMPS = (((-0.45, 0.6, 0.66), 0.55), ((0.7, -0.35, 0.62), 0.22), ((0.0, 0.0, 1.0), 0.1))
-AMBIENT, GLOSS = 0.26, 0.16
+LAMPS = (((-0.45, 0.6, 0.66), 0.62), ((0.5, -0.45, 0.74), 0.3))
+AMBIENT, GLOSS = 0.27, 0.14
 
 
 def render(
@@ -67,7 +67,7 @@ def render(
     for channel, paint in zip(canvas, palette.T, strict=True):
         channel[pixels] = np.minimum(paint[coats] * light + 255 * shine, 255)
     bands = [Image.fromarray(channel.reshape(height, width)[::-1]) for channel in canvas]
-    Image.merge("RGB", bands).reduce(SAMPLES).save(path, "PNG")
+    Image.merge("RGB", [band.reduce(SAMPLES) for band in bands]).save(path, "PNG")
 
 
 def _view_axes(azimuth: float, elevation: float) -> Floats:
@@ -110,7 +110,7 @@ def _corner_normals(mesh: Mesh) -> Floats:
         coo_array((np.ones(smooth.sum()), links), shape=(len(index),) * 2), directed=False
     )
     weighted = (angles[..., None] * normals[:, None]).reshape(-1, 3)
-    means = np.column_stack([np.bincount(fans, column) for column in weighted.T])
+    means = np.column_stack([np.bincount(fans, column) for column in weighted.T]).astype(float)
     return np.asarray(_unit(means)[fans].reshape(-1, 3, 3))
 
 
@@ -159,9 +159,10 @@ def _lighting(normals: NDArray[np.float32]) -> tuple[NDArray[np.float32], NDArra
     """Diffuse light and highlight, for normals of shape (3, n)."""
     normals = normals / np.maximum(np.sqrt((normals * normals).sum(axis=0)), 1e-6)
     directions, strengths = (np.array(part, np.float32) for part in zip(*LAMPS, strict=True))
-    light = AMBIENT + strengths @ np.maximum(directions @ normals, 0)
+    # The light wraps round, since the edge of a shadow would look like a flaw in the hull.
+    light = AMBIENT + strengths @ ((1 + directions @ normals) / 2) ** 2
     halfway = _unit(np.add(LAMPS[0][0], (0, 0, 1))).astype(np.float32)
-    return light, GLOSS * np.maximum(halfway @ normals, 0.5) ** 48
+    return light, GLOSS * np.exp(40 * (halfway @ normals - 1))
 
 
 def _unit(vectors: Floats) -> Floats:

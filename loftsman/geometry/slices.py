@@ -30,8 +30,9 @@ class Plane:
 
     @classmethod
     def square_to(cls, axis: int, level: float) -> "Plane":
-        x, y = (tuple(row) for row in np.delete(np.eye(3), axis, axis=0).tolist())
-        return cls(tuple((np.eye(3)[axis] * level).tolist()), x, y)
+        axes: list[Vector] = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
+        along, across, up = axes.pop(axis)
+        return cls((along * level, across * level, up * level), *axes)
 
     @property
     def normal(self) -> Floats:
@@ -183,7 +184,7 @@ def _wound_round(segments: Floats, size: float) -> shapely.Geometry:
     if not len(segments):
         return Polygon()
     grid = GRID * 2.0 ** np.ceil(np.log2(size))  # a power of two leaves round numbers alone
-    lines = shapely.union_all(shapely.multilinestrings(shapely.linestrings(segments)), grid)
+    lines = shapely.union_all(shapely.multilinestrings(segments), grid_size=grid)
     cells = shapely.get_parts(shapely.polygonize([lines]))
     probes = shapely.get_coordinates(shapely.point_on_surface(cells))
     (x0, y0), (x1, y1) = segments.transpose(1, 2, 0)

@@ -1,0 +1,187 @@
+"""The designer's own sums, and with them the one check that can see a bad loft."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import nan
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import integrate
+
+from loftsman.analysis.check import Check
+from loftsman.analysis.integrals import immerse
+from loftsman.analysis.raw_sections import RawSection, raw_sections
+from loftsman.arrays import Floats
+from loftsman.geometry.hull import Hull
+from loftsman.offsets.model import Cell, Offsets
+
+Rule: TypeAlias = Literal["simpson", "trapezoid"]
+
+FAIRING = 0.002  # of the volume: what fairing out a table's rounding may fairly change
+UNEVEN = 3.0  # a parabola across two gaps more unequal than this would swing wide
+
+
+@dataclass(frozen=True)
+class Sum:
+    """The area under a curve, its centre, and its second moment about that centre."""
+
+    total: float
+    centre: float
+    inertia: float
+
+
+@dataclass(frozen=True)
+class TableVolume:
+    """What a table displaces, at its own size. `doubt` is how much its coarseness leaves open."""
+
+    volume: float
+    body_volume: float
+    lcb: float
+    doubt: float
+
+
+def integral(ordinates: ArrayLike, positions: ArrayLike, rule: Rule = "simpson") -> float:
+    """The area under a curve. The positions may be uneven, and odd or even in number."""
+    y, x = np.asarray(ordinates, float), np.asarray(positions, float)
+    if rule == "trapezoid" or len(x) < 3:
+        return float(np.trapezoid(y, x))
+    steps = np.abs(np.diff(np.log(np.diff(x))))
+    breaks = [0, *(1 + np.flatnonzero(steps > np.log(UNEVEN))), len(x) - 1]
+    runs = [(y[first : last + 1], x[first : last + 1]) for first, last in pairwise(breaks)]
+    # An odd gap is left over at one end or the other: taking both keeps the sum the same
+    # when the table is turned end for end.
+    return float(
+        sum(integrate.simpson(a, x=b) - integrate.simpson(a[::-1], x=b[::-1]) for a, b in runs) / 2
+    )
+
+
+def summed(ordinates: ArrayLike, positions: ArrayLike, rule: Rule = "simpson") -> Sum:
+    """Of section areas: the volume and the LCB. Of breadths: the waterplane, LCF and inertia."""
+    y, x = np.asarray(ordinates, float), np.asarray(positions, float)
+    total = integral(y, x, rule)
+    centre = x[0] + integral(y * (x - x[0]), x, rule) / total
+    return Sum(total, float(centre), integral(y * (x - centre) ** 2, x, rule))
+
+
+def transverse_inertia(
+    half_breadths: ArrayLike, positions: ArrayLike, rule: Rule = "simpson"
+) -> float:
+    """A waterplane's second moment about the centreline."""
+    return 2 / 3 * integral(np.asarray(half_breadths, float) ** 3, positions, rule)
+
+
+def table_volume(
+    offsets: Offsets, waterline: float, left_out: Collection[Cell] = ()
+) -> TableVolume:
+    """Simpson's rule on the raw offsets, up to a waterline at the table's own size."""
+    sections = raw_sections(offsets, waterline, left_out)
+    body = _body(sections, waterline)
+    volume, moment, doubt = body + _keel(sections, aft=-1 if offsets.bow == "low-x" else 0)
+    lcb = float(moment / volume) if volume else nan
+    return TableVolume(float(volume), float(body[0]), lcb, float(doubt + FAIRING * volume))
+
+
+def check_loft(
+    offsets: Offsets,
+    hull: Hull,
+    waterline: float | None,
+    *,
+    scale: float = 1.0,
+    left_out: Collection[Cell] = (),
+) -> list[Check]:
+    """Set a hull against the table that she was lofted from.
+
+    `hull` and `waterline` are as built, at `scale` times the table's size. The volume is
+    compared at the waterline, if there is one, and again just under the lowest point of the
+    sheer, so that the topsides are seen too.
+    """
+    foot, sheer = hull.bounds[0, 2], hull.sheer(np.linspace(0, 1, 201))[:, 2].min()
+    levels = {"displaced volume": waterline, "volume to the sheer": sheer - (sheer - foot) / 100}
+    checks = []
+    for name, level in levels.items():
+        if level is not None:
+            table = table_volume(offsets, level / scale, left_out)
+            expected, tolerance = table.volume * scale**3, table.doubt * scale**3
+            lofted = immerse(hull, level).volume
+            checks.append(Check(f"Simpson's rule: {name}", lofted, expected, tolerance, "volume"))
+    return checks
+
+
+def _body(sections: Sequence[RawSection], waterline: float) -> Floats:
+    """Volume, moment about x = 0, and doubt."""
+    wet = [index for index, section in enumerate(sections) if section.area > 0]
+    if not wet:
+        return np.zeros(3)
+    inner = _in_order(sections[wet[0] : wet[-1] + 1])
+    x, areas, doubts = np.array([(s.x, s.area, s.doubt) for s in inner]).T
+    sums = _sums(areas, x) + np.array([0.0, 0.0, np.trapezoid(doubts, x)])
+    sums += _end(inner, sections[: wet[0]][::-1], waterline)
+    sums += _end(inner[::-1], sections[wet[-1] + 1 :], waterline)
+    return sums
+
+
+def _in_order(sections: Sequence[RawSection]) -> Sequence[RawSection]:
+    """Without an end column that rakes so far under the hull that its centre is inboard."""
+    if len(sections) > 1 and sections[0].x >= sections[1].x:
+        sections = sections[1:]
+    if len(sections) > 1 and sections[-1].x <= sections[-2].x:
+        sections = sections[:-1]
+    return sections
+
+
+def _sums(areas: Floats, x: Floats) -> Floats:
+    """Volume, moment and doubt: the last is the gap between Simpson's rule and the trapezoid's."""
+    volume = integral(areas, x)
+    # Hollow ends and a full middle can cancel in the whole, so each panel is heard as well.
+    panels = [slice(first, first + 3) for first in range(len(x) - 2)]
+    gaps = [integral(areas[p], x[p]) - integral(areas[p], x[p], "trapezoid") for p in panels]
+    doubt = max(abs(volume - integral(areas, x, "trapezoid")), float(np.linalg.norm(gaps)))
+    return np.array([volume, x[0] * volume + integral(areas * (x - x[0]), x), doubt])
+
+
+def _end(wet: Sequence[RawSection], beyond: Sequence[RawSection], waterline: float) -> Floats:
+    """Volume, moment and doubt past the last wet section. Both lists start from that end."""
+    last = wet[0]
+    if not beyond:
+        # The table stops here. If her lines are closing, the loft may have run them out.
+        closing = len(wet) > 1 and 2 * last.area < wet[1].area
+        return np.array([0.0, 0.0, last.area * abs(wet[1].x - last.x) / 2 if closing else 0.0])
+    reach = _ending(last, beyond[0], waterline) - last.x
+    prism = last.area * abs(reach)
+    # The end fills between a pyramid and a paraboloid: a parabola through the last two
+    # sections says how much.
+    fullness = 0.5
+    if len(wet) > 1 and reach:
+        step = abs((wet[1].x - last.x) / reach)
+        bend = ((wet[1].area / last.area - 1) / step - 1) / (1 + step)
+        fullness = float(np.clip(0.5 - bend / 6, 1 / 4, 2 / 3))
+    volume = fullness * prism
+    return np.array([volume, volume * (last.x + reach / 3), prism / 6])
+
+
+def _ending(wet: RawSection, dry: RawSection, waterline: float) -> float:
+    """The x at which the profile leaves the water, between a wet section and the next."""
+    (x0, z0), (x1, z1) = wet.profile[0], dry.profile[0]
+    if z1 <= waterline:
+        return dry.x  # a stem with no breadth, standing in the water
+    return float(x0 + (x1 - x0) * (waterline - z0) / (z1 - z0))
+
+
+def _keel(sections: Sequence[RawSection], aft: int) -> Floats:
+    """Volume, moment and doubt. Forward she runs out at the next station; aft, at a sternpost."""
+    given = [(i, s.x, s.keel_area) for i, s in enumerate(sections) if s.keel_area is not None]
+    if not given:
+        return np.zeros(3)
+    _, x, areas = np.array(given).T
+    ordered = np.append(True, np.diff(np.maximum.accumulate(x)) > 0)
+    sums = _sums(areas[ordered], x[ordered])
+    for end, outward in ((0, -1), (-1, 1)):
+        neighbour = given[end][0] + outward
+        if 0 <= neighbour < len(sections):
+            reach = sections[neighbour].x - x[end]
+            wedge = areas[end] * abs(reach) / 2
+            volume = 0.0 if end == aft else wedge
+            sums += (volume, volume * (x[end] + reach / 3), wedge)
+    return sums
