@@ -125,6 +125,7 @@ class Offsets:
     notation: Notation = field(default_factory=Notation)
     position_notation: Notation = field(default_factory=Notation)
     heights: Heights = "up"
+    empty_levels: tuple[float, ...] = ()  # waterlines that the table lists but leaves blank
 
     @property
     def lines(self) -> tuple[Line, ...]:

@@ -1,0 +1,75 @@
+"""Loft a fair hull from a table of offsets. `docs/lofting.md` describes the method."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from loftsman.arrays import Floats
+from loftsman.geometry.closing import Crowns, cambered, close
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.lofting.batten import spring
+from loftsman.geometry.lofting.curves import Edge
+from loftsman.geometry.lofting.edges import fair_edges
+from loftsman.geometry.lofting.floor import Floor, lay_out
+from loftsman.geometry.lofting.keel import fair_keel
+from loftsman.geometry.lofting.review import review
+from loftsman.geometry.lofting.skin import fair_skin
+from loftsman.geometry.lofting.spanning import trace
+from loftsman.offsets.model import Offsets, Role, Suspect
+
+
+@dataclass(frozen=True, eq=False)
+class Loft:
+    """A hull at its table's size, and how well the table agreed with it.
+
+    `misfits` are the distances from the surface, in metres, of all the points that were used.
+    `notes` say what was assumed beyond the table's own notes.
+    """
+
+    hull: Hull
+    suspects: tuple[Suspect, ...]
+    misfits: Floats
+    notes: tuple[str, ...]
+
+
+def loft(offsets: Offsets, camber: float | None = None) -> Loft:
+    """The fair hull that a table describes, faired past any suspect cells.
+
+    `camber` is the deck's crown over its beam. Without it the deck follows the table's own
+    deck line, or is flat if there is none.
+    """
+    floor = lay_out(offsets)
+    edges = fair_edges(floor)
+    keel, notes = fair_keel(floor, edges.lines[0])
+    skin = fair_skin(floor, edges, keel)
+    strakes, keel_side = trace(skin.strakes, skin.keel)
+    crowns = _crowns(floor, edges.lines[-1], camber)
+    hull = close(strakes, keel_side, crowns)
+    suspects, misfits, remarks = review(
+        floor, hull, skin, edges.slips + (keel.slips if keel else ())
+    )
+    hull = replace(
+        hull.mapped(floor.scale, floor.shift),
+        stations=tuple((station.name, station.x) for station in offsets.stations),
+        waterline=offsets.waterline,
+    )
+    return Loft(hull, suspects, misfits, (*notes, *remarks))
+
+
+def _crowns(floor: Floor, sheer: Edge, camber: float | None) -> Crowns:
+    bow, stern = (inf if face is None else face.radius for face in floor.faces)
+    deck = floor.xyz[floor.having(Role.DECK) & np.isfinite(floor.xyz[:, 2])]
+    edge = sheer.at(deck[:, 0])
+    wide = edge[:, 1] > floor.narrow
+    if camber is not None or not wide.any():
+        return cambered(camber or 0.0, (bow, stern))
+    # The camber is faired, not the height, so the crown dies away with the beam at a stem.
+    x, beam = deck[wide, 0], 2 * edge[wide, 1]
+    cambers = np.maximum(deck[wide, 2] - edge[wide, 2], 0) / beam
+    batten = spring(x, cambers, 1e-4 / beam, nailed=np.zeros(len(x), bool))
+
+    def rise(points: Floats) -> Floats:
+        return np.asarray(np.maximum(batten(points[:, 0]), 0) * 2 * points[:, 1])
+
+    return Crowns(rise, (bow, stern))

@@ -1,0 +1,164 @@
+"""Spring a batten through a line's offsets.
+
+The batten is a smoothing spline whose curvature changes as little as it can. Like a real
+one in skilled hands it never ripples: it bends the other way only where the offsets do.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import BSpline
+from scipy.linalg import solve_triangular
+from scipy.optimize import nnls
+
+from loftsman.arrays import Bools, Floats
+from loftsman.geometry.lofting.judge import judge
+from loftsman.geometry.patch import clamped, greville
+
+MOST_SPANS = 90
+NAILED = 1e-8  # the uncertainty of a point that the batten must pass through
+EASINGS = 2
+
+
+@dataclass(frozen=True)
+class Batten:
+    """A fair function of one variable. `slips` marks the offsets that it would not follow."""
+
+    spline: BSpline
+    slips: Bools
+
+    def __call__(self, sites: ArrayLike) -> Floats:
+        """Its values. Past its last offset it carries on, gradually straightening."""
+        start, stop = self.spline.t[[0, -1]]
+        inside = np.clip(sites, start, stop)
+        beyond = np.asarray(sites) - inside
+        if not np.any(beyond):
+            return np.asarray(self.spline(inside))
+        bend = self.spline(inside, 2) * beyond / 2 / (1 + 4 * np.abs(beyond) / (stop - start))
+        return np.asarray(self.spline(inside) + beyond * (self.spline(inside, 1) + bend))
+
+
+def spring(
+    sites: Floats,
+    values: Floats,
+    spread: Floats,
+    *,
+    nailed: Bools,
+    natural: tuple[int, int] = (0, 0),
+    least: Floats | None = None,
+) -> Batten:
+    """The batten for `values` at sorted `sites`. See `judge` for the other arguments.
+
+    It passes exactly through the `nailed` values. `least` holds rows of (site, value) that
+    it must not pass below.
+    """
+    if np.ptp(values) < 1e-12 or np.ptp(sites) < 1e-9:
+        level = BSpline(clamped(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3)
+        return Batten(level, np.zeros(len(sites), bool))
+    verdict = judge(sites, values, spread, nailed, natural)
+    kept = ~verdict.slips
+    sites, values = sites[kept], values[kept]
+    errors = np.where(nailed, NAILED, np.hypot(verdict.noise, spread))[kept]
+    # Fitting only what departs from a straight line keeps straight lines exact.
+    chord = np.polynomial.Polynomial.fit(sites, values, 1)
+
+    nodes = _distinct(sites)
+    each = int(np.clip(MOST_SPANS // (len(nodes) - 1), 2, 6))
+    steps = np.arange(each * (len(nodes) - 1) + 1) / each
+    breaks = np.interp(steps, np.arange(len(nodes)), nodes)
+    knots = clamped(breaks)
+    basis = BSpline(knots, np.eye(len(knots) - 4), 3)
+    middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.diff(breaks)
+
+    measured, wanted = basis(sites) / errors[:, None], (values - chord(sites)) / errors
+    jerk, bend = basis(middles, 3), basis(breaks, 2)
+    signs = _bending_signs(_node_values(nodes, sites, values, errors), breaks)
+    limits = [bend[signs != 0] * signs[signs != 0, None]]
+    bounds = [np.zeros(len(limits[0]))]
+    if least is not None:
+        limits.append(basis(np.clip(least[:, 0], sites[0], sites[-1])))
+        bounds.append(least[:, 1] - chord(least[:, 0]))
+
+    give = np.full(len(middles), verdict.suppleness)
+    for _ in range(EASINGS + 1):
+        # A trace of plain stiffness settles the curve where there are too few offsets to.
+        stiffness = [jerk * (np.sqrt(widths) / give)[:, None], bend * 1e-2 / verdict.suppleness]
+        rows = np.vstack([measured, *stiffness])
+        poles = _least_squares(rows, wanted, np.vstack(limits), np.concatenate(bounds))
+        give = verdict.suppleness * _local_give(jerk @ poles, widths, each)
+    return Batten(BSpline(knots, poles + chord(greville(knots)), 3), verdict.slips)
+
+
+def _distinct(sites: Floats) -> Floats:
+    """The sites, less any that crowd the one before."""
+    gap = 0.004 * np.ptp(sites)
+    nodes = [sites[0]]
+    for site in sites[1:-1]:
+        if site - nodes[-1] > gap and sites[-1] - site > gap:
+            nodes.append(site)
+    return np.array([*nodes, sites[-1]])
+
+
+def _node_values(nodes: Floats, sites: Floats, values: Floats, errors: Floats) -> Floats:
+    """Rows of (site, value, error): the surest offset near each node."""
+    nearest = np.abs(sites[:, None] - nodes).argmin(axis=1)
+    order = np.lexsort((errors, nearest))
+    surest = order[np.unique(nearest[order], return_index=True)[1]]
+    return np.column_stack([sites, values, errors])[surest]
+
+
+def _bending_signs(offsets: Floats, breaks: Floats) -> Floats:
+    """Which way the batten must bend at each break: 1, -1, or 0 close to an inflection."""
+    sites, values, errors = offsets.T
+    turns = []
+    for index in range(1, len(sites) - 1):
+        # Look further afield until the bend stands clear of the noise.
+        for reach in range(1, 4):
+            trio = [max(index - reach, 0), index, min(index + reach, len(sites) - 1)]
+            before, after = np.diff(sites[trio])
+            weights = np.array([after, -(before + after), before]) / (before + after)
+            sag = weights @ values[trio]
+            if abs(sag) > 2.5 * np.linalg.norm(weights * errors[trio]):
+                turns.append((sites[index], sag / (before * after)))
+                break
+    if not turns:
+        return np.zeros(len(breaks))
+    signs = np.full(len(breaks), np.sign(turns[0][1]))
+    for (site, turn), (next_site, next_turn) in pairwise(turns):
+        if turn * next_turn < 0:
+            share = np.clip(turn / (turn - next_turn), 0.3, 0.7)
+            inflection = site + share * (next_site - site)
+            signs[breaks > inflection] = np.sign(next_turn)
+            signs[np.abs(breaks - inflection) < 0.3 * (next_site - site)] = 0
+    return signs
+
+
+def _local_give(jerk: Floats, widths: Floats, each: int) -> Floats:
+    """Thin the batten where it must bend hard, so the effort does not ring along the rest."""
+    window = np.hanning(2 * each + 3)
+    padded = np.pad(np.abs(jerk), each + 1, mode="edge")
+    local = np.convolve(padded, window / window.sum(), mode="valid")
+    typical = np.sqrt(np.average(local**2, weights=widths))
+    return np.asarray(0.03 + local / typical) if typical > 1e-9 else np.ones(len(jerk))
+
+
+def _least_squares(rows: Floats, wanted: Floats, limits: Floats, bounds: Floats) -> Floats:
+    """Least squares with limits @ poles >= bounds, by Lawson and Hanson's least-distance dual.
+
+    `wanted` is for the first rows; the rest want zero.
+    """
+    order = np.argsort(-np.abs(rows).max(axis=1), kind="stable")  # heavy rows first, for accuracy
+    q, r = np.linalg.qr(rows[order])
+    poles = solve_triangular(r, q.T @ np.pad(wanted, (0, len(rows) - len(wanted)))[order])
+    short = bounds - limits @ poles
+    if not (short > 1e-12).any():
+        return np.asarray(poles)
+    steered = solve_triangular(r, limits.T, trans="T")
+    lengths = np.linalg.norm(steered, axis=0)
+    scale = (short / lengths).max()
+    system = np.vstack([steered, short / scale]) / lengths
+    target = np.eye(len(system))[-1]
+    left = system @ nnls(system, target, maxiter=50 * len(system))[0] - target
+    return np.asarray(poles - scale * solve_triangular(r, left[:-1]) / left[-1])

@@ -1,0 +1,308 @@
+"""Fair marks into curves in space: lines that run fore and aft, and outlines in profile."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import inf, radians
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline, PPoly
+from scipy.optimize import brentq
+
+from loftsman.arrays import Floats
+from loftsman.errors import InputError
+from loftsman.geometry.lofting.batten import Batten, spring
+from loftsman.geometry.lofting.floor import Face, Floor
+from loftsman.geometry.lofting.marks import Mark
+
+STEEP = 1.2  # rise over run
+CORNER = radians(50)
+SAME = 1e-7  # marks this close are one mark
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A row of the floor that a batten would not follow, and where it would have had it."""
+
+    row: int
+    fair: Floats
+
+
+@dataclass(frozen=True)
+class Fan:
+    """A perspective view of the profile, from a point `height` above the middle of the base.
+
+    In it stem, keel and sternpost form one function, though any of them be plumb. Straight
+    lines stay straight and convex curves convex. An infinite height gives plain x and z.
+    """
+
+    height: float = inf
+
+    def __call__(self, points: Floats) -> tuple[Floats, Floats]:
+        x, z = points[..., 0], points[..., 2]
+        nearness = 1 / (1 - z / self.height)
+        return 0.5 + (x - 0.5) * nearness, z * nearness
+
+    def back(self, along: ArrayLike, up: ArrayLike) -> tuple[Floats, Floats]:
+        nearness = 1 + np.asarray(up) / self.height
+        return 0.5 + (np.asarray(along) - 0.5) / nearness, np.asarray(up) / nearness
+
+    def place(self, point: Floats) -> float:
+        return float(self(point)[0])
+
+
+def fan_over(floor: Floor) -> Fan:
+    return Fan(float(np.nanmax(floor.xyz[:, 2])) + 0.5)
+
+
+def is_steep(points: Floats) -> bool:
+    run, _, rise = np.diff(points, axis=0).T
+    return bool((np.abs(rise) > STEEP * run + SAME).any())
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """A faired curve, as close points along each smooth run between its corners."""
+
+    runs: tuple[Floats, ...]
+
+    @property
+    def points(self) -> Floats:
+        return np.concatenate(self.runs)
+
+    def end(self, end: int) -> Floats:
+        return np.asarray(self.runs[-end][-end])
+
+    def curve(self, fan: Fan) -> PPoly:
+        """Its points as a function of their place in a fan."""
+        splines = [CubicSpline(fan(run)[0], run) for run in self.runs]
+        breaks = np.concatenate([spline.x[:-1] for spline in splines] + [splines[-1].x[-1:]])
+        return PPoly(np.concatenate([spline.c for spline in splines], axis=1), breaks)
+
+    def between(self, fan: Fan, start: float, stop: float) -> "Edge":
+        curve, runs = self.curve(fan), []
+        for run in self.runs:
+            places = fan(run)[0]
+            first, last = max(places[0], start), min(places[-1], stop)
+            if last - first > SAME:
+                inner = places[(places > first + 100 * SAME) & (places < last - 100 * SAME)]
+                runs.append(curve(np.concatenate([[first], inner, [last]])))
+        return Edge(tuple(runs))
+
+    def at(self, x: ArrayLike) -> Floats:
+        """Its points at given x, near enough for sorting offsets by; level past its ends."""
+        points = self.points
+        sites = np.maximum.accumulate(points[:, 0])
+        return np.stack([np.interp(x, sites, column) for column in points.T], axis=-1)
+
+
+@dataclass(frozen=True)
+class Battens:
+    """A fore-and-aft line in plan and in profile."""
+
+    plan: Batten
+    profile: Batten
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        return np.stack([np.asarray(x), np.maximum(self.plan(x), 0), self.profile(x)], axis=-1)
+
+    def edge(self, start: float, stop: float) -> Edge:
+        return Edge((self(_closely(self.profile, start, stop)),))
+
+    def meets(self, face: Face, x: float) -> float:
+        """The x at which it reaches an end, starting from an x near there."""
+        return _root(lambda at: float(at - face.x(self(at))), x)
+
+
+def fair_line(floor: Floor, marks: list[Mark], name: str) -> tuple[Battens, list[Slip]]:
+    """Battens for a sheer or chine. They pass exactly through any corner marks."""
+    marks = sorted(marks, key=lambda mark: mark.x)
+    battens, slips = [], []
+    for axis, natural, what in ((1, -1, "half-breadths"), (2, 1, "heights")):
+        known = [mark for mark in marks if np.isfinite(mark.point[axis])]
+        if not known:
+            raise InputError(
+                f"{floor.offsets.source}: the line {name!r} has no {what}. "
+                "Give them, or list the line in offsets.ignore."
+            )
+        sites, values = np.array([mark.point for mark in known]).T[[0, axis]]
+        # A stemhead's height may be a slip like any other; its breadth is the stem's own.
+        nailed = [mark.corner and (axis == 1 or mark.source is None) for mark in known]
+        batten = _sprung(floor, known, sites, values, nailed, natural)
+        battens.append(batten)
+        slips += _slips(known, batten, sites, axis)
+    return Battens(*battens), slips
+
+
+def fair_outline(
+    floor: Floor, marks: list[Mark], clear: Floats, faces: tuple[Face | None, ...]
+) -> tuple[Edge, list[Slip]]:
+    """A rabbet or keel, round any stems, corner to corner, and run on to any end faces."""
+    fan = fan_over(floor)
+    placed = _cornered(_ordered([mark for mark in marks if np.isfinite(mark.z)], fan))
+    if len(placed) < 2:
+        raise InputError(
+            f"{floor.offsets.source}: the keel needs heights at two stations at least."
+        )
+    breadths_only = [mark for mark in marks if np.isnan(mark.z) and np.isfinite(mark.y)]
+    cuts = [0, *(i for i in range(1, len(placed) - 1) if placed[i].corner), len(placed) - 1]
+    runs, slips = [], []
+    for first, last in pairwise(cuts):
+        ends = (faces[0] if first == 0 else None, faces[1] if last == cuts[-1] else None)
+        run, found = _fair_run(floor, placed[first : last + 1], breadths_only, clear, ends)
+        runs.append(run)
+        slips += found
+    for before, after in pairwise(runs):  # a corner with no breadth takes its neighbours' mean
+        step = (after[0, 1] - before[-1, 1]) / 2
+        before[:, 1] += step * np.linspace(0, 1, len(before)) ** 3
+        after[:, 1] -= step * np.linspace(1, 0, len(after)) ** 3
+        after[0] = before[-1]
+    return Edge(tuple(runs)), slips
+
+
+def _fair_run(
+    floor: Floor,
+    marks: list[Mark],
+    breadths_only: list[Mark],
+    clear: Floats,
+    faces: tuple[Face | None, Face | None],
+) -> tuple[Floats, list[Slip]]:
+    points = np.array([mark.point for mark in marks])
+    fan = fan_over(floor) if is_steep(points) else Fan()
+    sites, values = fan(points)
+    nailed = [False] * len(marks)
+    nailed[0], nailed[-1] = faces[0] is None, faces[1] is None
+    least = np.column_stack(fan(np.insert(clear, 1, 0.0, axis=1)))
+    least = least[(least[:, 0] > sites[0]) & (least[:, 0] < sites[-1])]
+    profile = _sprung(floor, marks, sites, values, nailed, 1, least)
+
+    # A slip in height has put its mark in the wrong place in the fan.
+    close = _closely(profile, sites[0], sites[-1])
+    outline = np.insert(np.column_stack(fan.back(close, profile(close))), 1, 0.0, axis=1)
+    slips = [
+        Slip(mark.source, _slid(floor, mark, outline))
+        for mark, slip in zip(marks, profile.slips, strict=True)
+        if slip and mark.source is not None
+    ]
+    within = [mark for mark in breadths_only if points[0, 0] <= mark.x <= points[-1, 0]]
+    sided = [(site, mark, nail) for site, mark, nail in zip(sites, marks, nailed, strict=True)]
+    sided += [(np.interp(mark.x, outline[:, 0], close), mark, False) for mark in within]
+    sided = sorted((s for s in sided if np.isfinite(s[1].y)), key=lambda s: s[0])
+    places = np.array([s[0] for s in sided] or sites[:1])
+    known = [replace(s[1], spread=0.0) for s in sided] or [replace(marks[0], y=0.0)]
+    breadths = np.array([mark.y for mark in known])
+    plan = _sprung(floor, known, places, breadths, [s[2] for s in sided] or [False], -1)
+    slips += _slips(known, plan, places, 1)
+
+    def at(along: ArrayLike) -> Floats:
+        x, z = fan.back(along, profile(along))
+        # Past its last breadth a keel keeps its siding.
+        y = plan(np.clip(along, places[0], places[-1]) if breadths.max() < floor.narrow else along)
+        return np.stack([x, np.maximum(y, 0), z], axis=-1)
+
+    span = [float(sites[0]), float(sites[-1])]
+    for end, face in enumerate(faces):
+        if face is not None and abs(face.x(at(span[end])) - at(span[end])[0]) > 1e-5:
+            span[end] = _root(lambda a, f=face: float(at(a)[0] - f.x(at(a))), span[end])
+    return at(_closely(profile, *span)), slips
+
+
+def _sprung(
+    floor: Floor,
+    marks: list[Mark],
+    sites: Floats,
+    values: Floats,
+    nailed: list[bool],
+    natural: int,
+    least: Floats | None = None,
+) -> Batten:
+    pinned = [
+        mark.source is not None and any(cell.pinned for cell in floor.points[mark.source].cells)
+        for mark in marks
+    ]
+    spread = np.array([mark.spread for mark in marks])
+    return spring(
+        sites,
+        values,
+        spread,
+        nailed=np.array(nailed) | np.array(pinned),
+        natural=(natural, natural),
+        least=least,
+    )
+
+
+def _slips(marks: list[Mark], batten: Batten, sites: Floats, axis: int) -> list[Slip]:
+    slips = []
+    for index in np.flatnonzero(batten.slips):
+        mark, fair = marks[index], marks[index].point
+        fair[axis] = batten(sites[index])
+        if mark.source is not None:
+            slips.append(Slip(mark.source, fair))
+    return slips
+
+
+def _slid(floor: Floor, mark: Mark, outline: Floats) -> Floats:
+    """A mark moved onto an outline, up or along as its cell was measured."""
+    cells = floor.points[mark.source].cells if mark.source is not None else ()
+    moves, stays = (0, 2) if any(abs(cell.direction[0]) > 0.5 for cell in cells) else (2, 0)
+    fair = mark.point
+    misses = np.abs(outline[:, stays] - fair[stays]) + 0.02 * np.abs(
+        outline[:, moves] - fair[moves]
+    )
+    first = int(np.clip(misses.argmin() - 1, 0, len(outline) - 3))
+    near = outline[first : first + 3]
+    near = near[np.argsort(near[:, stays])]
+    fair[moves] = np.interp(fair[stays], near[:, stays], near[:, moves])
+    return fair
+
+
+def _ordered(marks: list[Mark], fan: Fan) -> list[Mark]:
+    """Marks in order round the profile, with one for each place."""
+    ordered: list[Mark] = []
+    for mark in sorted(marks, key=lambda mark: fan.place(mark.point)):
+        if ordered and np.abs(mark.point - ordered[-1].point)[::2].max() < SAME:
+            twins = (ordered.pop(), mark)
+            surer = min(twins, key=lambda m: (m.spread, np.isnan(m.y), not m.corner))
+            mark = replace(surer, corner=any(twin.corner for twin in twins))
+        ordered.append(mark)
+    return ordered
+
+
+def _cornered(marks: list[Mark]) -> list[Mark]:
+    """The marks, with a corner at each tabulated one where the profile turns sharply."""
+    points = np.array([mark.point for mark in marks])[:, ::2]
+    reach = np.array([max(4 * mark.spread, 0.003) for mark in marks])
+    for index, mark in enumerate(marks):
+        arms = points - points[index]
+        clear = np.flatnonzero(np.hypot(*arms.T) > reach)
+        before, after = clear[clear < index], clear[clear > index]
+        if mark.spread == 0 and len(before) and len(after):
+            turn = np.angle(complex(*arms[after[0]]) / -complex(*arms[before[-1]]))
+            if abs(turn) > CORNER:
+                marks[index] = replace(mark, corner=True)
+    return marks
+
+
+def _closely(batten: Batten, start: float, stop: float) -> Floats:
+    """Sites close enough for a spline through them to be the batten."""
+    breaks = np.unique(batten.spline.t)
+    gap = (stop - start) * 1e-3
+    breaks = np.concatenate(
+        [[start], breaks[(breaks > start + gap) & (breaks < stop - gap)], [stop]]
+    )
+    counts = np.maximum(3, np.ceil(np.diff(breaks) / (stop - start) * 200)).astype(int)
+    steps = [
+        np.linspace(a, b, n, endpoint=False)
+        for (a, b), n in zip(pairwise(breaks), counts, strict=True)
+    ]
+    return np.concatenate([*steps, [stop]])
+
+
+def _root(miss: Callable[[float], float], start: float) -> float:
+    """The zero of `miss` nearest to `start`; or `start`, if the line never gets there."""
+    for reach in 0.002 * 2.0 ** np.arange(9):
+        for other in (start - reach, start + reach):
+            if miss(start) * miss(other) <= 0:
+                return float(brentq(miss, start, other, xtol=1e-14))
+    return start

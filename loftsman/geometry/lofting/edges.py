@@ -1,0 +1,180 @@
+"""Fair the hull's edges, and join them up into the borders of its strakes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loftsman.arrays import Bools, Floats
+from loftsman.errors import InputError
+from loftsman.geometry.lofting.curves import (
+    SAME,
+    Battens,
+    Edge,
+    Fan,
+    Slip,
+    fair_line,
+    fair_outline,
+    fan_over,
+)
+from loftsman.geometry.lofting.floor import BOW, STERN, Floor
+from loftsman.geometry.lofting.marks import (
+    LEVEL,
+    Mark,
+    Sketch,
+    sketch_profile,
+    sketch_sheer,
+    tabulated,
+)
+from loftsman.offsets.model import Role
+
+
+@dataclass(frozen=True)
+class Edges:
+    """`lines` are the rabbet, each chine and the sheer, from the bottom up.
+
+    `profile` is the rabbet carried on up any stems. `used` marks the rows of the floor
+    that went into them.
+    """
+
+    lines: tuple[Edge, ...]
+    profile: Edge
+    used: Bools
+    slips: tuple[Slip, ...]
+
+
+def fair_edges(floor: Floor) -> Edges:
+    floor = _with_one_flat_bottom(floor)
+    edges = _edges(floor)
+    # On a raked transom a wrong height has also put its point in the wrong place fore and aft.
+    moved = []
+    for end, face in enumerate(floor.faces):
+        for slip in edges.slips:
+            if face is not None and face.rake and slip.row in floor.columns[end]:
+                corners = np.array([line.end(end) for line in edges.lines])
+                corner = corners[np.abs(corners - slip.fair)[:, 2].argmin()]
+                given = floor.xyz[slip.row]
+                if slip.fair[2] != given[2]:
+                    moved.append(Slip(slip.row, np.array([given[0], given[1], corner[2]])))
+                    floor = floor.moved(slip.row, np.array([corner[0], given[1], corner[2]]))
+    if not moved:
+        return edges
+    edges = _edges(floor)
+    return replace(edges, slips=(*moved, *edges.slips))
+
+
+def _edges(floor: Floor) -> Edges:
+    fan = fan_over(floor)
+    sketch = sketch_profile(floor)
+    sheer_marks = sketch_sheer(floor, sketch)
+    battens, slips = fair_line(floor, sheer_marks, "sheer")
+    sheer = battens.edge(*(_end_of(floor, battens, sheer_marks, end) for end in (BOW, STERN)))
+
+    marks = sketch.marks
+    for end, inward in ((BOW, 1), (STERN, -1)):
+        if floor.faces[end] is None:
+            head = sheer.end(end)
+            marks = [
+                mark
+                for mark in marks
+                if not inward * (fan.place(mark.point) - fan.place(head)) < 1e-3
+                and mark.source not in {m.source for m in sheer_marks if m.source is not None}
+            ] + [Mark(*head.tolist())]
+    profile, found = fair_outline(floor, marks, sketch.clear, floor.faces)
+    slips += found
+
+    chines = []
+    for number, line in enumerate(floor.lines):
+        if line.role is Role.CHINE:
+            chine, found = _chine(floor, number, sketch, profile)
+            chines.append(chine)
+            slips += found
+    chines.sort(key=lambda chine: chine.at(0.5)[1:] @ [0.2, 1.0])
+
+    lowest = [*chines, sheer][0]
+    feet = [_foot(floor, profile, lowest.end(end), end, fan) for end in (BOW, STERN)]
+    if feet[1] - feet[0] < 0.05:
+        raise InputError(
+            f"{floor.offsets.source}: the keel line meets the lines above it amidships. "
+            "Check offsets.heights, offsets.chines and offsets.ignore."
+        )
+    used = floor.having(Role.SHEER, Role.CHINE, Role.RABBET)
+    used[[m.source for m in marks + sheer_marks if m.source is not None and not m.spread]] = True
+    return Edges((profile.between(fan, *feet), *chines, sheer), profile, used, tuple(slips))
+
+
+def _with_one_flat_bottom(floor: Floor) -> Floor:
+    """Where a chine is level with the keel all along, it is the edge of one flat bottom."""
+    rabbet = floor.having(Role.RABBET) & np.isfinite(floor.xyz[:, 2])
+    keel = dict(zip(floor.station[rabbet].tolist(), floor.xyz[rabbet, 2].tolist(), strict=True))
+    for number, line in enumerate(floor.lines):
+        rows = np.flatnonzero((floor.line == number) & np.isfinite(floor.xyz[:, 2]))
+        if line.role is not Role.CHINE or len(rows) < max(len(keel), 1):
+            continue
+        if all(abs(keel.get(floor.station[r], np.inf) - floor.xyz[r, 2]) < LEVEL for r in rows):
+            lines = [
+                replace(a, role=Role.DECK) if a.role is Role.RABBET else a for a in floor.lines
+            ]
+            lines[number] = replace(line, role=Role.RABBET)
+            return replace(floor, lines=tuple(lines))
+    return floor
+
+
+def _end_of(floor: Floor, battens: Battens, marks: list[Mark], end: int) -> float:
+    face = floor.faces[end]
+    return marks[-end].x if face is None else battens.meets(face, marks[-end].x)
+
+
+def _chine(floor: Floor, number: int, sketch: Sketch, profile: Edge) -> tuple[Edge, list[Slip]]:
+    """A chine, from transom or stem to transom or stem, however short its offsets stop."""
+    name = floor.lines[number].name
+    marks = sorted(tabulated(floor, floor.line == number), key=lambda mark: mark.x)
+    battens, slips = fair_line(floor, marks, name)
+    slipped = {slip.row for slip in slips}
+    for end, inward in ((BOW, 1), (STERN, -1)):
+        last = marks[-end]
+        aim = sketch.run_outs.get((number, end))
+        if aim is None and floor.faces[end] is not None:
+            continue
+        if aim is None and last.source in floor.columns[end] and last.source not in slipped:
+            aim = last if np.isfinite(last.z) else None
+        on_stem = _landing(profile, battens, last.x, end) if aim is None else aim.point
+        point = _on_profile(profile, on_stem, fan_over(floor))
+        marks = [mark for mark in marks if inward * (mark.x - point[0]) > 2e-3]
+        marks.insert(len(marks) * end, Mark(*point.tolist(), corner=True))
+    if len(marks) < 2:
+        raise InputError(f"{floor.offsets.source}: the chine {name!r} needs at least two stations.")
+    battens, slips = fair_line(floor, marks, name)
+    span = [marks[-e].x if marks[-e].corner else _end_of(floor, battens, marks, e) for e in (0, 1)]
+    return battens.edge(*span), slips
+
+
+def _landing(profile: Edge, line: Battens, x: float, end: int) -> Floats:
+    """Where a line, carried on from x, first crosses the profile; else the stemhead."""
+    points = profile.points[:: 1 if end else -1]
+    points = points[(points[:, 0] >= x - 1e-3) if end else (points[:, 0] <= x + 1e-3)]
+    above = points[points[:, 2] >= line(points[:, 0])[:, 2]]
+    return np.asarray(above[0]) if len(above) else profile.end(end)
+
+
+def _on_profile(profile: Edge, point: Floats, fan: Fan) -> Floats:
+    """The point of the profile that a mark stands for: a corner, if there is one close by."""
+    place = fan.place(point)
+    corners = [fan.place(run[i]) for run in profile.runs for i in (0, -1)]
+    nearest = min(corners, key=lambda corner: abs(corner - place))
+    place = nearest if abs(nearest - place) < 1e-3 else np.clip(place, corners[0], corners[-1])
+    return np.asarray(profile.curve(fan)(place))
+
+
+def _foot(floor: Floor, profile: Edge, above: Floats, end: int, fan: Fan) -> float:
+    """The place on the profile where the rabbet ends and the end of the lowest strake begins.
+
+    That is the forefoot if it is a corner. A rounded stem has no such place, so there the
+    rabbet runs on up to the line above, and the strake comes to a point.
+    """
+    place, inward = fan.place(above), -1 if end else 1
+    on_stem = np.abs(profile.curve(fan)(place) - above).max() < 1e-5
+    if floor.faces[end] is not None and not on_stem:
+        return fan.place(profile.end(end))
+    corners = [fan.place(run[0]) for run in profile.runs[1:]][::inward]
+    feet = [corner for corner in corners if -SAME < inward * (corner - place) < 0.25]
+    return feet[0] if feet else place

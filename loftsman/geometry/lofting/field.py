@@ -1,0 +1,313 @@
+"""Fair a strake's offsets as one sheet that carries on past the strake's edges.
+
+Seen from the right slant, about square to the turn of the bilge, no part of a half section
+hides another: flat floor, hollow garboard and tumblehome all face the viewer. So the skin
+is a height field over the plane square to that view, and fairing it is plain regression,
+with no parameters to guess for the points. Waterlines, buttocks and diagonals are all alike.
+
+The regression is a Gaussian process with a Matérn kernel along the boat and another round
+the girth. Its smoothness and noise are those under which the offsets are likeliest, so an
+exact table is followed exactly and a rough one is faired. A slip is an offset that the
+others, without it, predict much worse than they predict its neighbours.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy.interpolate import RectBivariateSpline
+from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_triangular
+from scipy.spatial import cKDTree
+
+from loftsman.arrays import Bools, Floats, Ints
+from loftsman.geometry.lofting.judge import LEAST_SLIP
+
+MOST_TO_TUNE = 320  # offsets used to choose the smoothing
+MOST_TO_FIT = 1500  # beyond this, one offset stands for its neighbours
+JITTER = 1e-13
+STRAY = 4.5  # standard errors
+NEIGHBOURS = 12
+ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class View:
+    """The slant from which a strake is a height field: `angle` is its sections' mean slope."""
+
+    angle: float
+
+    @property
+    def up(self) -> Floats:
+        """The direction in which girth is measured."""
+        return np.array([0.0, np.cos(self.angle), np.sin(self.angle)])
+
+    @property
+    def out(self) -> Floats:
+        """The direction in which height is measured."""
+        return np.array([0.0, np.sin(self.angle), -np.cos(self.angle)])
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Coordinates in which the bilge and other features run roughly straight along the boat.
+
+    They follow low polynomials, not the edges, so that no corner of an edge creases the skin.
+    """
+
+    view: View
+    top: Polynomial
+    width: Polynomial
+    widest: float
+    taper: float = 1.0  # how far features crowd together as the strake narrows
+    stretch: float = 0.0  # how much faster things change at the ends
+
+    def __call__(self, points: Floats) -> tuple[Floats, Floats]:
+        x = points[..., 0]
+        width = np.hypot(self.width(x) / self.widest, 0.3) ** self.taper * self.widest
+        middle = 2 * x - 1
+        along = (middle + self.stretch * middle**3) / (2 + self.stretch)
+        return along, (self.top(x) - points @ self.view.up) / width
+
+
+@dataclass(frozen=True)
+class Field:
+    """The faired sheet."""
+
+    chart: Chart
+    heights: RectBivariateSpline
+
+    def gap(self, points: Floats) -> Floats:
+        """How far each point must move along `view.out` to land on the sheet."""
+        return np.asarray(self.heights.ev(*self.chart(points)) - points @ self.chart.view.out)
+
+    def land(self, points: Floats) -> Floats:
+        return points + self.gap(points)[..., None] * self.chart.view.out
+
+    def slopes(self, points: Floats) -> Floats:
+        """The gradient of `gap`."""
+        steps = 1e-5 * np.eye(3)
+        return np.stack([self.gap(points + s) - self.gap(points - s) for s in steps], -1) / 2e-5
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Points on a strake. `directions` are those they were measured in, or zero if unknown."""
+
+    points: Floats
+    directions: Floats
+    trusted: Bools
+
+
+# A tuning is a point on a lattice, so that rounding cannot lead the search elsewhere:
+# reach along and round (in half doublings), noise (in doublings), the two kernels' orders,
+# and the chart's taper and stretch.
+Tuning = tuple[int, ...]
+START: Tuning = (0, 0, -11, 2, 2, 2, 1)
+LOWEST: Tuning = (-8, -8, -21, 1, 1, 0, 0)
+HIGHEST: Tuning = (6, 6, -3, 3, 3, 3, 4)
+
+
+def fair(evidence: Evidence, chart: Chart, edges: Floats, slack: Floats) -> tuple[Field, Bools]:
+    """The sheet through the evidence, and which points it would not follow.
+
+    It also passes near `edges`, points along the faired edges, each to within its `slack`.
+    """
+    chosen, cells = _representatives(chart, evidence.points)
+    points, trusted = evidence.points[chosen], evidence.trusted[chosen]
+    gains, strays, tuning = np.ones(len(points)), np.zeros(len(points), bool), START
+    for turn in range(ROUNDS):
+        tuning = _tune(chart, points[~strays], gains[~strays], tuning, thorough=turn > 0)
+        model = _Model(_charted(chart, tuning), tuning)
+        found = _strays(model, points, gains, trusted)
+        settled = turn > 0 and (found == strays).all()
+        strays = found
+        field, size = model.through(points[~strays], gains[~strays], edges[:0], slack[:0], edges)
+        gains = _gains(field, points, evidence.directions[chosen])
+        if settled:
+            break
+    all_strays = np.zeros(len(cells), bool)
+    if len(chosen) < len(cells):
+        points, all_strays = _averaged(field, evidence, points, cells)
+    all_strays[chosen] = strays
+    # What the user vouches for is followed closely, however odd it looks.
+    gains = np.where(evidence.trusted[chosen], 0.1 * gains, gains)
+    field, _ = model.through(points[~strays], gains[~strays], edges, slack / size, edges)
+    return field, all_strays
+
+
+@dataclass(frozen=True)
+class _Model:
+    chart: Chart
+    tuning: Tuning
+
+    @property
+    def noise(self) -> float:
+        """The noise, as a fraction of the size of the sheet's own variation."""
+        return float(2.0 ** self.tuning[2])
+
+    def kernel(self, axis: int, first: Floats, second: Floats) -> Floats:
+        return _matern(first, second, self.tuning[axis], self.tuning[3 + axis])
+
+    def covariance(self, points: Floats, errors: Floats) -> Floats:
+        along, around = self.chart(points)
+        shared = self.kernel(0, along, along) * self.kernel(1, around, around)
+        shared.flat[:: len(points) + 1] += errors**2 + JITTER
+        return shared
+
+    def heights(self, points: Floats) -> Floats:
+        return np.asarray(points @ self.chart.view.out)
+
+    def through(
+        self, points: Floats, gains: Floats, more: Floats, slack: Floats, cover: Floats
+    ) -> tuple[Field, float]:
+        """The sheet through `points` and near `more`, valid over `cover`; and its size."""
+        errors = np.concatenate([self.noise * gains, np.hypot(self.noise, slack)])
+        points = np.concatenate([points, more])
+        mean = self.heights(points).mean()
+        heights = self.heights(points) - mean
+        weights = cho_solve(cho_factor(self.covariance(points, errors), lower=True), heights)
+        sites = self.chart(points)
+        # The kernel is a product, so a whole grid costs one multiplication.
+        grids = [
+            _spanning(np.concatenate(pair)) for pair in zip(sites, self.chart(cover), strict=True)
+        ]
+        along, around = (self.kernel(axis, grids[axis], sites[axis]) for axis in (0, 1))
+        sheet = RectBivariateSpline(*grids, mean + (along * weights) @ around.T)
+        return Field(self.chart, sheet), max(float(np.sqrt(heights @ weights / len(points))), 1e-9)
+
+
+def _spanning(sites: Floats) -> Floats:
+    margin = 0.15 * np.ptp(sites)
+    return np.linspace(sites.min() - margin, sites.max() + margin, 200)
+
+
+def _matern(first: Floats, second: Floats, reach: int, order: int) -> Floats:
+    """The Matérn kernel of order 3/2, 5/2 or 7/2."""
+    distinct, where = np.unique(first, return_inverse=True)  # a station's points share their x
+    r = np.abs(distinct[:, None] - second) * (np.sqrt(2 * order + 1) / 2 ** (reach / 2))
+    tail = (0.0, 1 / 3, 0.4 + r / 15)[order - 1]
+    return np.asarray(((1 + r * (1 + r * tail)) * np.exp(-r))[where])
+
+
+def _charted(chart: Chart, tuning: Tuning) -> Chart:
+    return replace(chart, taper=tuning[5] / 3, stretch=(0.0, 0.4, 1.0, 2.0, 4.0)[tuning[6]])
+
+
+def _tune(chart: Chart, points: Floats, gains: Floats, start: Tuning, thorough: bool) -> Tuning:
+    """The likeliest tuning, by a pattern search. The sheet's size is solved for directly."""
+    some = np.sort(np.random.default_rng(0).permutation(len(points))[:MOST_TO_TUNE])
+    points, gains = points[some], gains[some]
+    heights = points @ chart.view.out
+    heights = heights - heights.mean()
+    if np.abs(heights).max() < 1e-12:
+        return start
+
+    @lru_cache(maxsize=32)
+    def kernel(axis: int, reach: int, order: int, warp: int) -> Floats:
+        sites = _charted(chart, (*START[:5], warp if axis else 0, 0 if axis else warp))(points)
+        return _matern(sites[axis], sites[axis], reach, order)
+
+    @lru_cache(maxsize=None)
+    def cost(tuning: Tuning) -> float:
+        along, around, noise, along_order, around_order, taper, stretch = tuning
+        shared = kernel(0, along, along_order, stretch) * kernel(1, around, around_order, taper)
+        shared.flat[:: len(points) + 1] += (2.0**noise * gains) ** 2 + JITTER
+        try:
+            factor, _ = cho_factor(shared.T, lower=True, overwrite_a=True, check_finite=False)
+        except LinAlgError:
+            return np.inf
+        white = solve_triangular(factor, heights, lower=True, check_finite=False)
+        size = np.sqrt(white @ white / len(points))
+        # A small table says little about its own noise: do not let it call its shape noise.
+        too_noisy = max(np.log(size * 2.0**noise / 2e-4), 0.0)
+        return float(len(points) * np.log(size) + np.log(factor.diagonal()).sum() + too_noisy**2)
+
+    steps = np.eye(7, dtype=int)
+    # A longer reach goes with a larger size, so with less noise; a higher order with less reach.
+    moves = [2 * steps[2], steps[0] - steps[2], steps[1] - steps[2], steps[5], steps[6]]
+    if thorough:
+        moves += [steps[3] - 2 * steps[0], steps[4] - 2 * steps[1], *steps[:3]]
+    best, improved = start, True
+    while improved:
+        improved = False
+        for move in (sign * move for move in moves for sign in (1, -1)):
+            while cost(trial := _stepped(best, move)) < cost(best) - 0.5:
+                best, improved = trial, True
+    return best
+
+
+def _stepped(tuning: Tuning, move: Ints) -> Tuning:
+    return tuple(np.clip(tuning + move, LOWEST, HIGHEST).tolist())
+
+
+def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> Bools:
+    """Set aside, worst first, each point that is far odder than its neighbours are without it."""
+    strays = np.zeros(len(points), bool)
+    heights = model.heights(points) - model.heights(points).mean()
+    if len(points) <= 2 * NEIGHBOURS or np.abs(heights).max() < 1e-12:
+        return strays
+    factor = cho_factor(model.covariance(points, model.noise * gains), lower=True)
+    precision = cho_solve(factor, np.eye(len(points)))
+    pull = precision @ heights
+    sites = np.column_stack(model.chart(points))
+    _, near = cKDTree(sites / np.ptp(sites, axis=0)).query(
+        sites / np.ptp(sites, axis=0), NEIGHBOURS + 1
+    )
+    near, rows = near[:, 1:], np.arange(len(points))[:, None]
+    for _ in range(len(points) // 6):
+        firmness = np.where(strays, 1.0, precision.diagonal())
+        scores = np.where(strays, 0.0, np.abs(pull) / np.sqrt(firmness))
+        links = precision[rows, near]
+        after = np.abs(pull[near] - links * (pull / firmness)[:, None]) / np.sqrt(
+            np.maximum(firmness[near] - links**2 / firmness[:, None], 1e-9 * firmness[near])
+        )
+        # Quantiles that estimate a standard error, and that a second slip does not sway.
+        usual = np.maximum(np.quantile(after, 0.68, axis=1), np.quantile(scores[~strays], 0.68))
+        odd = (
+            ~trusted
+            & (scores > STRAY * usual)
+            & (np.abs(pull) / firmness > 0.8 * LEAST_SLIP * gains)
+        )
+        if not odd.any():
+            break
+        worst = int(np.where(odd, scores, 0).argmax())
+        column = precision[:, worst].copy()
+        pull -= column * pull[worst] / column[worst]
+        precision -= np.outer(column, column / column[worst])
+        strays[worst] = True
+    return strays
+
+
+def _gains(field: Field, points: Floats, directions: Floats) -> Floats:
+    """How much of each offset's error shows in the sheet's height.
+
+    A half-breadth on a flat floor can be well out and hardly move the skin.
+    """
+    slopes = field.slopes(points)
+    square = np.linalg.norm(slopes, axis=1)
+    along = np.where(directions.any(axis=1), np.abs((slopes * directions).sum(axis=1)), square)
+    return np.asarray(np.hypot(along, 0.3 * square))
+
+
+def _representatives(chart: Chart, points: Floats) -> tuple[Ints, Ints]:
+    """The points to fit, and for every point the index among them of the one that stands for it."""
+    if len(points) <= MOST_TO_FIT:
+        return np.arange(len(points)), np.arange(len(points))
+    sites = np.column_stack(chart(points))
+    sites = (sites - sites.min(axis=0)) / np.ptp(sites, axis=0) * (np.sqrt(MOST_TO_FIT) - 1)
+    _, cells = np.unique(np.rint(sites) @ [1000, 1], return_inverse=True)
+    order = np.lexsort((np.abs(sites - np.rint(sites)).sum(axis=1), cells))
+    return order[np.unique(cells[order], return_index=True)[1]], cells
+
+
+def _averaged(
+    field: Field, evidence: Evidence, chosen: Floats, cells: Ints
+) -> tuple[Floats, Bools]:
+    """Each representative moved to agree with all that it stands for; and the strays among those."""
+    gaps = field.gap(evidence.points)
+    strays = ~evidence.trusted & (np.abs(gaps) > 1.5 * STRAY * np.quantile(np.abs(gaps), 0.68))
+    counts = np.bincount(cells, ~strays)
+    means = np.bincount(cells, np.where(strays, 0, gaps)) / np.maximum(counts, 1)
+    moved = field.land(chosen) - means[:, None] * field.chart.view.out
+    return np.where(counts[:, None] > 0, moved, chosen), strays

@@ -1,0 +1,201 @@
+"""Lay a table out on the loft floor: one size, one way round, with its ends raked."""
+
+from dataclasses import dataclass, replace
+from math import inf, nan, tan
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from loftsman.arrays import Bools, Floats, Ints
+from loftsman.errors import InputError
+from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
+
+NARROW = 0.06  # of the greatest half-breadth: a stem or keel, not a transom or a flat bottom
+CROWDED = 60  # points in an end column: more than this is a slice of a scan
+BOW, STERN = 0, 1
+OFF_THE_SKIN = (Role.KEEL, Role.DECK)
+
+
+@dataclass(frozen=True)
+class Face:
+    """The surface of a transom, or of an end cut off short: x = base + rake z + curve y²."""
+
+    base: float
+    rake: float = 0.0
+    curve: float = 0.0
+
+    def x(self, points: Floats) -> Floats:
+        return np.asarray(self.base + self.rake * points[..., 2] + self.curve * points[..., 1] ** 2)
+
+    def onto(self, points: Floats) -> Floats:
+        return np.concatenate([self.x(points)[..., None], points[..., 1:]], axis=-1)
+
+    @property
+    def radius(self) -> float:
+        return 1 / abs(2 * self.curve) if self.curve else inf
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """A table as arrays, a row for each of `points`, with NaN for what it does not give.
+
+    `columns` index the points of the two end stations. `faces` has None for an end that
+    comes to a stem. Table metres are floor units times `scale`, plus `shift`.
+    """
+
+    offsets: Offsets
+    points: tuple[Point, ...]
+    xyz: Floats
+    station: Ints
+    line: Ints
+    lines: tuple[Line, ...]
+    stations: Floats
+    levels: Floats
+    scale: Floats
+    shift: Floats
+    columns: tuple[Ints, ...] = ()
+    faces: tuple[Face | None, ...] = ()
+
+    def having(self, *roles: Role) -> Bools:
+        return np.array([line.role in roles for line in self.lines])[self.line]
+
+    @property
+    def whole(self) -> Bools:
+        """The points of the skin whose place is fully known."""
+        return np.isfinite(self.xyz).all(axis=1) & ~self.having(*OFF_THE_SKIN)
+
+    @property
+    def zeros(self) -> Bools:
+        """The cells that may mean either the hull's edge or no hull at all."""
+        return self.having(Role.WATERLINE) & (self.xyz[:, 1] == 0)
+
+    @property
+    def narrow(self) -> float:
+        return NARROW * float(np.nanmax(self.xyz[:, 1]))
+
+    def direction(self, cell: Cell) -> Floats:
+        return np.asarray(np.sign(self.scale) * cell.direction)
+
+    def to_table(self, points: ArrayLike) -> Floats:
+        return np.asarray(np.asarray(points) * self.scale + self.shift)
+
+    def moved(self, index: int, point: Floats) -> "Floor":
+        xyz = self.xyz.copy()
+        xyz[index] = point
+        return replace(self, xyz=xyz)
+
+
+def lay_out(offsets: Offsets) -> Floor:
+    stations = _within_the_hull(offsets)
+    if offsets.bow == "high-x":
+        stations.reverse()
+    points = tuple(point for station in stations for point in station.points)
+    xyz = np.array(
+        [(p.x, nan if p.y is None else p.y, nan if p.z is None else p.z) for p in points]
+    )
+    length = stations[-1].x - stations[0].x
+    if not np.nan_to_num(xyz[:, 1]).max() > 0 or not np.ptp(xyz[np.isfinite(xyz[:, 2]), 2]) > 0:
+        raise InputError(f"{offsets.source}: a hull needs both half-breadths and heights.")
+    scale = np.array([length, abs(length), abs(length)])
+    shift = np.array([stations[0].x, 0.0, np.nanmin(xyz[:, 2])])
+    numbers = {line: number for number, line in enumerate(dict.fromkeys(p.line for p in points))}
+    floor = Floor(
+        offsets,
+        points,
+        # Rounding makes the floor the same, to the last bit, however the table was placed.
+        xyz=np.round((xyz - shift) / scale, 13),
+        station=np.repeat(np.arange(len(stations)), [len(s.points) for s in stations]),
+        line=np.array([numbers[point.line] for point in points]),
+        lines=tuple(numbers),
+        stations=np.round((np.array([s.x for s in stations]) - shift[0]) / length, 13),
+        levels=np.round((_levels(offsets) - shift[2]) / abs(length), 13),
+        scale=scale,
+        shift=shift,
+    )
+    floor = replace(floor, columns=(_column(floor, BOW), _column(floor, STERN)))
+    faces = [_face(floor, end) for end in (BOW, STERN)]
+    xyz = floor.xyz.copy()
+    for column, face in zip(floor.columns, faces, strict=True):
+        if np.ptp(xyz[column, 0]) == 0:
+            xyz[column, 0] = face.x(_filled(floor, column))
+    stems = [_is_stem(floor, end) for end in (BOW, STERN)]
+    return replace(
+        floor, xyz=xyz, faces=tuple(None if s else f for s, f in zip(stems, faces, strict=True))
+    )
+
+
+def _levels(offsets: Offsets) -> Floats:
+    given = [line.level for line in offsets.lines if line.role is Role.WATERLINE]
+    return np.unique([level for level in (*given, *offsets.empty_levels) if level is not None])
+
+
+def _within_the_hull(offsets: Offsets) -> list[Station]:
+    """The stations, less any columns of zeros beyond the first such column at each end."""
+    stations = [station for station in offsets.stations if station.points]
+
+    def empty(station: Station) -> bool:
+        return all(p.y == 0 and p.line.role is Role.WATERLINE for p in station.points)
+
+    for _ in range(2):
+        while len(stations) > 2 and empty(stations[-1]) and empty(stations[-2]):
+            stations.pop()
+        stations.reverse()
+    if len(stations) < 2 or stations[0].x == stations[-1].x:
+        raise InputError(f"{offsets.source}: a hull needs at least two stations, some way apart.")
+    return stations
+
+
+def _column(floor: Floor, end: int) -> Ints:
+    """The points of an end station; of a scan's last slice, only its outline."""
+    column = np.flatnonzero(floor.station == end * floor.station.max())
+    x, _, z = floor.xyz[column].T
+    if len(column) <= CROWDED or np.ptp(x) == 0 or not np.isfinite(z).all():
+        return column
+    bands = np.rint((z - z.min()) / np.ptp(z) * 14)
+    order = np.lexsort((-x if end else x, bands))
+    return column[order[np.unique(bands[order], return_index=True)[1]]]
+
+
+def _filled(floor: Floor, column: Ints) -> Floats:
+    """A column's points, with what each lacks borrowed from its nearest fellow on the line."""
+    filled = floor.xyz[column].copy()
+    for row, axis in np.argwhere(np.isnan(filled)):
+        fellows = floor.xyz[(floor.line == floor.line[column[row]]) & ~np.isnan(floor.xyz[:, axis])]
+        nearness = np.abs(fellows[:, 0] - filled[row, 0])
+        filled[row, axis] = fellows[nearness.argmin(), axis] if len(fellows) else 0.0
+    return filled
+
+
+def _face(floor: Floor, end: int) -> Face:
+    """The surface that an end column lies on, from its own positions or else its rake."""
+    points = _filled(floor, floor.columns[end])
+    x, y, z = points.T
+    ends, outward = floor.offsets.ends, 1.0 if end else -1.0
+    if np.ptp(x) > 0:
+        plane, miss = _fitted(np.column_stack([z**0, z]), x)
+        curved, curved_miss = _fitted(np.column_stack([z**0, z, y**2]), x)
+        bulges = len(x) > 3 and curved[2] * outward < 0 and curved_miss < miss / 3 and miss > 2e-4
+        return Face(*(curved if bulges else plane).tolist())
+    rake = outward * tan((ends.transom_rake if end else ends.stem_rake) or 0.0)
+    radius = ends.transom_radius if end else None
+    curve = -abs(floor.scale[0]) / (2 * radius) if radius else 0.0
+    head = z.argmax()
+    return Face(float(x[head] - rake * z[head] - curve * y[head] ** 2), rake, float(curve))
+
+
+def _fitted(terms: Floats, values: Floats) -> tuple[Floats, float]:
+    weights = np.linalg.lstsq(terms, values, rcond=None)[0]
+    return weights, float(np.abs(terms @ weights - values).max())
+
+
+def _is_stem(floor: Floor, end: int) -> bool:
+    breadths = floor.xyz[floor.columns[end], 1]
+    if np.isfinite(breadths).any():
+        return bool(np.nanmax(breadths) <= floor.narrow)
+    # A column of heights alone: see whether the sides are closing in on it.
+    inboard = np.unique(floor.station[floor.whole])[:: -1 if end else 1][:2]
+    widths = [floor.xyz[floor.whole & (floor.station == s), 1].max() for s in inboard]
+    if len(widths) < 2:
+        return False
+    reach = (end - floor.stations[inboard[0]]) / np.diff(floor.stations[inboard])[0]
+    return bool(widths[0] + reach * (widths[1] - widths[0]) <= 4 * floor.narrow)

@@ -1,0 +1,313 @@
+"""Mark the points that the sheer and the profile must pass through.
+
+Where the table does not give an edge, it is found as a draughtsman would: by carrying a
+section or a waterline on until it meets the centreline. Such a mark says how unsure it is.
+"""
+
+from dataclasses import dataclass, replace
+from math import acos, asin, cos, inf, sin
+
+import numpy as np
+
+from loftsman.arrays import Bools, Floats, Ints
+from loftsman.geometry.lofting.floor import BOW, CROWDED, STERN, Floor
+from loftsman.offsets.model import Role
+
+LEVEL = 1e-9  # heights this close are the same height
+REACHES = 0.88  # of the way to the next station: a line that gets so far ends on that station
+SCAN_SPREAD = 4e-4
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A point for a batten. y or z may be NaN. `source` is its row on the floor, if it has one."""
+
+    x: float
+    y: float
+    z: float
+    spread: float = 0.0
+    source: int | None = None
+    corner: bool = False
+
+    @property
+    def point(self) -> Floats:
+        return np.array([self.x, self.y, self.z])
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """Marks for the profile, and what else was learnt in finding them.
+
+    `clear` holds (x, z) that the profile must not pass below. `run_outs` has the likely end
+    of each (line, end) that stops short on the profile. `sidings` are the stems' half-breadths.
+    """
+
+    marks: list[Mark]
+    clear: Floats
+    run_outs: dict[tuple[int, int], Mark]
+    sidings: tuple[float, float]
+
+
+def tabulated(floor: Floor, rows: Bools | Ints) -> list[Mark]:
+    indices = np.arange(len(floor.xyz))[rows].tolist()
+    return [Mark(*floor.xyz[row].tolist(), source=row) for row in indices]
+
+
+def carried_on(sites: Floats, breadths: Floats, siding: float) -> tuple[float, float]:
+    """How far past its last point a line narrows to `siding`: run straight, and still turning.
+
+    `sites` grow toward that end. A turning line stops turning once square to the centreline.
+    """
+    drop = breadths[-1] - siding
+    if drop <= 0 or len(sites) < 2:
+        return (0.0, 0.0) if drop <= 0 else (inf, 0.0)
+    runs, falls = np.diff(sites[-3:]), -np.diff(breadths[-3:])
+    straight = float(drop * runs[-1] / falls[-1]) if falls[-1] > 0 else inf
+    headings = np.arctan2(falls, runs)
+    curvature = 2 * sin(headings[-1] - headings[0]) / np.hypot(runs.sum(), falls.sum())
+    if abs(curvature) < 1e-9:
+        return straight, straight
+    half_turn = asin(np.clip(curvature * np.hypot(runs[-1], falls[-1]) / 2, -1, 1))
+    heading = min(headings[-1] + half_turn, np.pi / 2)
+    closing = cos(heading) - curvature * drop
+    if curvature < 0 and (closing >= 1 or heading <= 0):
+        return straight, inf
+    return straight, max((sin(acos(max(closing, 0.0))) - sin(heading)) / curvature, 0.0)
+
+
+def _likely(straight: float, turning: float, gap: float) -> tuple[float, float]:
+    """The likeliest run within `gap`, and its uncertainty."""
+    straight, turning = min(straight, gap), min(turning, gap)
+    run = (straight + 2 * turning) / 3
+    return run, abs(straight - turning) / 2 + 0.05 * run + 1e-5
+
+
+def section(floor: Floor, station: int) -> Ints:
+    """The rows that outline a station, from the bottom up."""
+    rows = np.flatnonzero(floor.whole & ~floor.zeros & (floor.station == station))
+    return rows[np.argsort(floor.xyz[rows, 2] + 0.05 * floor.xyz[rows, 1], kind="stable")]
+
+
+def sketch_profile(floor: Floor) -> Sketch:
+    """Marks for the skin's edge on the centreline, from stemhead or transom to the other end."""
+    sidings = (_siding(floor, BOW), _siding(floor, STERN))
+    run_outs: dict[tuple[int, int], Mark] = {}
+    marks: list[Mark] = []
+    on_hull = ~floor.zeros
+    for end in (BOW, STERN):
+        found, reached = _run_outs(floor, end, sidings[end])
+        run_outs |= {(line, end): mark for line, mark in found.items()}
+        on_hull[reached] = True
+    marks += run_outs.values()
+
+    clear = []
+    for station in range(len(floor.stations)):
+        here = floor.station == station
+        end = {0: BOW, len(floor.stations) - 1: STERN}.get(station)
+        given = _rabbet_at(floor, here, on_hull, min(sidings))
+        if end is not None:
+            given = [replace(mark, corner=True) for mark in given]
+            column = floor.columns[end]
+            edge = (
+                floor.zeros
+                if floor.faces[end]
+                else ~floor.having(Role.RABBET, Role.KEEL, Role.DECK)
+            )
+            column = column[(edge & on_hull & np.isfinite(floor.xyz[:, 2]))[column]]
+            given += [
+                m if m.y >= 0 else replace(m, y=sidings[end]) for m in tabulated(floor, column)
+            ]
+            if floor.faces[end] is None:
+                marks += given
+                continue
+        marks += given
+        if not given and (not floor.having(Role.RABBET).any() or (floor.zeros & here).any()):
+            foot, below = _foot_of(floor, station)
+            marks += foot
+            clear += below
+    return Sketch(marks, np.array(clear).reshape(-1, 2), run_outs, sidings)
+
+
+def _siding(floor: Floor, end: int) -> float:
+    """The half-breadth at which lines meet the stem or post."""
+    column = floor.xyz[floor.columns[end], 1]
+    rabbet = floor.xyz[floor.having(Role.RABBET), 1][:: -1 if end else 1]
+    for breadths in (
+        column if floor.faces[end] is None else column[column == 0],
+        rabbet[np.isfinite(rabbet)][:1],
+    ):
+        if np.isfinite(breadths).any() and np.nanmin(breadths) <= floor.narrow:
+            return float(np.nanmin(breadths))
+    return 0.0
+
+
+def _rabbet_at(floor: Floor, here: Bools, on_hull: Bools, siding: float) -> list[Mark]:
+    """The tabulated lower edge at a station, unless zeros above it show that it is no hull."""
+    rabbet = floor.having(Role.RABBET)
+    marks = []
+    for mark in tabulated(floor, rabbet & here):
+        z = floor.xyz[:, 2]
+        top = z[here & (floor.xyz[:, 1] > 0) & ~rabbet].min(initial=inf)
+        if (here & ~on_hull & (z > mark.z + LEVEL) & (z < top)).any():
+            continue
+        # A waterline level with the keel gives the breadth of a flat bottom.
+        flat = floor.xyz[here & floor.having(Role.WATERLINE) & (np.abs(z - mark.z) < LEVEL), 1]
+        if len(flat) and not mark.y > 0:
+            mark = replace(mark, y=float(flat.max()))
+        elif np.isnan(floor.xyz[rabbet, 1]).all():
+            mark = replace(mark, y=siding)
+        marks.append(mark)
+    return marks
+
+
+def _foot_of(floor: Floor, station: int) -> tuple[list[Mark], list[tuple[float, float]]]:
+    """Where a section with no tabulated edge ends, and any place known to be clear below it."""
+    rows = section(floor, station)
+    if not len(rows):
+        return [], []
+    points = floor.xyz[rows]
+    x, y, z = points[0].tolist()
+    if len(rows) > CROWDED and np.ptp(points[:, 0]) > 0:
+        return [Mark(x, 0.0, z, SCAN_SPREAD)], []
+    role = floor.lines[floor.line[rows[0]]].role
+    lower = floor.levels[floor.levels < z - LEVEL]
+    if role in (Role.BUTTOCK, Role.DIAGONAL) and len(rows) > 1 and points[1, 1] > y:
+        drop = y * max(points[1, 2] - z, 0.0) / (points[1, 1] - y)
+        return [Mark(x, 0.0, z - drop, 0.3 * drop)], []
+    if role is not Role.WATERLINE or not len(lower):
+        return tabulated(floor, rows[np.abs(points[:, 2] - z) < LEVEL][-1:]), []
+    gap = z - lower[-1]
+    straight, turning = carried_on(-points[2::-1, 2], points[2::-1, 1], 0.0)
+    run, spread = _likely(straight, turning, gap)
+    # The lowest waterline of a table is nearly always drawn along the bottom of the keel.
+    if run >= REACHES * gap or (len(lower) == 1 and straight >= gap):
+        run, spread = gap, 2 * spread
+    return [Mark(x, 0.0, z - run, spread)], [(x, float(lower[-1]))]
+
+
+def _run_outs(floor: Floor, end: int, siding: float) -> tuple[dict[int, Mark], list[int]]:
+    """Where lines that stop short of an end meet the centreline; and the zeros that they reach."""
+    outward, last = (1, len(floor.stations) - 1) if end else (-1, 0)
+    face = floor.faces[end]
+    sided = floor.whole & ~floor.zeros
+    edged = set(floor.station[floor.having(Role.RABBET) & np.isfinite(floor.xyz[:, 2])].tolist())
+    for station in edged & set(floor.station[floor.zeros].tolist()):
+        if not _rabbet_at(floor, floor.station == station, ~floor.zeros, siding):
+            edged.remove(station)
+    column = floor.columns[end]
+    drawn = floor.xyz[column[(~floor.zeros & ~floor.having(Role.KEEL, Role.DECK))[column]], 2]
+
+    lines = [
+        np.flatnonzero(sided & (floor.line == line))[::outward] for line in range(len(floor.lines))
+    ]
+    lines = [rows for rows in lines if len(rows) == len(set(floor.station[rows].tolist())) > 0]
+    found: dict[int, Mark] = {}
+    reached: list[int] = []
+    short_of = None  # the x of the last waterline above that fell short
+    for rows in sorted(lines, key=lambda rows: -floor.xyz[rows[-1], 2]):
+        line, station = int(floor.line[rows[-1]]), int(floor.station[rows[-1]])
+        role = floor.lines[line].role
+        beyond = np.flatnonzero((floor.line == line) & (floor.station == station + outward))
+        zero = beyond[floor.zeros[beyond]]
+        if station == last or len(beyond) > len(zero) or role in (Role.BUTTOCK, Role.DIAGONAL):
+            continue
+        x, y, z = floor.xyz[rows[-3:]].T
+        limit = floor.xyz[zero[0], 0] if len(zero) else floor.stations[station + outward]
+        gap = outward * (limit - x[-1])
+        if gap <= 0 or (len(rows) < 2 and y[-1] > siding):
+            continue
+        straight, turning = carried_on(outward * x, y, siding)
+        run, spread = _likely(straight, turning, gap)
+        if role is Role.WATERLINE:
+            if run < REACHES * gap:
+                short_of = x[-1] + outward * run
+            elif short_of is not None and outward * (limit - short_of) > 0:
+                run, spread = (
+                    float(np.clip(outward * (short_of - x[-1]), 0.1 * gap, gap)),
+                    0.1 * gap,
+                )
+            elif len(zero) and station + outward == last:
+                reached.append(int(zero[0]))
+                continue
+        if not len(zero) and min(straight, turning) > (gap if face else 1.5 * gap):
+            continue  # a missing cell, not the end of the line
+        rise = (
+            np.polyval(np.polyfit(x - x[-1], z, len(x) - 1), outward * run) if np.ptp(z) else z[-1]
+        )
+        mark = Mark(float(x[-1] + outward * run), siding, float(rise), spread)
+        if role is Role.RABBET:
+            if y.max() > floor.narrow and y[-1] > siding:
+                found[line] = replace(mark, spread=0.0, corner=True)  # the point of a flat bottom
+        elif run == 0:
+            found[line] = tabulated(floor, rows[-1:])[0]
+        elif station + outward == last and face is None:
+            if not np.nanmin(drawn, initial=inf) <= mark.z <= np.nanmax(drawn, initial=-inf):
+                found[line] = mark
+        elif role is Role.CHINE or station + outward not in edged:
+            found[line] = mark
+    return found, reached + _heel(floor, end, reached)
+
+
+def _heel(floor: Floor, end: int, reached: list[int]) -> list[int]:
+    """The zero in the corner of a grid, where a plumb stem comes down to a level keel."""
+    column = floor.columns[end]
+    zeros = column[floor.zeros[column]]
+    if not reached:
+        return []
+    below = zeros[floor.xyz[zeros, 2] < floor.xyz[reached, 2].min() - LEVEL]
+    if len(below) != 1 or (floor.xyz[floor.line == floor.line[below[0]], 1] > 0).any():
+        return []
+    return [int(below[0])]
+
+
+def sketch_sheer(floor: Floor, sketch: Sketch) -> list[Mark]:
+    """Marks for the sheer: as tabulated, or else the top of each section."""
+    marks = tabulated(floor, floor.having(Role.SHEER))
+    stations = [s for s in range(len(floor.stations)) if len(section(floor, s))]
+    if sum(np.isfinite(mark.z) for mark in marks) < 2:
+        marks += [_head_of(floor, station) for station in stations]
+    elif sum(mark.y > floor.narrow for mark in marks) < len(stations) / 3:
+        marks = [_widened(floor, mark) for mark in marks]
+    for end in (BOW, STERN):
+        if floor.faces[end] is not None:
+            continue
+        # A stem's head is its highest mark, unless the sheer is tabulated there.
+        column = set(floor.columns[end].tolist())
+        heads = [mark for mark in marks if mark.source in column]
+        near = [mark for mark in sketch.marks if abs(mark.x - end) < 0.3 and mark.z >= 0]
+        highest = max(near, key=lambda mark: mark.z, default=Mark(end, 0.0, -inf))
+        marks = [mark for mark in marks if mark not in heads]
+        head = max(heads, key=lambda mark: mark.z, default=replace(highest, spread=0.0))
+        nearest = min((m for m in marks if m.z >= 0), key=lambda m: abs(m.x - end), default=head)
+        if not heads and highest.z < nearest.z - 0.01:
+            head = Mark(floor.stations[-end], sketch.sidings[end], np.nan)
+        marks.append(replace(head, y=head.y if head.y >= 0 else sketch.sidings[end], corner=True))
+    return sorted(marks, key=lambda mark: mark.x)
+
+
+def _head_of(floor: Floor, station: int) -> Mark:
+    """The top of a section. On a grid, the sheer lies short of the first empty waterline."""
+    rows = section(floor, station)
+    top = tabulated(floor, rows[floor.xyz[rows, 2] >= floor.xyz[rows, 2].max() - LEVEL][-1:])[0]
+    if len(rows) > CROWDED and np.ptp(floor.xyz[rows, 0]) > 0:
+        return replace(top, spread=SCAN_SPREAD)
+    highest = floor.xyz[floor.whole & ~floor.zeros, 2].max()
+    above = floor.levels[(floor.levels > top.z + LEVEL) & (floor.levels < highest + LEVEL)]
+    if not len(above) or floor.lines[floor.line[rows[-1]]].role is not Role.WATERLINE:
+        return top
+    gap = above[0] - top.z
+    return _widened(floor, Mark(top.x, np.nan, top.z + gap / 2, gap / 3, top.source))
+
+
+def _widened(floor: Floor, mark: Mark) -> Mark:
+    """A sheer mark that has only a height, given the breadth that its section is heading for."""
+    rows = section(floor, floor.station[mark.source]) if mark.source is not None else []
+    if np.isfinite(mark.y) or not np.isfinite(mark.z) or not len(rows):
+        return mark
+    _, y, z = floor.xyz[rows].T
+    heights, first = np.unique(z, return_index=True)
+    nearest = np.argsort(np.abs(heights - mark.z))[:3]
+    rises, breadths = heights[nearest] - mark.z, y[first[nearest]]
+    # A parabola is only to be trusted about as far again as the points are apart.
+    degree = min(len(rises) - 1, 2 if np.abs(rises).min() <= 0.75 * np.ptp(rises) else 1)
+    return replace(mark, y=max(float(np.polyfit(rises, breadths, degree)[-1]), 0.0))

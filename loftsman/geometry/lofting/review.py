@@ -1,0 +1,76 @@
+"""Measure the table against the finished hull, and name the cells that it does not honour."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman.arrays import Floats, Vector
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.lofting.curves import Slip
+from loftsman.geometry.lofting.floor import Floor
+from loftsman.geometry.lofting.judge import LEAST_SLIP
+from loftsman.geometry.lofting.skin import Skin
+from loftsman.geometry.nearest import nearest
+from loftsman.offsets.model import Cell, Role, Suspect
+
+GLANCING = 0.05  # a cell measured this nearly along the skin says nothing of where it is
+
+
+def review(
+    floor: Floor, hull: Hull, skin: Skin, slips: Sequence[Slip]
+) -> tuple[tuple[Suspect, ...], Floats, list[str]]:
+    """The suspects, every used point's distance from the hull, and notes for the user."""
+    edges = floor.whole & floor.having(Role.SHEER, Role.CHINE, Role.RABBET)
+    rows = np.flatnonzero(skin.placed | edges)
+    feet = nearest(hull.sides, floor.xyz[rows])
+    distances = np.abs(feet.distances)
+    odd = skin.strays[rows] | (skin.placed[rows] & ~feet.beyond & (distances > LEAST_SLIP))
+    found = [(slip.row, _by_batten(floor, slip)) for slip in slips]
+    found += _by_skin(floor, hull, rows[odd].tolist())
+    suspects = [suspect for _, suspect in sorted(found, key=lambda pair: pair[0]) if suspect]
+    return tuple(suspects), distances * abs(floor.scale[0]), []
+
+
+def _by_batten(floor: Floor, slip: Slip) -> Suspect | None:
+    move = np.nan_to_num(slip.fair - floor.xyz[slip.row])
+    moves = [(float(move @ floor.direction(c)), c) for c in floor.points[slip.row].cells]
+    if not moves:
+        return None
+    shift, cell = max(moves, key=lambda pair: abs(pair[0]))
+    return _suspect(floor, slip.row, cell, shift)
+
+
+def _by_skin(floor: Floor, hull: Hull, rows: list[int]) -> list[tuple[int, Suspect | None]]:
+    """For each row, the least change to one cell that would put its point on the hull."""
+    pairs = [(row, cell) for row in rows for cell in floor.points[row].cells]
+    if not pairs:
+        return []
+    points = floor.xyz[[row for row, _ in pairs]]
+    directions = np.array([floor.direction(cell) for _, cell in pairs])
+    shifts = np.zeros(len(pairs))
+    for _ in range(5):
+        moved = points + shifts[:, None] * directions
+        feet = nearest(hull.sides, np.abs(moved * [0, 1, 0]) + moved * [1, 0, 1])
+        facing = (feet.normals * directions).sum(axis=1)
+        step = ((feet.points - moved) * feet.normals).sum(axis=1)
+        step /= np.copysign(np.maximum(np.abs(facing), GLANCING), facing)
+        shifts += np.clip(step, -0.05, 0.05)
+    least: dict[int, tuple[float, Cell]] = {}
+    for (row, cell), shift in zip(pairs, shifts.tolist(), strict=True):
+        if row not in least or abs(shift) < abs(least[row][0]):
+            least[row] = (shift, cell)
+    return [(row, _suspect(floor, row, cell, shift)) for row, (shift, cell) in least.items()]
+
+
+def _suspect(floor: Floor, row: int, cell: Cell, shift: float) -> Suspect | None:
+    if abs(shift) < LEAST_SLIP or cell.pinned:
+        return None
+    given = np.nan_to_num(floor.xyz[row])
+    fair = given + shift * floor.direction(cell)
+    value = cell.value + shift * abs(float(floor.scale[0]))
+    return Suspect(cell, value, _vector(floor.to_table(given)), _vector(floor.to_table(fair)))
+
+
+def _vector(point: Floats) -> Vector:
+    x, y, z = point.tolist()
+    return x, y, z

@@ -1,0 +1,66 @@
+"""The nearest point of a hull's surface to any other point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from loftsman.arrays import Bools, Floats
+from loftsman.geometry.patch import Patch
+
+SEEDS = (160, 40)  # along and round each patch
+STEPS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Feet:
+    """For each point asked about: the foot of its perpendicular, and the outward normal there.
+
+    `distances` are positive outside. `beyond` marks points that lie off an edge of the
+    patches, not over them.
+    """
+
+    points: Floats
+    normals: Floats
+    distances: Floats
+    beyond: Bools
+
+
+def nearest(patches: Sequence[Patch], points: Floats) -> Feet:
+    """Feet on whichever of the patches is nearest, for (n, 3) points with y >= 0."""
+    feet, normals = np.zeros_like(points), np.zeros_like(points)
+    best = np.full(len(points), np.inf)
+    for patch in patches:
+        u, v = _parameters(patch, points)
+        found = patch.at(u, v)
+        distances = np.linalg.norm(points - found, axis=1)
+        nearer = distances < best
+        best[nearer], feet[nearer] = distances[nearer], found[nearer]
+        normals[nearer] = patch.normals(u[nearer], v[nearer])
+    outward = ((points - feet) * normals).sum(axis=1)
+    return Feet(feet, normals, np.copysign(best, outward), np.abs(outward) < 0.7 * best)
+
+
+def _parameters(patch: Patch, points: Floats) -> tuple[Floats, Floats]:
+    """The (u, v) of each point's foot, by Gauss-Newton steps from the nearest of a grid."""
+    low, high = np.array([patch.u_knots[[0, -1]], patch.v_knots[[0, -1]]]).T
+    seeds = [np.linspace(a, b, count) for a, b, count in zip(low, high, SEEDS, strict=True)]
+    _, index = cKDTree(patch.grid(*seeds).reshape(-1, 3)).query(points)
+    at = np.column_stack([seeds[0][index // SEEDS[1]], seeds[1][index % SEEDS[1]]])
+    miss = points - patch.at(*at.T)
+    stride = np.ones((len(points), 1))
+    for _ in range(STEPS):
+        tangents = np.stack([patch.at(*at.T, du=1), patch.at(*at.T, dv=1)], axis=1)
+        pull = (tangents @ miss[..., None])[..., 0]
+        # At an edge, slide along it rather than press against it.
+        held = ((at <= low) & (pull < 0)) | ((at >= high) & (pull > 0))
+        tangents[held], pull[held] = 0, 0
+        metric = tangents @ tangents.swapaxes(1, 2)
+        metric += np.eye(2) * (1e-9 * np.trace(metric, axis1=1, axis2=2)[:, None, None] + 1e-30)
+        trial = np.clip(at + stride * np.linalg.solve(metric, pull[..., None])[..., 0], low, high)
+        trial_miss = points - patch.at(*trial.T)
+        better = ((trial_miss**2).sum(axis=1) <= (miss**2).sum(axis=1))[:, None]
+        at, miss = np.where(better, trial, at), np.where(better, trial_miss, miss)
+        stride = np.where(better, stride, stride / 3)
+    return at[:, 0], at[:, 1]
