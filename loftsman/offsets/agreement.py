@@ -60,7 +60,7 @@ def fit_spacing(
             else:
                 base = anchor[1] - trial_rise * anchor[0]
             misfit = float(np.quantile(np.abs(bases - base), 0.75))
-            fits.append(Fit(base, float(trial_rise), float(trial_step), misfit))
+            fits.append(Fit(float(base), float(trial_rise), float(trial_step), misfit))
     if not fits:
         return None
     best, *others = sorted(fits, key=lambda fit: fit.misfit)

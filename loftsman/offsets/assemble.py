@@ -208,7 +208,8 @@ def _buttock_for_rabbet(
     if not buttocks or any(batten.role is Role.RABBET for batten in battens):
         return None
     inmost = min(buttocks, key=lambda label: levels.of[label])
-    if levels.of[inmost] > _SIDING * widest or setting_for(inmost, settings.roles):
+    told = setting_for(inmost, settings.roles)
+    if levels.of[inmost] > _SIDING * widest or told is not None:
         return None
     notes.append(f'The buttock "{inmost.text}" is taken as the rabbet (offsets.roles).')
     return inmost

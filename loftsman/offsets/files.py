@@ -6,7 +6,7 @@ import io
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -117,19 +117,22 @@ def _split_text(text: str) -> Sheet:
         _PHRASE.findall,
         str.split,
     ]
-    split = max(splitters, key=lambda split: sum(_merit(split(line)) for line in sample))
+    scores = [sum(_is_offsets(split(line)) for line in sample) for split in splitters]
+    # Single spaces find numbers in labels and prose too, so they must do clearly better.
+    scores[-1] = round(0.7 * scores[-1])
+    split = splitters[scores.index(max(scores))]
     if split == _PHRASE.findall:
         return _align(lines)
     rows = [_row(number, split(line)) for number, line in enumerate(lines, 1)]
     return Sheet(_join_labels(rows), keeps_blanks=False) if split is str.split else Sheet(rows)
 
 
-def _merit(cells: list[str]) -> int:
-    """How well a line was split: the values gained, less the numbers left in a muddle."""
+def _is_offsets(cells: Sequence[str]) -> bool:
+    """Whether a line split this way is mostly values, with no number left in a muddle."""
     cells = [cell.strip() for cell in cells]
+    is_muddled = any(is_word(cell) and cell[0] in "-0123456789" for cell in cells[1:])
     values = sum(map(is_value, cells))
-    muddles = sum(is_word(cell) and cell[0] in "-0123456789" for cell in cells[1:])
-    return max(0, values - 2 * muddles) if values > 1 else 0
+    return values > 1 and values >= sum(map(is_word, cells)) and not is_muddled
 
 
 def _splitter(delimiter: str) -> Callable[[str], list[str]]:
@@ -178,7 +181,7 @@ def _align(lines: list[str]) -> Sheet:
 
 def _join_labels(rows: list[Row]) -> list[Row]:
     """Put together again the labels and notes that were split at single spaces."""
-    widths = Counter(len(row.cells) for row in rows[:_SAMPLE_LINES] if _merit(list(row.cells)))
+    widths = Counter(len(row.cells) for row in rows[:_SAMPLE_LINES] if _is_offsets(row.cells))
     width = min((width for width, count in widths.items() if count > 1), default=0)
     joined = []
     for row in rows:
@@ -214,7 +217,7 @@ def _read_workbook(data: bytes, sheet_name: str | None) -> Sheet:
     tables = {
         name: rows
         for name, rows in sheets.items()
-        if sum(_merit(list(row.cells)) > 0 for row in rows[:_SAMPLE_LINES]) > 1
+        if sum(_is_offsets(row.cells) for row in rows[:_SAMPLE_LINES]) > 1
     }
     if len(tables) <= 1:
         return Sheet(next(iter(tables.values()), []))

@@ -193,14 +193,13 @@ def _number_design_waterline(
     labels: list[Label], numbered: dict[Label, float], is_relative: bool
 ) -> None:
     """Give an unnumbered L.W.L. the number that is missing where it stands, if one is."""
-    for index, label in enumerate(labels):
+    counts = [np.nan, *(numbered.get(label, np.nan) for label in labels), np.nan]
+    for label, before, after in zip(labels, counts, counts[2:], strict=False):
         if label.is_design_waterline and label not in numbered:
-            beside = [numbered.get(other) for other in labels[max(index - 1, 0) : index + 2 : 2]]
             if is_relative:
                 numbered[label] = 0.0
-            elif index and len(beside) == 2 and beside[0] is not None and beside[1] is not None:
-                if abs(beside[0] - beside[1]) == 2:
-                    numbered[label] = (beside[0] + beside[1]) / 2
+            elif abs(before - after) == 2:
+                numbered[label] = (before + after) / 2
 
 
 def _unit_of_marks(

@@ -188,12 +188,10 @@ def _check_axes(points: Floats) -> None:
     if spans[0] < spans[1:].max():
         problem = "is not longest along the column taken for its length."
         raise MissingKeyError("axes", problem, '"yxz"' if spans[1] > spans[2] else '"yzx"')
-    is_centred = np.abs(points.max(axis=0) + points.min(axis=0)) < 1e-3 * spans
-    mirrored = np.abs(np.sort(points[:, 2]) + np.sort(points[:, 2])[::-1]).mean()
-    if is_centred[2] and not is_centred[1] and mirrored < 1e-2 * spans[2] < 1e-2 * spans[1] * 50:
-        if spans[2] > 1.2 * spans[1]:
-            problem = "is symmetric about zero in the column taken for its height."
-            raise MissingKeyError("axes", problem, '"xzy"')
+    is_centred = np.abs(points.max(axis=0) + points.min(axis=0)) < 1e-2 * spans
+    if is_centred[2] and not is_centred[1] and spans[2] > 1.2 * spans[1]:
+        problem = "is centred on zero, like a beam, in the column taken for its height."
+        raise MissingKeyError("axes", problem, '"xzy"')
 
 
 def _knuckles(source: PointList, notes: list[str]) -> Bools:

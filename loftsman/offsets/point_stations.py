@@ -202,7 +202,7 @@ def _chines(
     drawn = {(len(o), *p) for o, p in zip(outlines, found, strict=True) if len(p) == count}
     size, *usual = next(iter(drawn))
     lines = [Line(f"Chine {number}", Role.CHINE) for number in range(1, count + 1)]
-    chines = {}
+    chines: dict[int, Line] = {}
     for outline, places in zip(outlines, found, strict=True):
         if len(places) != count and len(drawn) == 1 and len(outline) == size:
             places = np.array(usual)

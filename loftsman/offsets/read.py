@@ -1,6 +1,7 @@
 """Read a table of offsets from a file."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from loftsman.errors import InputError
@@ -184,7 +185,7 @@ def _check_shape(stations: list[Station]) -> None:
     if len({point.z for point in points if point.z is not None}) < 2:
         raise InputError('has no depth. Give waterlines, or a block headed "Heights".')
     square = [s for s in stations if all(point.x == s.x for point in s.points)]
-    for before, after in zip(square, square[1:], strict=False):
+    for before, after in pairwise(square):
         if before.x == after.x:
             raise InputError(
                 f'stations "{before.name}" and "{after.name}" are at the same position. '

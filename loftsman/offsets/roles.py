@@ -189,8 +189,8 @@ def assign_roles(
     unused += [b for b in battens if b.role is Role.SKIN and not (b.heights and b.breadths)]
     if unused:
         notes.append(
-            f"Not used: {listed([batten.label.name for batten in unused])}. A line needs both "
-            "heights and half-breadths, unless it is an edge of the hull (offsets.roles)."
+            f"Not used, being neither an edge of the hull nor a full line on its skin: "
+            f"{listed([batten.label.name for batten in unused])} (offsets.roles)."
         )
     return [batten for batten in battens if batten not in unused]
 
@@ -240,7 +240,7 @@ def _find_chines(
     skin = [b for b in upward if b.heights and b.role not in (Role.KEEL, Role.DECK)]
     unnamed = [b for b in skin if b.role is Role.SKIN and b.breadths and not b.is_told]
     if len(unnamed) <= _MOST_UNNAMED_CHINES:
-        turns = defaultdict(list)
+        turns: dict[Batten, list[float]] = defaultdict(list)
         for name in {name for batten in skin for name in batten.y}:
             present = [b for b in skin if name in heights[b]]
             section = [complex(b.y.get(name, 0.0), heights[b][name]) for b in present]

@@ -48,8 +48,8 @@ def _trace(station: Station, runs: dict[Line, Run], notes: list[str]) -> Station
     siding = min((point.y for point in station.points if point.y is not None), default=0.0)
     if bare:
         notes.append(
-            f"At {station.name}, {listed([line.name for line in bare])} have a position but no "
-            "half-breadth; the least in that column is used."
+            f"At {station.name}, the column's least half-breadth is used where only a position "
+            f"is given: {listed([line.name for line in bare])}."
         )
     added = [Point(line, station.x, siding, line.level) for line in bare]
     return replace(station, points=tuple(map(moved, (*station.points, *added))))
