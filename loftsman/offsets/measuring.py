@@ -137,7 +137,7 @@ def _units_of(labels: Iterable[Label]) -> set[Units]:
 def _check_eighths(entries: list[Entry], settings: TableSettings, notes: list[str]) -> None:
     odd = [entry for entry in entries if (last_part(entry.text) or 0) > 8]
     if len(odd) > max(2, len(entries) // 20) and settings.units is None:
-        problem = f'{odd[0].place}: "{odd[0].text}" and others have too many eighths.'
+        problem = f'has many cells with too many eighths: "{odd[0].text}" at {odd[0].place}.'
         raise MissingKeyError("units", problem, '"ft-in-sixteenths"')
     notes += [
         f'"{entry.text}" at {entry.place} has more than eight eighths; it is read as written.'
@@ -243,7 +243,7 @@ def station_positions(
         positions[names[name_key(name)]] = parse_setting(notation, "positions", text)
     for name, entry in table.headers.items():
         if name not in positions:
-            problem = f'{entry.place}: station "{name}" has no position.'
+            problem = f'gives no position for station "{name}" ({entry.place}).'
             raise MissingKeyError("positions", problem, f'{{ "{name}" = "0" }}')
     if len(set(positions.values())) < 2:
         raise InputError("has fewer than two stations. A hull needs at least two.")

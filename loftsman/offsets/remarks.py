@@ -71,8 +71,10 @@ class Remarks:
             return settings
         try:
             stated = tomllib.loads("\n".join(lines))["offsets"]
-            given = settings.model_dump(exclude_defaults=True)
-            return TableSettings.model_validate(stated | given)
+            for key, value in settings.model_dump(exclude_defaults=True).items():
+                is_table = isinstance(value, dict) and isinstance(stated.get(key), dict)
+                stated[key] = stated[key] | value if is_table else value
+            return TableSettings.model_validate(stated)
         except (tomllib.TOMLDecodeError, ValidationError) as error:
             raise InputError(f'a "# offsets." line is not a valid setting: {error}') from error
 

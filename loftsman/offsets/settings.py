@@ -68,10 +68,12 @@ class TableSettings(BaseModel):
         default=None, description="Unit of the stations' positions, where it differs."
     )
     waterline: Text | None = Field(default=None, description="Height of the design waterline.")
-    bow: Bow | None = Field(default=None, description="Which end of the table is the bow.")
+    bow: Bow | None = Field(
+        default=None, description="Which end of the table is the bow: low-x or high-x."
+    )
     heights: Heights | None = Field(
         default=None,
-        description="Whether heights run up, down, or unsigned both ways from the waterline.",
+        description="Which way heights run: up, down, or about-waterline (unsigned).",
     )
     chines: tuple[Text, ...] | None = Field(
         default=None, description="Lines that are hard corners; [] for none."
@@ -79,7 +81,7 @@ class TableSettings(BaseModel):
     ignore: tuple[Text, ...] = Field(default=(), description="Lines that are not on the shell.")
     to: Literal["outside", "inside"] | None = Field(
         default=None,
-        description="The face of the planking that the offsets are to. Default: outside.",
+        description="The face of the planking that the offsets are to: outside or inside.",
     )
     planking: Text | None = Field(
         default=None, description="Thickness by which to grow offsets that are to the inside."
