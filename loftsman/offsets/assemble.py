@@ -64,10 +64,12 @@ def assemble(
     up = -1 if sense == "down" else 1
     if waterline is not None:
         waterline *= up
-    datum = 0.0 if sense == "about-waterline" else waterline
-    levels = find_levels(runs, up, datum, notation, settings, remarks, notes)
+    level_notes: list[str] = []
+    levels = find_levels(runs, sense, waterline, notation, settings, remarks, level_notes)
     if settings.heights is None and sense == "up" and _lacks_signs(runs, battens, levels):
-        sense = "about-waterline"
+        sense, level_notes = "about-waterline", []
+        levels = find_levels(runs, sense, waterline, notation, settings, remarks, level_notes)
+    notes += level_notes
     if settings.heights is None and sense != "up":
         reading = "down from the base" if sense == "down" else "unsigned, about the waterline"
         notes.append(f"Heights are taken as {reading}, from the lines' order (offsets.heights).")
@@ -150,6 +152,8 @@ def _find_signs(
         for label, names in below.items()
         if names and setting_for(label, settings.below) is None
     ]
+    if inferred and not waterlines:
+        notes.append("With no waterlines to check them, signs rest on fairness alone: check them.")
     if inferred:
         notes.append(f"Taken to lie below the waterline: {'; '.join(inferred)} (offsets.below).")
     return below

@@ -8,7 +8,7 @@ import numpy as np
 from loftsman.errors import InputError
 from loftsman.offsets.cells import Entry, is_date
 from loftsman.offsets.layout import Table
-from loftsman.offsets.notation import Notation, is_dimension, last_part
+from loftsman.offsets.notation import FOOT, Notation, is_dimension, last_part
 
 # Where the feet, inches and eighths went, among the year, month and day.
 _ORDERS = ((1, 2, 0), (2, 1, 0), (0, 1, 2))
@@ -30,7 +30,7 @@ def recover_dates(table: Table, notes: list[str]) -> None:
     possible = [
         reading
         for index, reading in enumerate(readings)
-        if all(reading.values()) and reading not in readings[:index]
+        if all(reading.values()) and reading not in readings[:index] and _fits(rows, reading)
     ]
     possible.sort(key=lambda reading: _roughness(rows, reading))
     roughness = [_roughness(rows, reading) for reading in possible]
@@ -67,6 +67,16 @@ def _typed(date: str, order: tuple[int, int, int]) -> str:
     typed = [parts[index] for index in order] if len(match[1]) == 4 else parts
     feet, inches, eighths = (part - 2000 if part >= 2000 else part for part in typed)
     return f"{feet}-{inches}-{eighths}" if feet < 100 and inches < 12 and eighths < 9 else ""
+
+
+def _fits(rows: list[dict[str, Entry]], reading: dict[Entry, str]) -> bool:
+    """Whether each recovered cell is of a size with the cells of its row that were spared."""
+    for row in rows:
+        spared = [_FEET.parse(e.text) for e in row.values() if last_part(e.text) is not None]
+        recovered = [_FEET.parse(reading[entry]) for entry in row.values() if entry in reading]
+        if len(spared) > len(recovered) > 0 and max(recovered) > 2 * max(spared) + 2 * FOOT:
+            return False
+    return True
 
 
 def _roughness(rows: list[dict[str, Entry]], reading: dict[Entry, str]) -> float:

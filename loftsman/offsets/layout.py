@@ -203,7 +203,8 @@ def _label_columns(grid: Grid) -> range:
         is_levels = any(
             len(line) > end and _LEVEL_COLUMN.fullmatch(line[end].text) for line in grid
         )
-        grouped = unlabelled and any(read_label(line[first].text).is_heading for line in lines)
+        groups = {read_label(line[first].text).measure for line in lines}
+        grouped = unlabelled and bool(groups & {Measure.HEIGHT, Measure.BREADTH})
         if not (grouped or is_levels or 2 * sum(map(is_word, texts)) > len(texts)):
             break
         end += 1

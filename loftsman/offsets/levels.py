@@ -1,7 +1,7 @@
 """The height of each waterline and the half-breadth of each buttock."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from loftsman.errors import InputError
 from loftsman.offsets.agreement import Fit, fit_spacing
 from loftsman.offsets.labels import Kind, Label
 from loftsman.offsets.measuring import Run, parse_setting, parse_size, setting_for
+from loftsman.offsets.model import Heights
 from loftsman.offsets.notation import INCH, METRES, Notation, is_dimension, plain_number
 from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.roles import listed
@@ -23,14 +24,29 @@ class _Family:
     """The waterlines or the buttocks, sorted by what their labels give."""
 
     placed: dict[Label, float]  # a level in metres, as the table writes it
-    numbered: dict[Label, float]  # a count of spaces
+    numbered: dict[Label, float]  # a count of spaces; such a line may be placed by a key too
     from_waterline: dict[Label, float]  # metres above the design waterline
     unmarked: list[Label]
 
 
 @dataclass(frozen=True)
+class _Ladder:
+    """Evenly spaced lines, at `anchor`'s level plus `space` for each count beyond its own."""
+
+    counts: dict[Label, float]
+    space: float | None
+    anchor: tuple[float, float] | None
+
+    def levels(self) -> dict[Label, float]:
+        if self.space is None or self.anchor is None:
+            return {}
+        count, level = self.anchor
+        return {label: level + self.space * (n - count) for label, n in self.counts.items()}
+
+
+@dataclass(frozen=True)
 class Levels:
-    """True z of waterlines and y of buttocks, and the design waterline's z if it is known."""
+    """True z of waterlines and y of buttocks, and the z of the table's design waterline."""
 
     of: dict[Label, float]
     waterline: float | None
@@ -38,79 +54,102 @@ class Levels:
 
 def find_levels(
     runs: list[Run],
-    up: int,
+    sense: Heights,
     waterline: float | None,
     notation: Notation,
     settings: TableSettings,
     remarks: Remarks,
     notes: list[str],
 ) -> Levels:
-    """Place the waterlines and buttocks among `runs`. `up` is -1 where heights run down."""
+    """Place the waterlines and buttocks among `runs`. `waterline` is a true z."""
+    up = -1 if sense == "down" else 1
     waterlines = [run for run in runs if run.label.kind is Kind.WATERLINE]
     buttocks = [run for run in runs if run.label.kind is Kind.BUTTOCK]
     reach = max((abs(value) for run in runs for value in run.values.values()), default=0.0)
-    rise = _spacing("waterline", settings.waterline_spacing, notation, remarks, notes)
-    step = _spacing("buttock", settings.buttock_spacing, notation, remarks, notes)
     flat = _sort(waterlines, settings.waterline_spacing, reach, notation, settings, notes)
     upright = _sort(buttocks, settings.buttock_spacing, reach, notation, settings, notes)
     z = {label: up * level for label, level in flat.placed.items()}
-    y = dict(upright.placed)
     design = next((run.label for run in waterlines if run.label.is_design_waterline), None)
-    if design in z and waterline is None:
-        waterline = z[design]
+    if sense == "about-waterline":
+        waterline = 0.0
 
-    # Waterlines still to place stand at z = base + rise * count.
-    counts = _upward(flat.numbered, waterlines) or flat.from_waterline
     if flat.numbered and flat.from_waterline:
         raise _unplaced(list(flat.from_waterline))
+    rise = _spacing("waterline", settings.waterline_spacing, notation, remarks, notes)
+    step = _spacing("buttock", settings.buttock_spacing, notation, remarks, notes)
+    ladder = _ladder(_upward(flat.numbered, waterlines), rise, z, None)
     if flat.from_waterline:
-        rise = 1.0
-    datum = counts.get(design) if design else (0.0 if flat.from_waterline else None)
-    anchor = (datum, waterline) if datum is not None and waterline is not None else None
-    if (counts and (rise is None or anchor is None)) or (upright.numbered and step is None):
-        fit = fit_spacing(
-            [(count, run.values) for run in waterlines for count in _of(counts or z, run)],
-            [
-                (count, {name: up * value for name, value in run.values.items()})
-                for run in buttocks
-                for count in _of(upright.numbered or y, run)
-            ],
-            rise=rise if counts else 1.0,
-            step=step if upright.numbered else 1.0,
-            anchor=anchor if counts else (0.0, 0.0),
-            notation=notation,
-        )
-        if fit is not None:
-            _report(fit, counts, upright.numbered, rise, step, up, notation, notes)
-            rise, step, anchor = fit.rise, fit.step, (0.0, fit.base)
-    if counts:
-        if rise is None:
-            problem = "numbers its waterlines, and does not show how far apart they are."
-            raise MissingKeyError("waterline_spacing", problem, '"6 in"')
-        anchor = anchor or _assumed_anchor(flat, counts, datum, notes)
-        z |= {label: anchor[1] + rise * (count - anchor[0]) for label, count in counts.items()}
-    if upright.numbered:
-        if step is None:
-            problem = "numbers its buttocks, and does not show how far apart they are."
-            raise MissingKeyError("buttock_spacing", problem, '"12 in"')
-        y |= {label: step * count for label, count in upright.numbered.items()}
+        ladder = _Ladder(flat.from_waterline, 1.0, (0.0, z[design]) if design in z else None)
+    across = _ladder(upright.numbered, step, upright.placed, (0.0, 0.0))
+    datum = 0.0 if flat.from_waterline else ladder.counts.get(design) if design else None
+    by_waterline = None if datum is None or waterline is None else (datum, waterline)
+
+    # The user may float the boat at another waterline than the table's, so the buttocks
+    # are heard before the waterline key is trusted to say where the table's own lies.
+    is_open = ladder.counts and (ladder.space is None or ladder.anchor is None)
+    if sense != "about-waterline" and (is_open or (across.counts and across.space is None)):
+        rows = ladder if ladder.counts else _Ladder(z, 1.0, (0.0, 0.0))
+        columns = across if across.counts else _Ladder(upright.placed, 1.0, (0.0, 0.0))
+        anchors = [rows.anchor] if rows.anchor else [by_waterline, None]
+        fits = (_fit(rows, columns, anchor, runs, up, notation) for anchor in anchors)
+        if fit := next(filter(None, fits), None):
+            _report(fit, ladder, across, up, notation, notes)
+            ladder = _Ladder(ladder.counts, fit.rise, (0.0, fit.base))
+            across = replace(across, space=fit.step)
+    for noun, family in (("waterline", ladder), ("buttock", across)):
+        if family.counts and family.space is None:
+            problem = f"numbers its {noun}s, and does not show how far apart they are."
+            raise MissingKeyError(f"{noun}_spacing", problem, '"6 in"')
+    if ladder.counts and ladder.anchor is None:
+        ladder = replace(ladder, anchor=_assumed_anchor(flat, ladder, datum, by_waterline, notes))
+    z |= ladder.levels()
 
     if design is not None and design not in z:
         if waterline is None:
             problem = f'does not give the height of "{design.text}".'
             raise MissingKeyError("waterline", problem, f'"{notation.format(24 * INCH)}"')
+        notes.append(f'"{design.text}" is taken to lie at the waterline (offsets.levels).')
         z[design] = waterline
     if unplaced := [label for label in (*flat.unmarked, *upright.unmarked) if label not in z]:
         raise _unplaced(unplaced)
-    if waterline is None and design is not None:
+    if design is not None:
         waterline = z[design]
-    elif waterline is None and flat.from_waterline and anchor:
-        waterline = anchor[1]
-    return Levels(z | y, waterline)
+    elif flat.from_waterline and ladder.anchor:
+        waterline = ladder.anchor[1]
+    return Levels(z | upright.placed | across.levels(), waterline)
 
 
-def _of(values: dict[Label, float], run: Run) -> list[float]:
-    return [values[run.label]] if run.label in values else []
+def _ladder(
+    counts: dict[Label, float],
+    space: float | None,
+    placed: dict[Label, float],
+    anchor: tuple[float, float] | None,
+) -> _Ladder:
+    """The numbered lines still to place, spaced and anchored by those that a key has placed."""
+    known = sorted({(counts[label], placed[label]) for label in counts if label in placed})
+    if anchor:
+        known.insert(0, anchor)
+    if space is None and known and known[-1][0] != known[0][0]:
+        space = (known[-1][1] - known[0][1]) / (known[-1][0] - known[0][0])
+    open_counts = {label: count for label, count in counts.items() if label not in placed}
+    return _Ladder(open_counts, space, known[0] if known else None)
+
+
+def _fit(
+    rows: _Ladder,
+    columns: _Ladder,
+    anchor: tuple[float, float] | None,
+    runs: list[Run],
+    up: int,
+    notation: Notation,
+) -> Fit | None:
+    waterlines = [(rows.counts[run.label], run.values) for run in runs if run.label in rows.counts]
+    buttocks = [
+        (columns.counts[run.label], {name: up * value for name, value in run.values.items()})
+        for run in runs
+        if run.label in columns.counts
+    ]
+    return fit_spacing(waterlines, buttocks, rows.space, columns.space, anchor, notation)
 
 
 def _unplaced(labels: list[Label]) -> InputError:
@@ -142,8 +181,7 @@ def _sort(
             family.placed[run.label] = parse_setting(notation, "levels", told)
         elif run.label.mark.startswith("="):
             family.placed[run.label] = notation.parse(run.label.mark[1:])
-        else:
-            marks[run.label] = _signed(run.label.mark, [run.label.mark for run in runs])
+        marks[run.label] = _signed(run.label.mark, [run.label.mark for run in runs])
     numbers = {label: n for label, mark in marks.items() if (n := plain_number(mark)) is not None}
     is_relative = any(mark.startswith("+") for mark in marks.values()) or (
         any(mark.startswith("-") for mark in marks.values())
@@ -152,9 +190,10 @@ def _sort(
     if numbers and (spacing is not None or _are_counts(numbers, is_relative)):
         family.numbered.update(numbers)
         _number_design_waterline(list(marks), family.numbered, is_relative)
-    unit = _unit_of_marks(numbers, reach, notation, notes) if not family.numbered else 1.0
+    unplaced = {label: n for label, n in numbers.items() if label not in family.placed}
+    unit = _unit_of_marks({} if family.numbered else unplaced, reach, notation, notes)
     for label, mark in marks.items():
-        if label in family.numbered:
+        if label in family.numbered or label in family.placed:
             continue
         levels = family.from_waterline if is_relative else family.placed
         if label in numbers and not re.fullmatch(rf"\d+[{notation.separator}]\d+", mark):
@@ -226,35 +265,41 @@ def _upward(numbered: dict[Label, float], runs: list[Run]) -> dict[Label, float]
 
 
 def _assumed_anchor(
-    family: _Family, counts: dict[Label, float], datum: float | None, notes: list[str]
+    family: _Family,
+    ladder: _Ladder,
+    datum: float | None,
+    by_waterline: tuple[float, float] | None,
+    notes: list[str],
 ) -> tuple[float, float]:
-    if family.from_waterline or (datum == 0 and min(counts.values()) < 0):
+    """A waterline's count and z, where nothing in the table confirms them."""
+    if by_waterline is not None:
+        if by_waterline[1] != 0:
+            notes.append(
+                "The table's waterlines are placed about the height in offsets.waterline "
+                "(offsets.levels)."
+            )
+        return by_waterline
+    if family.from_waterline or (datum == 0 and min(ladder.counts.values()) < 0):
         notes.append("Heights are taken from the design waterline (offsets.waterline).")
-    elif counts == family.numbered:
+    elif ladder.counts == family.numbered:
         notes.append("Waterline 0 is taken to lie on the base (offsets.levels).")
     else:
-        raise _unplaced(list(counts))
+        raise _unplaced(list(ladder.counts))
     return 0.0, 0.0
 
 
 def _report(
-    fit: Fit,
-    waterlines: dict[Label, float],
-    buttocks: dict[Label, float],
-    rise: float | None,
-    step: float | None,
-    up: int,
-    notation: Notation,
-    notes: list[str],
+    fit: Fit, waterlines: _Ladder, buttocks: _Ladder, up: int, notation: Notation, notes: list[str]
 ) -> None:
     found = []
-    if waterlines:
-        lowest = min(waterlines, key=lambda label: waterlines[label])
-        level = notation.format(up * (fit.base + fit.rise * waterlines[lowest]))
+    if waterlines.counts and waterlines.anchor is None:
+        lowest, count = min(waterlines.counts.items(), key=lambda item: item[1])
+        level = notation.format(up * (fit.base + fit.rise * count))
         found.append(f'"{lowest.text}" is at {level} (offsets.levels)')
-        if rise is None:
-            spacing = notation.format(fit.rise)
-            found.append(f"waterlines are {spacing} apart (offsets.waterline_spacing)")
-    if buttocks and step is None:
-        found.append(f"buttocks are {notation.format(fit.step)} apart (offsets.buttock_spacing)")
+    for noun, ladder, space in (
+        ("waterline", waterlines, fit.rise),
+        ("buttock", buttocks, fit.step),
+    ):
+        if ladder.counts and ladder.space is None:
+            found.append(f"{noun}s are {notation.format(space)} apart (offsets.{noun}_spacing)")
     notes.append(f"From the agreement of waterlines with buttocks: {'; '.join(found)}.")

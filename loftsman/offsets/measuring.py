@@ -99,7 +99,7 @@ def choose_notation(
         units = evident
     if given is None:
         reason = "their form shows" if evident else "the table states"
-        notes.append(f"Offsets are in {units}, as {reason} (offsets.units).")
+        notes.append(f"The offsets' unit is {units}, as {reason} (offsets.units).")
     elif only_stated and not evident and METRES[only_stated] != METRES[given]:
         notes.append(f"The table states {only_stated}, but is read in {given} (offsets.units).")
     notation = notation_of(texts, units)

@@ -100,6 +100,8 @@ def _find_header(rows: list[Row]) -> tuple[Row | None, list[Label]]:
         header = [read_label(cell) for cell in cells]
         if _named_columns(header):
             return row, header
+        if sum(read_label(cell).names_a_line for cell in row.cells) > 1:
+            break  # the names of lines, under headings that span them
     return None, []
 
 
