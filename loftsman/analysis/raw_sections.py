@@ -17,7 +17,9 @@ from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 EDGES = (Role.SHEER, Role.CHINE, Role.RABBET, Role.KEEL)
 FLARE = 0.5  # z + FLARE * y grows from keel to sheer, along a flat floor and over tumblehome
 CROWDED = 0.3  # of the usual gap: closer points would turn their rounding into a kink
-MOST_POINTS = 60  # to a curve: a scan is thinned to about this
+MOST_POINTS = 60  # to a curve: a closely measured section is thinned to about this
+UNEVEN_SCAN = 0.01  # of a slice: its points lie thicker where the skin is flatter
+FULLEST = 0.95  # of the next half-breadth up: any fuller, and the side is a wall
 STEPS = 16  # chords drawn between one point and the next
 
 
@@ -27,27 +29,75 @@ class RawSection:
 
     `area` is the body's, and `doubt` is how much of that the table's points leave open.
     `x` is the area's centre, which in a raked end column is not the station's position.
-    `keel_area` is None where the table gives no keel. `profile` is points (x, z) from the
-    foot up: the lowest point alone, but the whole of a raked column.
+    `keel_area` is None where the table gives no keel. `foot` is the skin's lowest (x, z).
+    `length` is the thickness of a slice of a scan.
     """
 
     x: float
     area: float
     doubt: float
     keel_area: float | None
-    profile: Floats
+    foot: tuple[float, float]
+    length: float = 0.0
+
+
+def is_scan(offsets: Offsets) -> bool:
+    """Whether the stations are slices of loose points, each as thick as they are far apart."""
+    spread = sum(np.ptp([point.x for point in s.points]) for s in offsets.stations if s.points)
+    return bool(spread > 0.6 * (offsets.stations[-1].x - offsets.stations[0].x))
 
 
 def raw_sections(
     offsets: Offsets, waterline: float, left_out: Collection[Cell]
 ) -> list[RawSection]:
     """A section for each station that has points enough, with the named cells left out."""
-    levels = np.array(
-        [line.level for line in offsets.lines if line.role is Role.WATERLINE], dtype=float
-    )
+    if is_scan(offsets):
+        return [_slice(station, waterline, offsets.planking) for station in offsets.stations]
+    levels = [line.level for line in offsets.lines if line.role is Role.WATERLINE]
     stations = _raked(_completed(offsets, frozenset(left_out)), offsets)
-    sections = [_section(station, levels, waterline, offsets.planking) for station in stations]
+    grid = _Grid(np.array([*levels, *offsets.empty_levels], float), _fullest(stations))
+    sections = [_section(station, grid, waterline, offsets.planking) for station in stations]
     return [section for section in sections if section is not None]
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """The table's waterlines, and for each the fullest section that it is the lowest to cut."""
+
+    levels: Floats
+    fullest: dict[float, float]
+
+
+def _fullest(stations: list[Station]) -> dict[float, float]:
+    fullest: dict[float, float] = {}
+    for station in stations:
+        points = sorted((p.z, p.y) for p in station.points if p.y and p.z is not None)
+        if len(points) > 1:
+            (level, first), (_, second) = points[:2]
+            fullest[level] = max(fullest.get(level, 0.0), _depth(first, second))
+    return fullest
+
+
+def _depth(first: float, second: float) -> float:
+    """How many waterline spacings a parabola with these lowest half-breadths reaches below them."""
+    squared = min(first / second, FULLEST) ** 2
+    return squared / (1 - squared)
+
+
+def _slice(station: Station, waterline: float, planking: float) -> RawSection:
+    """Straight from point to point, upward: the zigzag averages the slice's thickness away."""
+    points = np.array([(point.x, point.y, point.z) for point in station.points], dtype=float)
+    points = points[np.argsort(points[:, 2], kind="stable")]
+    area, centre, _ = _immersed(points, waterline)
+    wet = points[points[:, 2] < waterline]
+    shell = 0.0
+    if len(wet):
+        shell = 2 * planking * np.hypot(wet[:, 1].max(), waterline - wet[0, 2])
+    # Each point stands for its strip, and may be out by as much as it differs from the next.
+    scatter = 2 * np.linalg.norm(np.diff(wet[:, 1]) * np.diff(wet[:, 2]))
+    doubt = scatter + UNEVEN_SCAN * area + shell / 2
+    foot = (points[0, 0], points[0, 2])
+    return RawSection(centre, area + shell, float(doubt), None, foot, np.ptp(points[:, 0]))
 
 
 def _completed(offsets: Offsets, left_out: frozenset[Cell]) -> list[Station]:
@@ -110,9 +160,7 @@ def _raked(stations: list[Station], offsets: Offsets) -> list[Station]:
     return stations
 
 
-def _section(
-    station: Station, levels: Floats, waterline: float, planking: float
-) -> RawSection | None:
+def _section(station: Station, grid: _Grid, waterline: float, planking: float) -> RawSection | None:
     placed = [point for point in station.points if point.z is not None]
     if not placed:
         return None
@@ -132,11 +180,11 @@ def _section(
     order = np.argsort(skin[:, 2] + FLARE * skin[:, 1], kind="stable")
     skin, corners = skin[order], corners[order]
     foot = (rabbet if len(rabbet) else keel)[:1]
-    start, added, unknown = _foot(skin, foot, levels)
+    start, added, unknown = _foot(skin, foot, grid)
     skin = np.concatenate([added, skin[start:]])
     corners = np.concatenate([np.zeros(len(added), bool), corners[start:]])
     if not len(skin):
-        return RawSection(station.x, 0.0, 0.0, None, points[[z.argmin()]][:, ::2])
+        return RawSection(station.x, 0.0, 0.0, None, (points[z.argmin(), 0], z.min()))
 
     fair = _battened(skin, corners)
     if len(sheer) and ceiling > skin[-1, 2]:  # a sheer with a height but no breadth
@@ -147,15 +195,14 @@ def _section(
     shell = planking * girth if area > 0 else 0.0
     doubt = abs(area - straight) + shell / 10
     if skin[0, 2] < waterline:
-        doubt += unknown
+        doubt = max(doubt, unknown)
     keel_area = None
     if len(keel) and len(rabbet):
         keel_area = _keel_area(keel[0], points[measured & (z < floor)], skin[0], waterline)
-    profile = skin[:, ::2] if np.ptp(skin[:, 0]) > 0 else skin[:1, ::2]
-    return RawSection(centre, area + shell, doubt, keel_area, profile)
+    return RawSection(centre, area + shell, doubt, keel_area, (skin[0, 0], skin[0, 2]))
 
 
-def _foot(skin: Floats, given: Floats, levels: Floats) -> tuple[int, Floats, float]:
+def _foot(skin: Floats, given: Floats, grid: _Grid) -> tuple[int, Floats, float]:
     """Where the skin starts: its first real point, any point to put before it, and the doubt.
 
     Zeros beneath the hull, like blanks, only show that she starts somewhere above them.
@@ -171,13 +218,14 @@ def _foot(skin: Floats, given: Floats, levels: Floats) -> tuple[int, Floats, flo
         return start, nothing if reached else np.array([[given[0, 0], 0.0, given[0, 2]]]), 0.0
     if np.ptp(skin[:, 0]) > 0:
         return max(start - 1, 0), nothing, 0.0
-    clear = np.concatenate([beneath[:, 2], levels[levels < z[0]]])
+    clear = np.concatenate([beneath[:, 2], grid.levels[grid.levels < z[0]]])
     if not len(clear) or clear.max() >= z[0]:
         return start, nothing, 0.0
-    guess = clear.max()
-    if len(y) >= 3 and y[0] < y[1] < y[2]:
-        guess = np.clip(np.polyval(np.polyfit(y[:3], z[:3], 2), 0.0), guess, z[0])
-    return start, np.array([[x[0], 0.0, guess]]), float(y[0] * (z[0] - clear.max()) / 2)
+    # The fuller the section at its lowest waterline, the further it reaches to the next.
+    gap, reach = z[0] - clear.max(), 1.0
+    if len(y) > 1 and y[1] > 0 and z[0] in grid.fullest:
+        reach = min(1.0, _depth(y[0], y[1]) / grid.fullest[z[0]])
+    return start, np.array([[x[0], 0.0, z[0] - reach * gap]]), float(y[0] * gap / 2)
 
 
 def _battened(skin: Floats, corners: Bools) -> Floats:

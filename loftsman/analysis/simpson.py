@@ -12,7 +12,7 @@ from scipy import integrate
 
 from loftsman.analysis.check import Check
 from loftsman.analysis.integrals import immerse
-from loftsman.analysis.raw_sections import RawSection, raw_sections
+from loftsman.analysis.raw_sections import RawSection, is_scan, raw_sections
 from loftsman.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Cell, Offsets
@@ -77,7 +77,7 @@ def table_volume(
 ) -> TableVolume:
     """Simpson's rule on the raw offsets, up to a waterline at the table's own size."""
     sections = raw_sections(offsets, waterline, left_out)
-    body = _body(sections, waterline)
+    body = _sliced(sections) if is_scan(offsets) else _body(sections, waterline)
     volume, moment, doubt = body + _keel(sections, aft=-1 if offsets.bow == "low-x" else 0)
     lcb = float(moment / volume) if volume else nan
     return TableVolume(float(volume), float(body[0]), lcb, float(doubt + FAIRING * volume))
@@ -115,11 +115,25 @@ def _body(sections: Sequence[RawSection], waterline: float) -> Floats:
     if not wet:
         return np.zeros(3)
     inner = _in_order(sections[wet[0] : wet[-1] + 1])
-    x, areas, doubts = np.array([(s.x, s.area, s.doubt) for s in inner]).T
-    sums = _sums(areas, x) + np.array([0.0, 0.0, np.trapezoid(doubts, x)])
-    sums += _end(inner, sections[: wet[0]][::-1], waterline)
-    sums += _end(inner[::-1], sections[wet[-1] + 1 :], waterline)
-    return sums
+    ordinates = [(section.x, section.area, section.doubt) for section in inner]
+    past_the_table = 0.0
+    for run, beyond in ((inner, sections[: wet[0]][::-1]), (inner[::-1], sections[wet[-1] + 1 :])):
+        if beyond:
+            ending = _ending(run[0], beyond[0], waterline)
+            if (ending - run[0].x) * (beyond[0].x - inner[len(inner) // 2].x) > 0:
+                ordinates.append((ending, 0.0, 0.0))
+        elif len(run) > 1 and 2 * run[0].area < run[1].area:
+            # The table stops while her lines are closing, so the loft may have run them out.
+            past_the_table += run[0].area * abs(run[1].x - run[0].x) / 2
+    x, areas, doubts = np.array(sorted(ordinates)).T
+    return np.asarray(_sums(areas, x) + np.array([0, 0, np.trapezoid(doubts, x) + past_the_table]))
+
+
+def _sliced(sections: Sequence[RawSection]) -> Floats:
+    """Volume, moment and doubt of a scan, whose every section stands for a slice."""
+    x, areas, doubts, widths = np.array([(s.x, s.area, s.doubt, s.length) for s in sections]).T
+    widths *= (np.ptp(x) + (widths[0] + widths[-1]) / 2) / widths.sum()  # close the gaps
+    return np.array([areas @ widths, (areas * x) @ widths, doubts @ widths])
 
 
 def _in_order(sections: Sequence[RawSection]) -> Sequence[RawSection]:
@@ -141,29 +155,9 @@ def _sums(areas: Floats, x: Floats) -> Floats:
     return np.array([volume, x[0] * volume + integral(areas * (x - x[0]), x), doubt])
 
 
-def _end(wet: Sequence[RawSection], beyond: Sequence[RawSection], waterline: float) -> Floats:
-    """Volume, moment and doubt past the last wet section. Both lists start from that end."""
-    last = wet[0]
-    if not beyond:
-        # The table stops here. If her lines are closing, the loft may have run them out.
-        closing = len(wet) > 1 and 2 * last.area < wet[1].area
-        return np.array([0.0, 0.0, last.area * abs(wet[1].x - last.x) / 2 if closing else 0.0])
-    reach = _ending(last, beyond[0], waterline) - last.x
-    prism = last.area * abs(reach)
-    # The end fills between a pyramid and a paraboloid: a parabola through the last two
-    # sections says how much.
-    fullness = 0.5
-    if len(wet) > 1 and reach:
-        step = abs((wet[1].x - last.x) / reach)
-        bend = ((wet[1].area / last.area - 1) / step - 1) / (1 + step)
-        fullness = float(np.clip(0.5 - bend / 6, 1 / 4, 2 / 3))
-    volume = fullness * prism
-    return np.array([volume, volume * (last.x + reach / 3), prism / 6])
-
-
 def _ending(wet: RawSection, dry: RawSection, waterline: float) -> float:
     """The x at which the profile leaves the water, between a wet section and the next."""
-    (x0, z0), (x1, z1) = wet.profile[0], dry.profile[0]
+    (x0, z0), (x1, z1) = wet.foot, dry.foot
     if z1 <= waterline:
         return dry.x  # a stem with no breadth, standing in the water
     return float(x0 + (x1 - x0) * (waterline - z0) / (z1 - z0))

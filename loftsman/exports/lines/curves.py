@@ -1,0 +1,100 @@
+"""The curves of a lines plan, in hull axes, on the side of the boat where y >= 0."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import tan
+
+import contourpy
+import numpy as np
+
+from loftsman.arrays import Floats, Vector
+from loftsman.exports.lines.grid import Grid, Mark
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.patch import Patch, Side
+
+ALONG, AROUND, ACROSS = 400, 120, 24  # samples of a patch: fore and aft, upward, and inboard
+INSIDE = 1e-7  # of the length: a cut at a plumb end or a flat bottom is made this far inside
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Each curve is points (n, 3). A cut may come in several pieces."""
+
+    sections: dict[Mark, list[Floats]]
+    waterlines: dict[Mark, list[Floats]]
+    buttocks: dict[Mark, list[Floats]]
+    diagonals: dict[Mark, list[Floats]]
+    outline: list[Floats]
+    sheer: Floats
+    chines: list[Floats]
+    rabbet: Floats
+    deck: list[Floats]
+
+
+def take_off(hull: Hull, grid: Grid) -> Curves:
+    """Cut the shell, but not the deck, on every line of the grid, and trace its edges."""
+    nets = [_net(patch) for patch in hull.patches if patch.kind != "deck"]
+
+    def cut(normal: Vector, level: float) -> list[Floats]:
+        return _cut(nets, np.array(normal), level, INSIDE * hull.length)
+
+    outline = [_edge(side, end) for side in hull.sides for end in ("low-x", "high-x")]
+    if hull.keel is not None:
+        outline.append(_edge(hull.keel, "lower"))
+    deck = []
+    for closure in hull.closures:
+        sides: list[Side] = ["lower", "upper", "low-x", "high-x"]
+        edges = [_edge(closure, side) for side in sides]
+        if closure.kind == "deck":
+            deck.append(edges[1])
+            outline += edges[2:]
+        else:
+            outline += edges[2:] if closure.kind == "end" else [edges[0], *edges[2:]]
+    return Curves(
+        sections={mark: cut((1, 0, 0), mark.level) for mark in grid.stations},
+        waterlines={mark: cut((0, 0, 1), mark.level) for mark in grid.waterlines},
+        buttocks={mark: cut((0, 1, 0), mark.level) for mark in grid.buttocks},
+        diagonals={mark: cut((0, tan(mark.slope), 1), mark.level) for mark in grid.diagonals},
+        outline=outline,
+        sheer=_edge(hull.strakes[-1], "upper"),
+        chines=[_edge(strake, "upper") for strake in hull.strakes[:-1]],
+        rabbet=_edge(hull.strakes[0], "lower"),
+        deck=deck,
+    )
+
+
+def _samples(patch: Patch) -> tuple[Floats, Floats]:
+    """Even steps in each span, since the knots crowd where the surface bends."""
+    counts = {"end": (ACROSS, AROUND), "bottom": (ALONG, ACROSS), "deck": (ALONG, ACROSS)}
+    u, v = (
+        np.unique(np.linspace(breaks[:-1], breaks[1:], count // len(breaks) + 3))
+        for breaks, count in zip(
+            (patch.u_breaks, patch.v_breaks), counts.get(patch.kind, (ALONG, AROUND)), strict=True
+        )
+    )
+    return u, v
+
+
+def _net(patch: Patch) -> tuple[Patch, Floats, Floats, Floats]:
+    u, v = _samples(patch)
+    return patch, u, v, patch.grid(u, v)
+
+
+def _edge(patch: Patch, side: Side) -> Floats:
+    u, v = _samples(patch)
+    return np.asarray(patch.edge(side)(u if side in ("lower", "upper") else v))
+
+
+def _cut(
+    nets: Sequence[tuple[Patch, Floats, Floats, Floats]], normal: Floats, level: float, tiny: float
+) -> list[Floats]:
+    fields = [points @ normal for *_, points in nets]
+    middle = (min(field.min() for field in fields) + max(field.max() for field in fields)) / 2
+    level += tiny if level < middle else -tiny
+    pieces = []
+    for (patch, u, v, _), field in zip(nets, fields, strict=True):
+        if field.min() < level < field.max():
+            for line in contourpy.contour_generator(v, u, field).lines(level):
+                along_v, along_u = np.asarray(line).T
+                pieces.append(patch.at(along_u, along_v))
+    return pieces

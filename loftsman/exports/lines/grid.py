@@ -1,0 +1,160 @@
+"""The stations, waterlines, buttocks and diagonals that a lines plan is drawn on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import atan2, ceil, floor
+
+import numpy as np
+
+from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.raw_sections import is_scan
+from loftsman.geometry.hull import Hull
+from loftsman.offsets.model import Line, Offsets, Role
+from loftsman.units import FOOT, INCH, Units
+
+MOST_STATIONS, MOST_WATERLINES, MOST_BUTTOCKS, MOST_DIAGONALS = 26, 14, 7, 6
+LONGEST_NAME = 12
+_METRIC_STEPS = [step * 10.0**power for power in range(-4, 3) for step in (1, 2, 2.5, 5)]
+_IMPERIAL_STEPS = [inches * INCH for inches in (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 3, 4, 6)] + [
+    feet * FOOT for feet in (1, 2, 3, 4, 5, 10, 20, 50, 100, 200)
+]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A line of the grid, at the size as built. `level` and `slope` are as a `Line` has them.
+
+    `line` is the table's line, if it is one.
+    """
+
+    name: str
+    level: float
+    slope: float = 0.0
+    line: Line | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`load` is the load waterline, which is also among the `waterlines`."""
+
+    stations: tuple[Mark, ...]
+    waterlines: tuple[Mark, ...]
+    buttocks: tuple[Mark, ...]
+    diagonals: tuple[Mark, ...]
+    load: Mark | None
+
+
+def round_step(least: float, units: Units) -> float:
+    """The smallest round length that is no less than this."""
+    steps = _IMPERIAL_STEPS if units.imperial else _METRIC_STEPS
+    return next((step for step in steps if step >= least), least)
+
+
+def choose_grid(
+    hull: Hull,
+    units: Units,
+    offsets: Offsets | None,
+    scale: float,
+    hydrostatics: Hydrostatics | None = None,
+) -> Grid:
+    """The table's own grid, thinned where it is crowded and supplied where there is none."""
+    (_, _, foot), (_, half_beam, head) = hull.bounds.tolist()
+    tiny = 1e-6 * hull.length
+    lines = offsets.lines if offsets else ()
+
+    def own(role: Role, prefix: str) -> list[Mark]:
+        marks = [
+            Mark(_name(line, prefix, units, scale), line.level * scale, line.slope or 0.0, line)
+            for line in lines
+            if line.role is role and line.level is not None
+        ]
+        return sorted(marks, key=lambda mark: mark.level)
+
+    level = hydrostatics.waterline if hydrostatics else hull.waterline
+    waterlines = [m for m in own(Role.WATERLINE, "WL") if foot - tiny <= m.level <= head + tiny]
+    if not waterlines:
+        step = round_step((head - foot) / 10, units)
+        levels = _steps(level or 0.0, step, foot, head).values()
+        waterlines = [Mark(f"WL {units.length(z)}", z) for z in levels]
+    load = None
+    if level is not None:
+        same = [mark for mark in waterlines if abs(mark.level - level) <= tiny]
+        load = replace(same[0], name="LWL") if same else Mark("LWL", level)
+        if len(waterlines) > MOST_WATERLINES:
+            waterlines = [mark for mark in waterlines if mark not in same]
+            waterlines = _thinned([*waterlines, load], MOST_WATERLINES, load)
+        else:
+            waterlines = [*(mark for mark in waterlines if mark not in same), load]
+    else:
+        waterlines = _thinned(waterlines, MOST_WATERLINES)
+
+    buttocks = _thinned([m for m in own(Role.BUTTOCK, "B") if m.level > 0], MOST_BUTTOCKS)
+    if not buttocks:
+        breadths = _steps(0.0, round_step(half_beam / 5, units), tiny, 0.97 * half_beam).values()
+        buttocks = [Mark(f"B {units.length(y)}", y) for y in breadths]
+    diagonals = own(Role.DIAGONAL, "D")
+    diagonals = diagonals[:: max(1, ceil(len(diagonals) / MOST_DIAGONALS))] or _diagonals(hull)
+    return Grid(
+        tuple(_stations(hull, offsets, scale, hydrostatics)),
+        tuple(sorted(waterlines, key=lambda mark: mark.level)),
+        tuple(buttocks),
+        tuple(diagonals),
+        load,
+    )
+
+
+def _name(line: Line, prefix: str, units: Units, scale: float) -> str:
+    if len(line.name) > LONGEST_NAME and line.role is not Role.DIAGONAL:
+        return f"{prefix} {units.length((line.level or 0.0) * scale)}"
+    name = line.name[:LONGEST_NAME]
+    return name if any(letter.isalpha() for letter in name) else f"{prefix} {name}"
+
+
+def _stations(
+    hull: Hull, offsets: Offsets | None, scale: float, hydrostatics: Hydrostatics | None
+) -> list[Mark]:
+    named = list(hull.stations)
+    if offsets:
+        named = [] if is_scan(offsets) else [(s.name, s.x * scale) for s in offsets.stations]
+    if named:
+        return _thinned([Mark(name[:LONGEST_NAME], x) for name, x in named], MOST_STATIONS)
+    low, high = hull.bounds[:, 0].tolist()
+    forward, aft = (low, high) if hull.bow == "low-x" else (high, low)
+    if hydrostatics and hydrostatics.lwl > hull.length / 2:
+        forward, aft = hydrostatics.waterline_forward, hydrostatics.waterline_aft
+    places = _steps(forward, (aft - forward) / 10, low, high)
+    return sorted((Mark(str(number), x) for number, x in places.items()), key=lambda m: m.level)
+
+
+def _steps(origin: float, step: float, low: float, high: float) -> dict[int, float]:
+    first, last = sorted(((low - origin) / step, (high - origin) / step))
+    return {n: origin + n * step for n in range(ceil(first - 1e-9), floor(last + 1e-9) + 1)}
+
+
+def _thinned(marks: Sequence[Mark], most: int, anchor: Mark | None = None) -> list[Mark]:
+    """No more than `most`, evenly spaced each way from the anchor or from the first."""
+    ordered = sorted(marks, key=lambda mark: mark.level)
+    if len(ordered) <= most:
+        return ordered
+    gap = (ordered[-1].level - ordered[0].level) / (most - 1)
+    start = ordered.index(anchor) if anchor else 0
+    kept = [ordered[start]]
+    for run in (ordered[start::-1], ordered[start:]):
+        last = run[0]
+        for mark in run:
+            if abs(mark.level - last.level) >= gap:
+                kept.append(last := mark)
+    return sorted(kept, key=lambda mark: mark.level)
+
+
+def _diagonals(hull: Hull) -> list[Mark]:
+    """Three that cross the topsides, the bilge and the floors about squarely."""
+    along = np.linspace(0, 1, 101)
+    foot, head = (float(edge(along)[:, 2].min()) for edge in (hull.rabbet, hull.sheer))
+    half_beam, depth = float(hull.bounds[1, 1]), head - foot
+    # Shares of the depth and the half-beam: the height at the centreline, then a point aimed at.
+    aims = ((1.0, 1.0, 0.45), (0.9, 0.9, 0.1), (0.75, 0.45, 0.0))
+    return [
+        Mark(f"D {number}", foot + start * depth, atan2((start - up) * depth, out * half_beam))
+        for number, (start, out, up) in enumerate(aims, start=1)
+    ]

@@ -1,0 +1,259 @@
+"""The views of a lines plan. The bow is to the right, and so is the fore body.
+
+Each is drawn at `size` millimetres of paper to the metre, about the hull's own origin.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import cos, tan
+from typing import TypeAlias
+
+import numpy as np
+
+from loftsman.arrays import Floats
+from loftsman.exports.drawing import Layer
+from loftsman.exports.lines import pens
+from loftsman.exports.lines.board import SMALL, Board
+from loftsman.exports.lines.curves import Curves
+from loftsman.exports.lines.grid import Grid, Mark
+from loftsman.offsets.model import Line, Role
+
+OVERRUN = 5.0  # mm that the grid runs on past the hull
+DOT, RING = 0.38, 1.6
+
+Projection: TypeAlias = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Spot:
+    """A point of the table, as built. A suspect has a `fair` place, and `words` to go by."""
+
+    line: Line
+    at: Floats
+    fair: Floats | None = None
+    words: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """All that the views show. `ahead` is 1 or -1: the way that x runs towards the bow."""
+
+    grid: Grid
+    curves: Curves
+    spots: Sequence[Spot]
+    bounds: Floats
+    ahead: float
+
+    @property
+    def midships(self) -> float:
+        """The x of the largest station, which parts the fore body from the aft."""
+
+        def area(mark: Mark) -> float:
+            return sum(abs(np.trapezoid(p[:, 1], p[:, 2])) for p in self.curves.sections[mark])
+
+        areas = np.array([area(mark) for mark in self.grid.stations])
+        largest = np.flatnonzero(areas >= 0.999 * areas.max())
+        return self.grid.stations[int(largest[len(largest) // 2])].level
+
+
+def profile(lines: Lines, size: float) -> Board:
+    """The sheer plan, with the buttocks."""
+
+    def seen(points: Floats) -> Floats:
+        return points[..., ::2] * (lines.ahead * size, size)
+
+    board = Board()
+    (left, foot), (right, head) = _frame(seen(lines.bounds))
+    _rule_stations(board, lines, size, foot, head)
+    for mark in lines.grid.waterlines:
+        pen = pens.LOAD_WATERLINE if mark == lines.grid.load else pens.GRID
+        board.line(pen, [(left, mark.level * size), (right, mark.level * size)])
+    _name_waterlines(board, lines.grid, size, left, right)
+    board.line(pens.AXES, [(left, foot), (right, foot)])
+    named = [_draw(board, m.name, pens.BUTTOCKS, c, seen) for m, c in lines.curves.buttocks.items()]
+    _draw(board, "", pens.DECK, lines.curves.deck, seen)
+    _draw_edges(board, lines.curves, lambda curve: [seen(curve)])
+    _draw_spots(board, _other_than(lines.spots, Role.WATERLINE, Role.DIAGONAL), seen)
+    board.name_curves(named)
+    return board
+
+
+def half_breadths(lines: Lines, size: float) -> Board:
+    """The plan, with the waterlines above the centreline and the diagonals laid out below it."""
+
+    def seen(points: Floats) -> Floats:
+        return points[..., :2] * (lines.ahead * size, size)
+
+    def laid_out(slope: float) -> Projection:
+        return lambda points: seen(points) * (1, -1 / cos(slope))
+
+    board = Board()
+    (left, _), (right, head) = _frame(seen(lines.bounds))
+    _rule_stations(board, lines, size, -size * diagonal_reach(lines) - OVERRUN, head)
+    board.line(pens.AXES, [(left, 0), (right, 0)])
+    for mark in lines.grid.buttocks:
+        board.line(pens.GRID, [(left, mark.level * size), (right, mark.level * size)])
+    for edge, away in ((left, -1), (right, 1)):
+        board.label("CL", (edge, 0), (away, 0))
+        for mark in lines.grid.buttocks:
+            board.label(mark.name, (edge, mark.level * size), (away, 0), pens.BUTTOCKS)
+
+    named = [
+        _draw(board, mark.name, _waterline_pen(mark, lines.grid), pieces, seen)
+        for mark, pieces in lines.curves.waterlines.items()
+    ]
+    for mark, pieces in lines.curves.diagonals.items():
+        named.append(_draw(board, mark.name, pens.DIAGONALS, pieces, laid_out(mark.slope)))
+        _draw_spots(board, [s for s in lines.spots if s.line == mark.line], laid_out(mark.slope))
+    _draw_edges(board, lines.curves, lambda curve: [seen(curve)])
+    _draw_spots(board, _other_than(lines.spots, Role.BUTTOCK, Role.DIAGONAL, Role.DECK), seen)
+    board.name_curves(named)
+    return board
+
+
+def diagonal_reach(lines: Lines) -> float:
+    """The length of the longest diagonal, from the centreline to the skin."""
+    cuts = lines.curves.diagonals.items()
+    return max((p[:, 1].max() / cos(m.slope) for m, pieces in cuts for p in pieces), default=0.0)
+
+
+def body(lines: Lines, size: float) -> Board:
+    """The sections, with each suspect named in the margin."""
+    midships = lines.midships
+
+    def side(x: float) -> int:
+        return 1 if (x - midships) * lines.ahead >= 0 else -1
+
+    def seen(points: Floats) -> Floats:
+        return points[1:] * (side(points[0]) * size, size)
+
+    def parted(curve: Floats) -> list[Floats]:
+        return [piece[:, 1:] * (s * size, size) for s, piece in _parted(curve, midships, lines)]
+
+    board = Board()
+    (left, foot), (right, head) = _frame(lines.bounds[:, 1:] * size)
+    _rule_body(board, lines.grid, size, right, foot, head)
+    heads = []
+    for mark, pieces in lines.curves.sections.items():
+        for hand in (1, -1) if mark.level == midships else (side(mark.level),):
+            drawn = [piece[:, 1:] * (hand * size, size) for piece in pieces]
+            for points in drawn:
+                board.line(pens.SECTIONS, points)
+            if drawn:
+                points = np.concatenate(drawn)
+                heads.append(
+                    (mark.name, points[np.lexsort((hand * points[:, 0], points[:, 1]))[-1]])
+                )
+    _draw_edges(board, lines.curves, parted)
+    spots = _other_than(lines.spots, Role.DECK)
+    _draw_spots(board, spots, seen)
+    for name, point in sorted(heads, key=lambda named: -named[1][1]):
+        board.label(name, point, (0, 1))
+
+    (left, _), (right, _) = board.extent
+    for hand, margin in ((-1, left - 4), (1, right + 4)):
+        named = [(seen(s.at), s.words) for s in spots if s.words and side(s.at[0]) == hand]
+        height = np.inf
+        for point, words in sorted(named, key=lambda suspect: -suspect[0][1]):
+            height = min(point[1], height - 2 * SMALL)
+            board.line(pens.LEADERS, [point + np.array([hand * RING, 0]), (margin, height)])
+            board.label(words, (margin, height), (hand, 0), pens.SUSPECTS)
+    return board
+
+
+def _rule_body(
+    board: Board, grid: Grid, size: float, reach: float, foot: float, head: float
+) -> None:
+    board.line(pens.AXES, [(0, foot), (0, head)])
+    board.line(pens.AXES, [(-reach, foot), (reach, foot)])
+    board.label("CL", (0, foot), (0, -1))
+    for mark in grid.waterlines:
+        pen = pens.LOAD_WATERLINE if mark == grid.load else pens.GRID
+        board.line(pen, [(-reach, mark.level * size), (reach, mark.level * size)])
+    _name_waterlines(board, grid, size, -reach, reach)
+    for hand in (-1, 1):
+        for mark in grid.buttocks:
+            y = hand * mark.level * size
+            board.line(pens.GRID, [(y, foot), (y, head)])
+            board.label(mark.name, (y, foot), (0, -1), pens.BUTTOCKS)
+        for mark in grid.diagonals:
+            top, fall = mark.level * size, tan(mark.slope)
+            out = min(reach, (top - foot) / fall) if fall > 0 else reach
+            start = max(0.0, (top - head) / fall) if fall > 0 else 0.0
+            ends = np.array([(hand * y, top - y * fall) for y in (start, out)])
+            board.line(pens.DIAGONAL_GRID, ends)
+            board.label(mark.name, ends[1], (hand, 0) if out == reach else (0, -1), pens.DIAGONALS)
+
+
+def _parted(curve: Floats, midships: float, lines: Lines) -> list[tuple[int, Floats]]:
+    """A curve cut where it passes the midship section, each piece with its side of the plan."""
+    ahead = (curve[:, 0] - midships) * lines.ahead
+    cuts = np.flatnonzero(np.diff(ahead >= 0))
+    share = ahead[cuts] / (ahead[cuts] - ahead[cuts + 1])
+    crossings = curve[cuts] + share[:, None] * (curve[cuts + 1] - curve[cuts])
+    doubled = np.insert(curve, np.repeat(cuts + 1, 2), np.repeat(crossings, 2, axis=0), axis=0)
+    pieces = np.split(doubled, cuts + 2 + 2 * np.arange(len(cuts)))
+    first = 1 if ahead[0] >= 0 else -1
+    return [(first * (-1) ** index, piece) for index, piece in enumerate(pieces)]
+
+
+def _frame(corners: Floats) -> Floats:
+    return np.array([corners.min(axis=0) - OVERRUN, corners.max(axis=0) + OVERRUN])
+
+
+def _rule_stations(board: Board, lines: Lines, size: float, foot: float, head: float) -> None:
+    for mark in lines.grid.stations:
+        x = mark.level * lines.ahead * size
+        board.line(pens.GRID, [(x, foot), (x, head)])
+        board.label(mark.name, (x, foot), (0, -1), height=1.25 * SMALL)
+
+
+def _waterline_pen(mark: Mark, grid: Grid) -> Layer:
+    return pens.LOAD_WATERLINE if mark == grid.load else pens.WATERLINES
+
+
+def _name_waterlines(board: Board, grid: Grid, size: float, left: float, right: float) -> None:
+    for mark in sorted(grid.waterlines, key=lambda mark: mark != grid.load):
+        for edge, away in ((left, -1), (right, 1)):
+            board.label(mark.name, (edge, mark.level * size), (away, 0), _waterline_pen(mark, grid))
+
+
+def _draw(
+    board: Board, name: str, pen: Layer, pieces: Sequence[Floats], seen: Projection
+) -> tuple[str, Layer, list[Floats]]:
+    drawn = [seen(piece) for piece in pieces]
+    for points in drawn:
+        board.line(pen, points)
+    return name, pen, drawn
+
+
+def _draw_edges(board: Board, curves: Curves, seen: Callable[[Floats], list[Floats]]) -> None:
+    for pen, edges in (
+        (pens.RABBET, [curves.rabbet]),
+        (pens.CHINES, curves.chines),
+        (pens.OUTLINE, curves.outline),
+        (pens.SHEER, [curves.sheer]),
+    ):
+        for edge in edges:
+            for points in seen(edge):
+                board.line(pen, points)
+
+
+def _other_than(spots: Sequence[Spot], *roles: Role) -> list[Spot]:
+    return [spot for spot in spots if spot.line.role not in roles]
+
+
+def _draw_spots(board: Board, spots: Sequence[Spot], seen: Projection) -> None:
+    """A dot for each point that has both of a view's measurements; a ring round each suspect."""
+    for spot in spots:
+        at = seen(spot.at)
+        if not np.isfinite(at).all():
+            continue
+        if spot.fair is None:
+            board.dot(pens.OFFSETS, at, DOT)
+        else:
+            fair = seen(spot.fair)
+            board.dot(pens.OFFSETS, at, DOT)
+            board.ring(pens.SUSPECTS, at, RING)
+            board.line(pens.SUSPECTS, [at, fair])
+            board.dot(pens.SUSPECTS, fair, 1.3 * DOT)
