@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from shapely import Polygon
 
 from loftsman.analysis.check import Check
+from loftsman.analysis.figures import Figure, Table
 from loftsman.arrays import Floats, Vector
-from loftsman.units import Measure
 
 if TYPE_CHECKING:
     from loftsman.geometry.solid import Shape
@@ -54,24 +53,6 @@ class Part:
     labels: tuple[Label, ...] = ()
     frame: Frame | None = None
     solid: Shape | None = None
-
-
-@dataclass(frozen=True)
-class Figure:
-    """A number worth reporting, in the SI unit of its measure."""
-
-    name: str
-    value: float
-    measure: Measure
-
-
-@dataclass(frozen=True)
-class Table:
-    """Rows of figures. `columns` maps each heading to its measure, or to None for text."""
-
-    name: str
-    columns: Mapping[str, Measure | None]
-    rows: tuple[tuple[float | str, ...], ...]
 
 
 @dataclass(frozen=True, eq=False)

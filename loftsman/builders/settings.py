@@ -11,7 +11,7 @@ from loftsman.keys import Allowance, Section, Thickness
 class LiftSettings(Section):
     """A solid hull glued up from boards, each sawn to a waterline."""
 
-    thickness: Thickness
+    thickness: Thickness = Field(examples=["18 mm"])
     """The thickness of each board."""
 
     glue: Allowance = Field(default="0 mm", validate_default=True)

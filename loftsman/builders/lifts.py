@@ -1,0 +1,114 @@
+"""Waterline lifts: the boards that, glued in a stack and carved, make a solid hull."""
+
+import math
+from collections.abc import Iterator
+from functools import reduce
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely import LineString, MultiPoint, Polygon
+from shapely.ops import polylabel
+
+from loftsman.analysis.check import Check
+from loftsman.analysis.figures import Figure
+from loftsman.arrays import Floats
+from loftsman.builders.forms import Forms
+from loftsman.builders.part import Frame, Kit, Label, Part
+from loftsman.builders.settings import LiftSettings
+from loftsman.errors import InputError, LoftsmanError
+from loftsman.geometry import solid as solids
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.slices import slab_outline
+from loftsman.units import MILLIMETRE
+
+MOST_LIFTS = 500
+VOLUME_TOLERANCE = 1e-4  # relative
+_Z = 2
+
+
+def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
+    """Lifts stacked from the hull's lowest point, each with its glue line on top.
+
+    A lift's shape is the outline of all the hull within its thickness, so it is never too
+    small, whichever way the sides lean. Its solid is what remains of it after carving.
+    """
+    pitch = settings.thickness + settings.glue
+    floors = _floors(forms, pitch)
+    slabs = solids.split(forms.solid, _Z, floors[1:])
+    parts = []
+    for index, (floor, ceiling) in enumerate(pairwise([*floors, math.inf])):
+        name = f"Lift {index + 1:0{len(str(len(floors)))}}"
+        shapes = list(slab_outline(forms.mesh, _Z, floor, ceiling).geoms)
+        for piece, (shape, solid) in enumerate(_paired(shapes, slabs[index]), start=1):
+            piece_name = name if len(shapes) == 1 else f"{name}.{piece}"
+            part = Part(
+                piece_name,
+                "lift",
+                shape=shape,
+                thickness=settings.thickness,
+                marks=_marks(shape, forms.hull),
+                labels=(_label(piece_name, shape, forms.hull),),
+                frame=Frame((0.0, 0.0, floor)),
+                solid=solid,
+            )
+            parts.append(part)
+
+    whole, _ = solids.measure(forms.solid)
+    total = sum(solids.measure(part.solid)[0] for part in parts if part.solid is not None)
+    check = Check("Lifts sum to the hull", total, whole, VOLUME_TOLERANCE * whole, "volume")
+    figures = (
+        Figure("Pitch of the stack", pitch, "length"),
+        Figure("Height of the stack", pitch * len(floors) - settings.glue, "length"),
+    )
+    return Kit(tuple(parts), checks=(check,), figures=figures)
+
+
+def _floors(forms: Forms, pitch: float) -> list[float]:
+    """The height of each lift's lower face."""
+    bottom, top = forms.hull.bounds[:, _Z].tolist()
+    # No board is sawn for a peak lower than the tolerance: the top lift takes it.
+    count = max(1, math.ceil((top - bottom - forms.tolerance) / pitch))
+    if count > MOST_LIFTS:
+        raise InputError(
+            f"lifts.thickness would make {count} lifts, and the most is {MOST_LIFTS}. "
+            "Use thicker boards or, if she is a model, set hull.scale."
+        )
+    return [bottom + index * pitch for index in range(count)]
+
+
+def _paired(
+    shapes: list[Polygon], pieces: list[solids.Solid]
+) -> Iterator[tuple[Polygon, solids.Shape | None]]:
+    """Each outline with the solid over it, where a lift falls into pieces.
+
+    Where the pieces part by less than the mesh's tolerance, two outlines may share one
+    solid. The nearer takes it.
+    """
+    if not shapes:
+        raise LoftsmanError("A lift has no outline: make hull.chord_tolerance finer.")
+    owners = []
+    for piece in pieces:
+        corners = np.array([vertex.toTuple()[:2] for vertex in piece.Vertices()]) * MILLIMETRE
+        gaps = [shapely.distance(shape, MultiPoint(corners).geoms).mean() for shape in shapes]
+        owners.append(int(np.argmin(gaps)))
+    for index, shape in enumerate(shapes):
+        own: list[solids.Shape] = [p for p, o in zip(pieces, owners, strict=True) if o == index]
+        yield shape, reduce(solids.Shape.fuse, own) if own else None
+
+
+def _marks(shape: Polygon, hull: Hull) -> tuple[Floats, ...]:
+    """The centreline and the stations, by which each lift is lined up on the last."""
+    reach = hull.length
+    left, _, right, _ = shape.bounds
+    lines = [LineString([(left - reach, 0), (right + reach, 0)])]
+    lines += [LineString([(x, -reach), (x, reach)]) for _, x in hull.stations if left < x < right]
+    pieces = shapely.get_parts(shapely.intersection(lines, shape))
+    return tuple(shapely.get_coordinates(piece) for piece in pieces if piece.length > 0)
+
+
+def _label(name: str, shape: Polygon, hull: Hull) -> Label:
+    """The name where the lift is roomiest, small enough to lie within it."""
+    centre = polylabel(shape, tolerance=shape.area / shape.length / 10)
+    room = shape.boundary.distance(centre)
+    return Label(name, (centre.x, centre.y), min(hull.length / 100, 2 * room / len(name)))

@@ -1,0 +1,236 @@
+"""The `loftsman` command: arguments in, messages out.
+
+Each command imports what it needs when it runs, so that none waits for another's libraries.
+"""
+
+import io
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import loftsman
+from loftsman.errors import InputError, LoftsmanError
+from loftsman.exports.drawing import printable
+from loftsman.units import parse_mass
+
+CHECK_FAILED = 1
+BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+DesignPath = Annotated[
+    Path, typer.Argument(metavar="DESIGN", help="A .toml design file, or a bare table.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Override any key. Repeatable."),
+]
+TableUnits = Annotated[
+    str | None,
+    typer.Option("--units", help="The table's units: ft-in-eighths, m, cm, mm, ft or in."),
+]
+Waterline = Annotated[
+    str | None, typer.Option("--waterline", help="Its height, as the table would write it.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone, in SI units.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"loftsman {version('loftsman')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Loft a fair hull from a table of offsets, and cut from it what a builder needs."""
+
+
+@app.command()
+def build(
+    design: DesignPath,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Default: <design's stem>-build."),
+    ] = None,
+    only: Annotated[
+        str | None,
+        typer.Option(metavar="NAMES", help="Run only these builders; 'hull' for none."),
+    ] = None,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Write and check everything that the design asks for."""
+    from loftsman.terminal import Terminal
+
+    names = None if only is None else [name.strip() for name in only.split(",")]
+    aside = Terminal(stderr=True)
+    with _plain_errors():
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        boat.hydrostatics()  # a bad waterline is refused before the long wait
+        with aside.progress() as progress:
+            progress("Loading the CAD kernel")
+            built = loftsman.build(boat, output, only=names, progress=progress)
+    Terminal().build(boat, built)
+    if not built.passed:
+        aside.failure(built)
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def init(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A table of offsets.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Default: <table's stem>.toml."),
+    ] = None,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Write a commented design file for a table."""
+    from loftsman.design.first import write_first_design
+
+    path = output or Path(f"{table.stem}.toml")
+    with _plain_errors():
+        write_first_design(table, path, _overrides(assignments, units, waterline))
+    typer.echo(f"Wrote {path}. Read it through, and fill in whatever is marked NEEDED. Then:")
+    typer.echo(f"  loftsman check {_quoted(path)}")
+
+
+@app.command()
+def check(
+    design: DesignPath,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw them on the body plan: .svg, .pdf or .dxf."),
+    ] = None,
+    as_json: AsJson = False,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Name the offsets that look like mistakes. Exits 1 if there are any."""
+    from loftsman.summary import suspect_records, to_json
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        if plot is not None:
+            from loftsman.exports.formats import write_drawing
+            from loftsman.plans import body_plan_of
+
+            write_drawing(body_plan_of(boat), plot)
+    if as_json:
+        typer.echo(to_json({"suspects": suspect_records(boat), "assumptions": boat.assumptions}))
+    else:
+        terminal = Terminal()
+        terminal.caveats(boat)
+        terminal.fit(boat)
+        terminal.heading(f"Suspect offsets: {len(boat.loft.suspects) or 'none'}.")
+    if boat.loft.suspects:
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def hydro(
+    design: DesignPath,
+    weight: Annotated[
+        str | None, typer.Option(help="Float her level at this weight, such as '26600 lb'.")
+    ] = None,
+    draughts: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=1000, help="A table at N draughts, up to the sheer."),
+    ] = None,
+    as_json: AsJson = False,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Hydrostatics: at a waterline, for a weight, or over draughts."""
+    from loftsman.summary import draught_table, to_json
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        if sum(option is not None for option in (waterline, weight, draughts)) > 1:
+            raise InputError("Give only one of --waterline, --weight and --draughts.")
+        mass = None if weight is None else parse_mass(weight)
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        rows = boat.over_draughts(draughts) if draughts else (boat.hydrostatics(mass=mass),)
+    terminal = Terminal(stderr=as_json)
+    terminal.caveats(boat)
+    if as_json:
+        typer.echo(to_json([asdict(row) for row in rows] if draughts else asdict(rows[0])))
+    elif draughts:
+        terminal.table(draught_table(rows), boat.units)
+    else:
+        terminal.hydrostatics(boat, rows[0])
+
+
+@app.command()
+def example(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Which example.")] = "monsoon",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Default: its name.")
+    ] = None,
+) -> None:
+    """Write out an example's table and design file."""
+    from loftsman.bundled import write_example
+
+    with _plain_errors():
+        path = write_example(name, output or Path(name))
+    typer.echo(f"Wrote {path} and its table. Next:\n  loftsman build {_quoted(path)}")
+
+
+def main() -> None:
+    # A build that is told to stop tidies up, as it does after Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every console has "³"
+    app()
+
+
+def _overrides(
+    assignments: list[str] | None, units: str | None, waterline: str | None
+) -> dict[str, object]:
+    from loftsman.design.load import parse_override
+
+    shorthands = {"offsets.units": units, "offsets.waterline": waterline}
+    given = {key: value for key, value in shorthands.items() if value is not None}
+    return dict(map(parse_override, assignments or ())) | given
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Turn the user's mistakes, and the disk's, into one message. Our own bugs still show."""
+    try:
+        yield
+    except (LoftsmanError, OSError) as error:
+        message = str(error)
+        if isinstance(error, OSError) and error.filename:
+            message = f"{error.filename}: {error.strerror}."
+        typer.echo("Error: " + "\n".join(map(printable, message.splitlines())), err=True)
+        raise typer.Exit(BAD_INPUT) from error
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)

@@ -1,0 +1,92 @@
+"""From a design file or a bare table, and any overrides, to a `Design`."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from loftsman.design.complaints import explain
+from loftsman.design.model import Design
+from loftsman.errors import InputError
+from loftsman.offsets.files import _decode
+
+_LARGEST_FILE = 1_000_000  # bytes
+
+
+def load_design(path: Path, overrides: Mapping[str, object]) -> Design:
+    """Read a design, and replace each of the dotted keys in `overrides`."""
+    if not path.is_file():
+        raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}.")
+    keys = _read_toml(path) if is_design_file(path) else {"offsets": {"file": path.name}}
+    for key, value in overrides.items():
+        _override(keys, key, value)
+    try:
+        return Design.model_validate({"name": path.stem, "offsets": {}} | keys)
+    except ValidationError as error:
+        where = f"{path}, with its overrides" if overrides else path
+        raise InputError(f"{where}: {' '.join(explain(error))}") from error
+
+
+def is_design_file(path: Path) -> bool:
+    # Notepad adds ".txt" to a name unless it is told not to.
+    return path.name.lower().endswith((".toml", ".toml.txt"))
+
+
+def parse_override(assignment: str) -> tuple[str, object]:
+    """The key and value of "section.key=value". A value that is not TOML is taken as text."""
+    key, equals, text = (part.strip() for part in assignment.partition("="))
+    if not (key and equals and text):
+        raise InputError(f'--set {assignment}: write section.key=value, such as hull.scale="1:12".')
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, text
+    return key, value if isinstance(value, str | int | float | list | dict) else text
+
+
+def _override(keys: dict[str, Any], dotted: str, value: object) -> None:
+    try:
+        nested = tomllib.loads(f"{dotted} = 0")  # TOML's own rules for dots and quotes
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{dotted} is not a key: write section.key.") from error
+    while nested:
+        name, nested = nested.popitem()
+        if not nested:
+            keys[name] = deepcopy(value)
+        elif not isinstance(keys := keys.setdefault(name, {}), dict):
+            raise InputError(f"{dotted} is not a key, since {name} is not a section.")
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    if path.stat().st_size > _LARGEST_FILE:
+        raise InputError(f"{path}: is past the limit of {_LARGEST_FILE:,} bytes for a design file.")
+    try:
+        text = _decode(path.read_bytes())
+    except InputError as error:
+        raise InputError(f"{path}: is not text. Save the design file as UTF-8.") from error
+    lines = re.split(r"\r\n?|\n", text.replace("\u00a0", " "))
+    try:
+        return tomllib.loads("\n".join(lines) + "\n")
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {error}.{_hint(str(error), lines)}") from error
+
+
+def _hint(complaint: str, lines: list[str]) -> str:
+    """The line at fault, and the likeliest cure."""
+    place = re.search(r"at line (\d+)", complaint)
+    if place is None or int(place[1]) > len(lines):
+        return ""
+    line = lines[int(place[1]) - 1].strip()
+    if "twice" in complaint or "overwrite" in complaint:
+        cure = "Give each section and key only once."
+    elif "\\" in line:
+        cure = "Write a path with / in place of \\."
+    elif re.search("[\u2018\u2019\u201c\u201d]", line):
+        cure = 'Use straight quotes ("), not curly ones.'
+    else:
+        cure = 'Write key = "text", with the quotes, and a point for decimals.'
+    return f" The line reads: {line[:200]}\n{cure}"

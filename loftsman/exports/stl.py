@@ -1,0 +1,16 @@
+"""Binary STL, in millimetres."""
+
+from pathlib import Path
+
+import numpy as np
+from trimesh import Trimesh
+from trimesh.exchange.stl import export_stl
+
+from loftsman.geometry.mesh import Mesh
+from loftsman.units import MILLIMETRE
+
+
+def write_stl(mesh: Mesh, path: Path) -> None:
+    # Rounded first, so that the normals are those of the triangles as the file holds them.
+    vertices = (mesh.vertices / MILLIMETRE).astype(np.float32)
+    path.write_bytes(export_stl(Trimesh(vertices, mesh.faces, process=False)))

@@ -1,0 +1,30 @@
+"""Tables of figures as text in a report's units, and as CSV."""
+
+import csv
+from pathlib import Path
+
+from loftsman.analysis.figures import Table
+from loftsman.units import Units
+
+
+def as_text(table: Table, units: Units, digits: int = 4) -> list[list[str]]:
+    """The headings, each with its column's unit, and then the rows."""
+    column_units = [units.unit(measure) if measure else None for measure in table.columns.values()]
+    headings = [
+        f"{heading} ({unit.symbol})" if unit and unit.symbol else heading
+        for heading, unit in zip(table.columns, column_units, strict=True)
+    ]
+    rows = [
+        [
+            unit.figure(float(cell), digits) if unit else str(cell)
+            for cell, unit in zip(row, column_units, strict=True)
+        ]
+        for row in table.rows
+    ]
+    return [headings, *rows]
+
+
+def write_csv(table: Table, units: Units, path: Path) -> None:
+    # Without the byte-order mark, Excel misreads "³".
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(as_text(table, units, digits=6))

@@ -1,0 +1,200 @@
+"""From a lofted design to a built folder."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from loftsman import summary
+from loftsman.analysis.check import Check
+from loftsman.analysis.crosschecks import check_step, check_stl
+from loftsman.analysis.figures import Figure
+from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.simpson import check_loft
+from loftsman.boat import Boat
+from loftsman.builders.forms import Forms
+from loftsman.builders.lifts import make_lifts
+from loftsman.builders.part import Kit, Part
+from loftsman.errors import InputError
+from loftsman.exports import folder as folders
+from loftsman.exports.formats import SUFFIXES, write_drawing
+from loftsman.exports.parts import write_part
+from loftsman.exports.picture import render
+from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
+from loftsman.exports.step import write_step
+from loftsman.exports.stl import write_stl
+from loftsman.exports.tables import write_csv
+from loftsman.geometry.faired import faired_offsets
+from loftsman.geometry.mesh import default_tolerance
+from loftsman.offsets.write import format_table
+from loftsman.plans import body_plan_of, lines_plan_of
+from loftsman.units import MILLIMETRE
+
+Progress: TypeAlias = Callable[[str], None]
+
+# Each builder, under the name of the design section that it is handed and the folder it fills.
+BUILDERS: Mapping[str, Callable[[Forms, Any], Kit]] = {
+    "lifts": make_lifts,
+}
+FAILED_FOLDER = "failed"
+FAILED_NOTICE = "FAILED.txt"
+
+
+@dataclass(frozen=True, eq=False)
+class Build:
+    """A finished build. `files` are relative to `folder`, and `kits` are by builder."""
+
+    folder: Path
+    files: tuple[str, ...]
+    hydrostatics: Hydrostatics
+    kits: Mapping[str, Kit]
+    checks: tuple[Check, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check passed. Cut nothing from a build that did not."""
+        return all(check.passed for check in self.checks)
+
+
+def build(
+    boat: Boat,
+    folder: str | PathLike[str] | None = None,
+    *,
+    only: Collection[str] | None = None,
+    progress: Progress = lambda step: None,
+) -> Build:
+    """Write the hull, her drawings and her kits, and check them.
+
+    `folder` defaults to "<design file's stem>-build". `only` names the builders to run.
+    `progress` is told of each step as it starts. A failed check raises nothing: see
+    `Build.passed`. Such a build never replaces a good one, but goes in "failed" within it.
+    """
+    target = Path(f"{boat.source.stem}-build" if folder is None else folder)
+    builders = _chosen(boat, only)
+    afloat = boat.hydrostatics()
+    forms = Forms(boat.hull, boat.design.hull.chord_tolerance or default_tolerance(boat.hull))
+    with folders.staging(target) as stage:
+        checks = _write_hull(boat, forms, stage, progress)
+        _write_lines(boat, forms, stage, progress)
+        _write_hydrostatics(boat, afloat, stage, progress)
+        kits, parts = {}, []
+        for name in builders:
+            progress(f"Making the {name}")
+            kits[name] = BUILDERS[name](forms, getattr(boat.design, name))
+            checks += kits[name].checks
+            parts += _write_kit(boat, forms, kits[name], stage / name, progress)
+
+        failed = [check.name for check in checks if not check.passed]
+        if failed:
+            notice = ["Cut nothing from this folder. These checks failed:", *failed, ""]
+            (stage / FAILED_NOTICE).write_text("\n".join(notice), encoding="utf-8")
+        keep_earlier = failed and (folders.read_manifest(target) or {}).get("passed")
+        place = target / FAILED_FOLDER if keep_earlier else target
+        files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST]))
+        built = Build(place, files, afloat, kits, tuple(checks))
+        manifest = summary.to_json(_manifest(boat, built, parts))
+        (stage / folders.MANIFEST).write_bytes(f"{manifest}\n".encode())
+        folders.publish(stage, place)
+        if not keep_earlier:
+            folders.withdraw(target / FAILED_FOLDER)
+    return built
+
+
+def _chosen(boat: Boat, only: Collection[str] | None) -> list[str]:
+    present = [name for name in BUILDERS if getattr(boat.design, name) is not None]
+    for name in only or ():
+        if name not in (*BUILDERS, "hull"):
+            raise InputError(
+                f'--only: there is no "{name}". Choose from: hull, {", ".join(BUILDERS)}.'
+            )
+        if name in BUILDERS and name not in present:
+            raise InputError(f"--only {name}: {boat.source} has no [{name}] section.")
+    return [name for name in present if only is None or name in only]
+
+
+def _write_hull(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> list[Check]:
+    step, stl = folder / "hull.step", folder / "hull.stl"
+    progress("Making the mesh and the solid")
+    write_stl(forms.mesh, stl)
+    write_step(forms.solid, step)
+    progress("Reading them back to check them")
+    scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
+    return [
+        *check_step(boat.hull, step, boat.waterline),
+        *check_stl(boat.hull, stl, boat.waterline),
+        *check_loft(boat.offsets, boat.hull, boat.waterline, scale=scale, left_out=slips),
+    ]
+
+
+def _write_lines(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> None:
+    progress("Drawing the lines")
+    plan = lines_plan_of(boat)
+    for suffix in SUFFIXES:
+        write_drawing(plan, folder / f"lines-plan{suffix}")
+    write_drawing(body_plan_of(boat), folder / "body-plan.pdf")
+    table = format_table(faired_offsets(boat.offsets, boat.loft.hull))
+    (folder / "faired-offsets.csv").write_bytes(table.encode())
+    off_the_bow = -125.0 if boat.hull.bow == "low-x" else -55.0
+    render([forms.mesh], folder / "hull.png", azimuth=off_the_bow, waterline=boat.waterline)
+
+
+def _write_hydrostatics(boat: Boat, afloat: Hydrostatics, folder: Path, progress: Progress) -> None:
+    progress("Floating her at each draught")
+    draughts = boat.over_draughts()
+    write_csv(summary.draught_table(draughts), boat.units, folder / "hydrostatics.csv")
+    write_csv(summary.area_table(afloat), boat.units, folder / "curve-of-areas.csv")
+    name = boat.design.name
+    write_hydrostatic_curves(draughts, afloat, name, boat.units, folder / "hydrostatics.svg")
+    write_area_curve(afloat, name, boat.units, folder / "curve-of-areas.svg")
+
+
+def _write_kit(
+    boat: Boat, forms: Forms, kit: Kit, folder: Path, progress: Progress
+) -> list[dict[str, object]]:
+    """Write a kit's parts and tables, and return the parts' entries for the manifest."""
+    folder.mkdir()
+    progress(f"Writing the {folder.name}: {len(kit.parts)} parts")
+    for table in kit.tables:
+        write_csv(table, boat.units, folder / f"{folders.file_stem(table.name)}.csv")
+    records = []
+    for part in kit.parts:
+        paths = write_part(part, folder, forms.tolerance)
+        files = {kind: path.relative_to(folder.parent).as_posix() for kind, path in paths.items()}
+        records.append(_part_record(part, files))
+    return records
+
+
+def _part_record(part: Part, files: dict[str, str]) -> dict[str, object]:
+    record: dict[str, object] = {"name": part.name, "kind": part.kind, "quantity": part.quantity}
+    if part.thickness is not None:
+        record["thickness"] = part.thickness
+    if part.frame is not None:
+        origin = [metres / MILLIMETRE for metres in part.frame.origin]
+        record["frame"] = asdict(part.frame) | {"origin": origin}
+    return record | {"files": files}
+
+
+def _manifest(boat: Boat, built: Build, parts: list[dict[str, object]]) -> dict[str, object]:
+    def by_name(figures: tuple[Figure, ...]) -> dict[str, float]:
+        return {figure.name.lower().replace(" ", "_"): figure.value for figure in figures}
+
+    return {
+        "generator": folders.GENERATOR,
+        "version": version("loftsman"),
+        "name": boat.design.name,
+        "passed": built.passed,
+        "assumptions": boat.assumptions,
+        "suspects": summary.suspect_records(boat),
+        "misfits": by_name(summary.misfits(boat)),
+        "particulars": by_name(summary.particulars(boat)),
+        "hydrostatics": asdict(built.hydrostatics),
+        "checks": [asdict(check) | {"passed": check.passed} for check in built.checks],
+        "kits": {
+            name: {"figures": by_name(kit.figures), "notes": kit.notes}
+            for name, kit in built.kits.items()
+        },
+        "parts": parts,
+        "files": built.files,
+    }

@@ -1,0 +1,108 @@
+"""What is told of a boat, whether to a person or to a program."""
+
+import json
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman.analysis.figures import Figure, Table
+from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.boat import Boat
+from loftsman.offsets.suspects import likely_slip, suggested_text
+from loftsman.units import Measure
+
+_HYDROSTATICS: dict[str, tuple[str, Measure]] = {
+    "waterline": ("Waterline, z", "length"),
+    "draught": ("Draught", "length"),
+    "freeboard": ("Least freeboard", "length"),
+    "lwl": ("LWL", "length"),
+    "bwl": ("BWL", "length"),
+    "displacement": ("Displacement", "mass"),
+    "volume": ("Volume", "volume"),
+    "body_volume": ("Volume less keel", "volume"),
+    "lcb": ("LCB, x", "length"),
+    "vcb": ("VCB, z", "length"),
+    "lcf": ("LCF, x", "length"),
+    "waterplane_area": ("Waterplane", "area"),
+    "wetted_area": ("Wetted area", "area"),
+    "bm_t": ("BMt", "length"),
+    "bm_l": ("BMl", "length"),
+    "km_t": ("KMt", "length"),
+    "km_l": ("KMl", "length"),
+    "weight_to_immerse": ("Weight to immerse", "mass/length"),
+    "moment_to_trim": ("Moment to trim", "moment/length"),
+    "cb": ("Cb", "ratio"),
+    "cp": ("Cp", "ratio"),
+    "cm": ("Cm", "ratio"),
+    "cw": ("Cw", "ratio"),
+    "entry_angle": ("Half angle of entry", "angle"),
+    "lateral_area": ("Lateral plane", "area"),
+    "lateral_x": ("Lateral centre, x", "length"),
+    "lateral_z": ("Lateral centre, z", "length"),
+}
+
+
+def particulars(boat: Boat) -> tuple[Figure, ...]:
+    """Her extreme dimensions as built."""
+    length, beam, depth = np.ptp(boat.hull.bounds, axis=0).tolist()
+    return (
+        Figure("Length overall", length, "length"),
+        Figure("Beam", beam, "length"),
+        Figure("Height overall", depth, "length"),
+    )
+
+
+def misfits(boat: Boat) -> tuple[Figure, ...]:
+    """How near the surface runs to the offsets that were believed, at the table's size."""
+    half, most, all_of_them = np.quantile(boat.loft.misfits, [0.5, 0.9, 1]).tolist()
+    return (
+        Figure("Half within", half, "length"),
+        Figure("Nine in ten within", most, "length"),
+        Figure("All within", all_of_them, "length"),
+    )
+
+
+def hydrostatic_figures(afloat: Hydrostatics) -> tuple[Figure, ...]:
+    return tuple(
+        Figure(label, getattr(afloat, field), measure)
+        for field, (label, measure) in _HYDROSTATICS.items()
+    )
+
+
+def draught_table(draughts: Sequence[Hydrostatics]) -> Table:
+    rows = tuple(tuple(getattr(afloat, field) for field in _HYDROSTATICS) for afloat in draughts)
+    return Table("Hydrostatics by draught", dict(_HYDROSTATICS.values()), rows)
+
+
+def area_table(afloat: Hydrostatics) -> Table:
+    rows = tuple(zip(afloat.area_curve.x, afloat.area_curve.areas, strict=True))
+    return Table("Curve of areas", {"x": "length", "Immersed area": "area"}, rows)
+
+
+def suspect_records(boat: Boat) -> list[dict[str, str]]:
+    """Each suspect cell, in the table's own words."""
+    return [
+        {
+            "station": suspect.cell.station,
+            "line": suspect.cell.line,
+            "given": suspect.cell.text,
+            "suggested": suggested_text(suspect, boat.offsets),
+            "slip": likely_slip(suspect, boat.offsets) or "",
+            "place": suspect.cell.place,
+        }
+        for suspect in boat.loft.suspects
+    ]
+
+
+def to_json(record: object) -> str:
+    """Strict JSON, which has no way to write NaN but as null."""
+    return json.dumps(_finite(record), indent=2, allow_nan=False)
+
+
+def _finite(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,22 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+from designs import MONSOON, run, write_box
+
+
+@pytest.fixture
+def box_design(tmp_path, monkeypatch):
+    """A barge's design file, in a working directory of its own."""
+    monkeypatch.chdir(tmp_path)
+    return write_box(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def monsoon_build(tmp_path_factory):
+    """Monsoon, built once by the command. Tests must leave the folder as it is."""
+    folder = tmp_path_factory.mktemp("monsoon")
+    result = run("build", MONSOON, "-o", folder)
+    assert result.exit_code == 0, result.output
+    manifest = json.loads((folder / "build.json").read_text())
+    return SimpleNamespace(folder=folder, printed=result.stdout, manifest=manifest)
