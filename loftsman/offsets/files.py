@@ -33,6 +33,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _MARKDOWN_RULE = re.compile(r"\s*(?:(?:```|~~~)\w*|[|:+= -]*(?:---|===)[|:+= -]*|sep=.)\s*")
+_WRAPPED_CELL = re.compile(r'(?<![^\n,;\t])"\w[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?![^\n,;\t])')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -100,11 +101,14 @@ def _decode(data: bytes) -> str:
         text = str(from_bytes(data).best() or "\0")
     if "\0" in text:
         raise InputError("is neither text nor a spreadsheet. Save the table as CSV or xlsx.")
-    return re.sub("[\ufeff\u200b\x1a]", "", text)
+    return re.sub("[\ufeff\u200b\x1a]", "", text).replace("\u00a0", " ")
 
 
 def _split_text(text: str) -> Sheet:
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if '"' in text:
+        text = _WRAPPED_CELL.sub(lambda match: match[0].replace("\n", " "), text)
+    lines = text.split("\n")
     _check_size(len(lines) - 1, 0)
     if max(map(len, lines)) > _LONGEST_LINE:
         raise InputError(f"has a line past the limit of {_LONGEST_LINE:,} characters.")

@@ -17,6 +17,7 @@ from loftsman.offsets.settings import MissingKeyError, TableSettings
 
 MOST_CELLS = 500_000
 _MOST_LABEL_COLUMNS = 3
+_FORMULA_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 _LEVEL_COLUMN = re.compile(r"(?:z|level|height|wl|waterline)\b.{0,8}", re.IGNORECASE)
 
 Grid: TypeAlias = list[list[Entry]]
@@ -49,7 +50,7 @@ class Table:
 
 def is_comment(row: Row) -> bool:
     first = row.cells[0] if row.cells else ""
-    if not first.startswith(("#", "//", "%")):
+    if not first.startswith(("#", "//", "%")) or _FORMULA_ERROR.fullmatch(first):
         return False
     label = read_label(first.lstrip("# ") or "#")
     heads_a_table = label.kind is Kind.STATION or label.measure is Measure.POSITION
@@ -205,10 +206,21 @@ def _label_columns(grid: Grid) -> range:
         )
         groups = {read_label(line[first].text).measure for line in lines}
         grouped = unlabelled and bool(groups & {Measure.HEIGHT, Measure.BREADTH})
+        is_levels = is_levels or _holds_levels(lines, first, end)
         if not (grouped or is_levels or 2 * sum(map(is_word, texts)) > len(texts)):
             break
         end += 1
     return range(first, end)
+
+
+def _holds_levels(lines: Grid, labels: int, column: int) -> bool:
+    """Whether the column is filled for every waterline and for nothing else, stations included."""
+    is_waterline = [read_label(line[labels].text).kind is Kind.WATERLINE for line in lines]
+    return (
+        any(is_waterline)
+        and not all(is_waterline)
+        and is_waterline == [bool(line[column].text) for line in lines]
+    )
 
 
 def _read_rows(grid: Grid, table: Table) -> None:
@@ -218,7 +230,7 @@ def _read_rows(grid: Grid, table: Table) -> None:
     heading: Measure | None = None
     group = ""
     rows_before = len(table.rows)
-    for line in grid:
+    for line in _stations_first(grid, columns):
         filled, cells = _filled(line), line[columns.stop :]
         parts = [entry.text for entry in line[columns.start : columns.stop]]
         if not filled:
@@ -240,7 +252,7 @@ def _read_rows(grid: Grid, table: Table) -> None:
             table.titles.append(label)
             if label.is_heading and label.measure is Measure.POSITION:
                 _add_positions(label, _entries(cells, names, table), table)
-            elif label.is_heading:
+            elif label.is_heading and not _LEVEL_COLUMN.fullmatch(label.text):
                 heading = label.measure
         elif not values or not names or (words > values and not label.names_a_line):
             table.remarks.append(replace(filled[0], text=" ".join(e.text for e in filled)))
@@ -251,6 +263,24 @@ def _read_rows(grid: Grid, table: Table) -> None:
         else:
             entries = _entries(cells, names, table)
             table.rows.append(TableRow(label, label.measure or heading, entries))
+
+
+def _stations_first(grid: Grid, columns: range) -> Grid:
+    """The block with its row of stations moved above its offsets, if it stood among them."""
+    labels = {
+        index: _label_of([entry.text for entry in line[columns.start : columns.stop]])
+        for index, line in enumerate(grid)
+        if len(_filled(line[columns.stop :])) > 1
+    }
+    stations = [index for index, label in labels.items() if label.kind is Kind.STATION]
+    positions = [index for index, label in labels.items() if _is_position_row(label, True)]
+    offsets = [index for index, label in labels.items() if label.names_a_line]
+    if len(stations) != 1 or not _is_data(grid[stations[0]]):
+        return grid
+    header, top = stations[0], min(*stations, *positions, *offsets, len(grid))
+    if any(_is_data(line) for line in grid[:top]):
+        return grid
+    return [*grid[:top], grid[header], *grid[top:header], *grid[header + 1 :]]
 
 
 def _label_of(parts: list[str]) -> Label:

@@ -80,8 +80,8 @@ def find_point_list(sheet: Sheet, settings: TableSettings) -> PointList | None:
     block = 0
     for row in sheet.rows:
         numbers = sum(c < len(row.cells) and bool(_NUMERIC.match(row.cells[c])) for c in columns)
-        is_point = numbers >= 2 and not row.cells[0].startswith("#")
-        if is_point and row.number >= data[0].number:
+        is_point = numbers >= 2 and not is_comment(row)
+        if is_point and (row.number >= data[0].number or len(row.cells) == len(data[0].cells)):
             points.rows.append(row)
             points.blocks.append(block)
             continue

@@ -96,8 +96,8 @@ def _stations(cloud: Cloud, blocks: list[Ints]) -> list[Ints] | None:
         sections = [group for group in groups if len(group) > 1]
         is_thin = all(np.ptp(x[group]) < 2.5 * _STATION_GAP * length for group in sections)
         # A scan rounded to the millimetre also shares positions, but its groups span no section.
-        is_few = len(groups) <= 1 / _STATION_GAP
-        if is_thin and is_few and sum(map(len, sections)) > 0.8 * len(x):
+        is_regular = len(groups) <= 1 / _STATION_GAP or len(set(map(len, groups))) == 1
+        if is_thin and is_regular and sum(map(len, sections)) > 0.8 * len(x):
             return groups
     return None
 

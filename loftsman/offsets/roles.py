@@ -42,6 +42,15 @@ def sort_runs(runs: list[Run], settings: TableSettings, notes: list[str]) -> lis
     """The rows that are on the shell, each with its kind and its measure settled."""
     kept = []
     left_out = []
+    has_breadths = any(r.measure is Measure.BREADTH or r.label.kind is Kind.WATERLINE for r in runs)
+    if not has_breadths:
+        # With no other half-breadths, "Heights" over bare levels names the levels themselves.
+        runs = [
+            replace(run, measure=Measure.BREADTH)
+            if run.label.kind is Kind.LEVEL and run.measure is Measure.HEIGHT
+            else run
+            for run in runs
+        ]
     for run in runs:
         told = setting_for(run.label, settings.roles)
         is_chine = any(map(run.label.answers_to, settings.chines or ()))
@@ -175,12 +184,14 @@ def assign_roles(
     unused = _assign_keel(upward, heights, widest)
     whole = [b for b in upward if b.heights and b.breadths and b not in unused]
     whole = [b for b in whole if b.role is Role.SKIN and not b.is_told]
-    if stands_alone:
-        for role, end in ((Role.RABBET, 0), (Role.SHEER, -1)):
-            if whole and not any(batten.role is role for batten in battens):
-                edge = whole.pop(end)
-                edge.role = role
-                notes.append(f'"{edge.label.name}" is taken as the {role.value} (offsets.roles).')
+    if whole and stands_alone and not any(batten.role is Role.RABBET for batten in battens):
+        _promote(whole.pop(0), Role.RABBET, notes)
+    sheer = next((batten for batten in battens if batten.role is Role.SHEER), None)
+    if sheer is not None:
+        # A line that stands above the sheer is a rail or a coaming, whatever it is called.
+        unused += [b for b in whole if np.median(rise(heights[b], heights[sheer]) or [0.0]) > 0]
+    elif whole and (stands_alone or not _is_named_chine(whole[-1], settings)):
+        _promote(whole[-1], Role.SHEER, notes)
     for batten in battens:
         if batten.role is Role.SKIN and _is_named_chine(batten, settings):
             batten.role = Role.CHINE
@@ -189,10 +200,15 @@ def assign_roles(
     unused += [b for b in battens if b.role is Role.SKIN and not (b.heights and b.breadths)]
     if unused:
         notes.append(
-            f"Not used, being neither an edge of the hull nor a full line on its skin: "
+            f"Not used, being neither an edge of the hull nor a whole line on its skin: "
             f"{listed([batten.label.name for batten in unused])} (offsets.roles)."
         )
     return [batten for batten in battens if batten not in unused]
+
+
+def _promote(batten: Batten, role: Role, notes: list[str]) -> None:
+    batten.role = role
+    notes.append(f'"{batten.label.name}" is taken as the {role.value} (offsets.roles).')
 
 
 def _ranks(battens: list[Batten], heights: dict[Batten, dict[str, float]]) -> dict[Batten, float]:

@@ -35,9 +35,11 @@ def starter_design(
         offsets = read_offsets(table, settings)
     except MissingKeyError as missing:
         lines += _needed(missing.key, f"The table {missing.problem}", missing.example)
-        for key, example in (("waterline", '"0"'), ("bow", '"low-x"'), ("to", '"outside"')):
-            if key not in (*given, missing.key):
-                lines += _offered(key, example)
+        if "waterline" not in (*given, missing.key):
+            reason = "Needed too, unless the table labels or states it. This is only an example."
+            lines += ["", *_comment(f"{_description('waterline')} {reason}")]
+            lines.append(toml_comment('waterline = "1"'))
+        lines += ["", *_comment("Then `loftsman check` lists all that is assumed of the table.")]
     else:
         lines += _inferred(offsets, set(given))
     return "\n".join(lines) + "\n"

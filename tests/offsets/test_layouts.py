@@ -119,6 +119,8 @@ def test_no_layout_or_way_of_saving_changes_the_hull(
     "text",
     [
         text_of(STACKED),
+        text_of(transposed(PAIRED[::-1])),
+        text_of(PAIRED).replace("Sheer half-breadth", '"Sheer\nhalf-breadth"'),
         text_of(HEADERS_AS_HEADINGS),
         "\n".join("".join(cell.ljust(30) for cell in row) for row in PAIRED),
         "\n".join(" ".join(row) for row in ROWS),
@@ -150,7 +152,7 @@ def test_spaces_keep_a_gap_only_where_columns_line_up(read):
         read("\n".join(" ".join(filter(None, row)) for row in rows))
 
 
-@pytest.mark.parametrize("corner", ["", "0", "x", "x\\z", "Station"])
+@pytest.mark.parametrize("corner", ["", "0", "x", "z", "Heights", "x\\z", "Station"])
 @pytest.mark.parametrize("turn", [list, transposed])
 @pytest.mark.parametrize("breadth", [wigley, lambda x, z: 1.0])
 @pytest.mark.parametrize("levels", [(0, 0.25, 0.5, 0.625), (0, 0.5)])
@@ -175,6 +177,11 @@ def test_a_bare_grid_is_read_either_way_round(read, corner, turn, breadth, level
 def test_levels_are_read_from_labels(read, labels):
     rows = [["x (m)", 0, 4, 8], [labels[0], 0, 0.8, 0.5], [labels[1], 0.1, 1, 0.7]]
     assert [line.level for line in read(text_of(rows)).lines] == pytest.approx([0.25, 0.5])
+
+
+def test_numbered_waterlines_take_their_levels_from_a_second_header_row(read):
+    text = "Station,x,WL1,WL2\n,,0.2,0.5\n0,0,0,0\n1,3,0.5,0.6\n2,6,0.3,0.4\n"
+    assert [line.level for line in read(text, units="m").lines] == [0.2, 0.5]
 
 
 def test_a_ditto_repeats_the_cell_before_it(read):

@@ -96,6 +96,13 @@ def test_lines_off_the_shell_are_reported_and_can_be_put_back(read):
     assert shape(read(text, roles={"wale": "chine"})) == shape(read(SKIFF))
 
 
+def test_an_unknown_line_above_the_sheer_is_not_skin(read):
+    rows = rows_of(SKIFF)
+    text = text_of([*rows[:3], ["Cap", *["2-9-0"] * 5], *rows[3:], ["Cap", *["1-0-0"] * 5]])
+    assert shape(read(text)) == shape(read(SKIFF))
+    assert noted(read(text), "Not used", '"Cap"')
+
+
 def test_a_misspelt_name_is_refused_with_the_nearest(read):
     with pytest.raises(InputError, match=r'offsets\.chines names "Chin".*"Chine"'):
         read(SKIFF, chines=["Chin"])

@@ -99,6 +99,11 @@ def test_a_broken_row_is_named(read, row, message):
         read(text_of(POINTS) + row, units="m")
 
 
+def test_a_formulas_error_is_no_comment(read):
+    with pytest.raises(InputError, match="row 67, column 1"):
+        read(text_of(POINTS) + "#DIV/0!,0.3,0.2\n", units="m")
+
+
 def test_a_scan_is_sliced_and_loses_no_point(read):
     rng = np.random.default_rng(0)
     x, z = rng.uniform(0, 10, 100_000), rng.uniform(0, 0.625, 100_000)
