@@ -3,11 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapes
+import trimesh
 from pytest import approx
 from shared_hulls import read_shared
 
 from loftsman.analysis.simpson import check_loft, integral, summed, table_volume, transverse_inertia
+from loftsman.geometry.loft import loft
+from loftsman.geometry.mesh import triangulate
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
+from loftsman.offsets.read import read_offsets
+from loftsman.offsets.settings import TableSettings
 from loftsman.units import FOOT, INCH, POUND
 
 WIGLEY_VOLUME = 4 / 9 * 10 * 1 * 0.625
@@ -185,3 +190,15 @@ def test_monsoon_holds_her_known_volume_above_the_rabbet():
 def test_real_tables_give_their_reference_volumes(name, published, within):
     offsets = read_shared(name)
     assert table_volume(offsets, offsets.waterline).volume == approx(published, rel=within)
+
+
+def test_a_dense_scan_of_a_real_hull_passes_her_and_fails_a_fuller_one(tmp_path):
+    hull = loft(read_shared("monsoon.csv")).hull
+    mesh = triangulate(hull)
+    surface = trimesh.Trimesh(mesh.vertices, mesh.faces)
+    np.savetxt(
+        tmp_path / "scan.txt", trimesh.sample.sample_surface(surface, 60_000, seed=1)[0], "%.5f"
+    )
+    scan = read_offsets(tmp_path / "scan.txt", TableSettings(units="m"))
+    assert all(check.passed for check in check_loft(scan, hull, hull.waterline))
+    assert not any(c.passed for c in check_loft(scan, hull.mapped((1, 1.03, 1)), hull.waterline))

@@ -18,7 +18,6 @@ EDGES = (Role.SHEER, Role.CHINE, Role.RABBET, Role.KEEL)
 FLARE = 0.5  # z + FLARE * y grows from keel to sheer, along a flat floor and over tumblehome
 CROWDED = 0.3  # of the usual gap: closer points would turn their rounding into a kink
 MOST_POINTS = 60  # to a curve: a closely measured section is thinned to about this
-UNEVEN_SCAN = 0.01  # of a slice: its points lie thicker where the skin is flatter
 FULLEST = 0.95  # of the next half-breadth up: any fuller, and the side is a wall
 STEPS = 16  # chords drawn between one point and the next
 
@@ -30,7 +29,6 @@ class RawSection:
     `area` is the body's, and `doubt` is how much of that the table's points leave open.
     `x` is the area's centre, which in a raked end column is not the station's position.
     `keel_area` is None where the table gives no keel. `foot` is the skin's lowest (x, z).
-    `length` is the thickness of a slice of a scan.
     """
 
     x: float
@@ -38,23 +36,16 @@ class RawSection:
     doubt: float
     keel_area: float | None
     foot: tuple[float, float]
-    length: float = 0.0
-
-
-def is_scan(offsets: Offsets) -> bool:
-    """Whether the stations are slices of loose points, each as thick as they are far apart."""
-    spread = sum(np.ptp([point.x for point in s.points]) for s in offsets.stations if s.points)
-    return bool(spread > 0.6 * (offsets.stations[-1].x - offsets.stations[0].x))
 
 
 def raw_sections(
     offsets: Offsets, waterline: float, left_out: Collection[Cell]
 ) -> list[RawSection]:
     """A section for each station that has points enough, with the named cells left out."""
-    if is_scan(offsets):
-        return [_slice(station, waterline, offsets.planking) for station in offsets.stations]
     levels = [line.level for line in offsets.lines if line.role is Role.WATERLINE]
-    stations = _raked(_completed(offsets, frozenset(left_out)), offsets)
+    stations = _completed(list(offsets.stations), frozenset(left_out))
+    # Raked only now, so that a height which is left out does not move its point along.
+    stations = raked_stations(replace(offsets, stations=tuple(stations)))
     grid = _Grid(np.array([*levels, *offsets.empty_levels], float), _fullest(stations))
     sections = [_section(station, grid, waterline, offsets.planking) for station in stations]
     return [section for section in sections if section is not None]
@@ -84,26 +75,10 @@ def _depth(first: float, second: float) -> float:
     return squared / (1 - squared)
 
 
-def _slice(station: Station, waterline: float, planking: float) -> RawSection:
-    """Straight from point to point, upward: the zigzag averages the slice's thickness away."""
-    points = np.array([(point.x, point.y, point.z) for point in station.points], dtype=float)
-    points = points[np.argsort(points[:, 2], kind="stable")]
-    area, centre, _ = _immersed(points, waterline)
-    wet = points[points[:, 2] < waterline]
-    shell = 0.0
-    if len(wet):
-        shell = 2 * planking * np.hypot(wet[:, 1].max(), waterline - wet[0, 2])
-    # Each point stands for its strip, and may be out by as much as it differs from the next.
-    scatter = 2 * np.linalg.norm(np.diff(wet[:, 1]) * np.diff(wet[:, 2]))
-    doubt = scatter + UNEVEN_SCAN * area + shell / 2
-    foot = (points[0, 0], points[0, 2])
-    return RawSection(centre, area + shell, float(doubt), None, foot, np.ptp(points[:, 0]))
-
-
-def _completed(offsets: Offsets, left_out: frozenset[Cell]) -> list[Station]:
+def _completed(stations: list[Station], left_out: frozenset[Cell]) -> list[Station]:
     """The stations without the cells left out, and with the gaps in their edges filled."""
     edges: dict[Line, list[Point]] = {}
-    for station in offsets.stations:
+    for station in stations:
         for point in station.points:
             if point.line.role in EDGES:
                 edges.setdefault(point.line, []).append(point)
@@ -124,7 +99,7 @@ def _completed(offsets: Offsets, left_out: frozenset[Cell]) -> list[Station]:
                 or (point.line.role is not Role.DECK and left_out.isdisjoint(point.cells))
             ),
         )
-        for station in offsets.stations
+        for station in stations
     ]
 
 
@@ -147,16 +122,20 @@ def _along_edge(points: list[Point], axis: int, left_out: frozenset[Cell]) -> li
     ]
 
 
-def _raked(stations: list[Station], offsets: Offsets) -> list[Station]:
-    """The end columns swung about their sheer points, where the table gives them a rake."""
+def raked_stations(offsets: Offsets) -> list[Station]:
+    """The stations, with the end columns swung about their sheer points by any rake given."""
+    stations = list(offsets.stations)
     rakes = (offsets.ends.stem_rake, offsets.ends.transom_rake)
     low, high = rakes if offsets.bow == "low-x" else rakes[::-1]
     for end, inward, rake in ((0, 1, low), (-1, -1, high)):
-        placed = [(point, point.z) for point in stations[end].points if point.z is not None]
-        if rake and placed:
-            top = max(z for _, z in placed)
-            points = (replace(p, x=p.x + inward * (top - z) * tan(rake)) for p, z in placed)
-            stations[end] = replace(stations[end], points=tuple(points))
+        heights = [point.z for point in stations[end].points if point.z is not None]
+        if rake and heights:
+            top = max(heights)
+            points = tuple(
+                p if p.z is None else replace(p, x=p.x + inward * (top - p.z) * tan(rake))
+                for p in stations[end].points
+            )
+            stations[end] = replace(stations[end], points=points)
     return stations
 
 

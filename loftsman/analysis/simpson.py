@@ -12,7 +12,8 @@ from scipy import integrate
 
 from loftsman.analysis.check import Check
 from loftsman.analysis.integrals import immerse
-from loftsman.analysis.raw_sections import RawSection, is_scan, raw_sections
+from loftsman.analysis.raw_sections import RawSection, raw_sections
+from loftsman.analysis.scans import is_scan, scan_sums
 from loftsman.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Cell, Offsets
@@ -76,9 +77,15 @@ def table_volume(
     offsets: Offsets, waterline: float, left_out: Collection[Cell] = ()
 ) -> TableVolume:
     """Simpson's rule on the raw offsets, up to a waterline at the table's own size."""
-    sections = raw_sections(offsets, waterline, left_out)
-    body = _sliced(sections) if is_scan(offsets) else _body(sections, waterline)
-    volume, moment, doubt = body + _keel(sections, aft=-1 if offsets.bow == "low-x" else 0)
+    if is_scan(offsets):
+        body, keel = scan_sums(offsets, waterline), np.zeros(3)
+    else:
+        sections = raw_sections(offsets, waterline, left_out)
+        body, keel = (
+            _body(sections, waterline),
+            _keel(sections, -1 if offsets.bow == "low-x" else 0),
+        )
+    volume, moment, doubt = body + keel
     lcb = float(moment / volume) if volume else nan
     return TableVolume(float(volume), float(body[0]), lcb, float(doubt + FAIRING * volume))
 
@@ -129,13 +136,6 @@ def _body(sections: Sequence[RawSection], waterline: float) -> Floats:
     return np.asarray(_sums(areas, x) + np.array([0, 0, np.trapezoid(doubts, x) + past_the_table]))
 
 
-def _sliced(sections: Sequence[RawSection]) -> Floats:
-    """Volume, moment and doubt of a scan, whose every section stands for a slice."""
-    x, areas, doubts, widths = np.array([(s.x, s.area, s.doubt, s.length) for s in sections]).T
-    widths *= (np.ptp(x) + (widths[0] + widths[-1]) / 2) / widths.sum()  # close the gaps
-    return np.array([areas @ widths, (areas * x) @ widths, doubts @ widths])
-
-
 def _in_order(sections: Sequence[RawSection]) -> Sequence[RawSection]:
     """Without an end column that rakes so far under the hull that its centre is inboard."""
     if len(sections) > 1 and sections[0].x >= sections[1].x:
@@ -164,7 +164,10 @@ def _ending(wet: RawSection, dry: RawSection, waterline: float) -> float:
 
 
 def _keel(sections: Sequence[RawSection], aft: int) -> Floats:
-    """Volume, moment and doubt. Forward she runs out at the next station; aft, at a sternpost."""
+    """Volume, moment and doubt. `aft` is the index, 0 or -1, of the end that has the sternpost.
+
+    Forward, the keel is taken to run out at the next station.
+    """
     given = [(i, s.x, s.keel_area) for i, s in enumerate(sections) if s.keel_area is not None]
     if not given:
         return np.zeros(3)

@@ -6,11 +6,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil
+from string import ascii_uppercase
 
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics
-from loftsman.analysis.raw_sections import is_scan
+from loftsman.analysis.raw_sections import raked_stations
+from loftsman.analysis.scans import is_scan
 from loftsman.arrays import Floats
 from loftsman.errors import LoftsmanError
 from loftsman.exports.drawing import Drawing
@@ -27,7 +29,7 @@ A1 = (841.0, 594.0)
 BORDER, GAP = 10.0, 12.0  # mm: from the paper's edge to the frame, and between views
 BODY_PLAN = 330.0  # mm: the most that a body plan on its own is drawn, either way
 MOST_DOTS = 40  # to a station, of points that lie on no named line
-MOST_NAMED = 24  # suspects that are lettered: more are only ringed
+TAGS = ascii_uppercase  # for suspects: any past the last are only ringed
 
 
 def lines_plan(
@@ -44,7 +46,7 @@ def lines_plan(
     lines = _lines(
         hull, choose_grid(hull, units, offsets, scale, hydrostatics), offsets, suspects, scale
     )
-    lines = replace(lines, spots=[replace(spot, words="") for spot in lines.spots])
+    lines = replace(lines, spots=[replace(spot, tag="") for spot in lines.spots])
     notes = ["Lines are to the outside of the planking."]
     if lines.spots:
         notes.append("Dots are the table's offsets.")
@@ -77,7 +79,7 @@ def body_plan(
     suspects: Sequence[Suspect] = (),
     scale: float = 1.0,
 ) -> Drawing:
-    """The sections alone, large, with each suspect's given and fair values beside it."""
+    """The sections alone, large, with each suspect's given and fair values beneath."""
     lines = _lines(hull, choose_grid(hull, units, offsets, scale), offsets, suspects, scale)
     least = 1000 * np.ptp(hull.bounds, axis=0)[1:].max() / BODY_PLAN
     reduction = next((n for n in sheet.reductions(units) if n >= least), ceil(least))
@@ -87,6 +89,16 @@ def body_plan(
     board.write(f"Scale {sheet.scale_words(reduction, units)}", (0, foot - 9), "middle", 3.0)
     bar = sheet.scale_bar(reduction, units, 140.0)
     board.paste(bar, (-bar.extent[:, 0].mean(), foot - 16))
+    if offsets:
+        key = [
+            f"{tag}   Station {suspect.cell.station}, {suspect.cell.line}: given "
+            f"{suspect.cell.text}, fair {offsets.notation.format(suspect.fair)}"
+            for tag, suspect in zip(TAGS, suspects, strict=False)
+        ]
+        if len(suspects) > len(TAGS):
+            key.append(f"{len(suspects) - len(TAGS)} more are ringed.")
+        for row, words in enumerate(key):
+            board.write(words, (-70, foot - 32 - 5.5 * row), height=3.0, layer=pens.SUSPECTS)
     return Drawing(f"{title}: body plan", tuple(board.items))
 
 
@@ -96,7 +108,7 @@ def _lines(
     spots: list[Spot] = []
     if offsets and not is_scan(offsets):
         # A suspect is no use without the section that it strays from.
-        named = {suspect.cell.station for suspect in suspects[:MOST_NAMED]}
+        named = {suspect.cell.station for suspect in suspects[: len(TAGS)]}
         drawn = {mark.level for mark in grid.stations}
         wanted = [s for s in offsets.stations if s.name in named and s.x * scale not in drawn]
         stations = [*grid.stations, *(Mark(s.name, s.x * scale) for s in wanted)]
@@ -110,7 +122,7 @@ def _offset_spots(offsets: Offsets, grid: Grid, scale: float) -> list[Spot]:
     stations = {mark.level for mark in grid.stations}
     drawn = {mark.line for mark in (*grid.waterlines, *grid.buttocks, *grid.diagonals)}
     spots = []
-    for station in offsets.stations:
+    for station in raked_stations(offsets):
         if station.x * scale not in stations:
             continue
         loose = [point for point in station.points if point.line.role is Role.SKIN]
@@ -130,11 +142,8 @@ def _suspect_spots(offsets: Offsets, suspects: Sequence[Suspect], scale: float) 
     lines = {cell: p.line for s in offsets.stations for p in s.points for cell in p.cells}
     spots = []
     for number, suspect in enumerate(suspects):
-        cell = suspect.cell
-        fair = offsets.notation.format(suspect.fair)
-        words = f"Station {cell.station}, {cell.line}: {cell.text}, fair {fair}"
-        given, faired = scale * np.array([suspect.given_point, suspect.fair_point])
-        spots.append(Spot(lines[cell], given, faired, words if number < MOST_NAMED else ""))
+        given, fair = scale * np.array([suspect.given_point, suspect.fair_point])
+        spots.append(Spot(lines[suspect.cell], given, fair, TAGS[number : number + 1]))
     return spots
 
 

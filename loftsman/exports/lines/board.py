@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count, product
 
 import numpy as np
 import shapely
@@ -12,8 +12,10 @@ from loftsman.arrays import Floats
 from loftsman.exports.drawing import Anchor, Dot, Item, Layer, Polyline, Text
 from loftsman.exports.lines import pens
 
-SMALL = 2.2  # mm: the height of a label's capitals
+SMALL = 2.4  # mm: the height of a label's capitals
 CLEARANCE = 0.3
+# Places to try for a label, best first: steps away from its point, and steps to one side.
+NEARBY = sorted(product(range(14), range(-8, 9)), key=lambda at: np.hypot(at[0], 1.5 * at[1]))
 FIDELITY = 0.01  # mm: points that bend a curve by less are dropped
 
 
@@ -69,14 +71,19 @@ class Board:
         """Text beside a point, or as much further `away` as it must go, on a leader."""
         anchors: dict[int, Anchor] = {-1: "end", 0: "middle", 1: "start"}
         drop = np.array([0.0, height * (away[1] - 1) / 2])
-        for step in count():
-            foot = np.asarray(at) + np.array(away) * (1.5 + step)
+        start, ahead, aside = np.asarray(at, float), np.array(away), np.array(away[::-1])
+        for tried, (out, across) in enumerate(chain(NEARBY, ((out, 0) for out in count()))):
+            foot = start + ahead * (1.5 + 1.2 * out) + aside * 1.2 * across
             text = Text(layer, _pair(foot + drop), words, height, anchors[away[0]])
-            if self._is_free(text):
-                self._add(text)
-                if step > 1:
-                    self.line(pens.LEADERS, [np.asarray(at), foot - np.array(away) / 2])
-                return
+            if (across and out < 2) or not self._is_free(text):
+                continue
+            if out > 1:
+                leader = shapely.LineString([start, foot - ahead / 2])
+                if tried < len(NEARBY) and self._crosses_text(leader):
+                    continue
+                self.line(pens.LEADERS, leader.coords)
+            self._add(text)
+            return
 
     def name_curves(self, named: Iterable[tuple[str, Layer, Sequence[Floats]]]) -> None:
         """Letter each curve where it has most room. One that has none goes unnamed."""
@@ -116,6 +123,9 @@ class Board:
         low, high = text.extent
         apart = (self._boxes[:, 0] > high + CLEARANCE) | (self._boxes[:, 1] < low - CLEARANCE)
         return bool(apart.any(axis=1).all())
+
+    def _crosses_text(self, line: shapely.LineString) -> bool:
+        return bool(line.intersects(shapely.box(*self._boxes.reshape(-1, 4).T)).any())
 
     def _add(self, text: Text) -> None:
         self.items.append(text)

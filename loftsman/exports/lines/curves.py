@@ -39,8 +39,7 @@ def take_off(hull: Hull, grid: Grid) -> Curves:
         return _cut(nets, np.array(normal), level, INSIDE * hull.length)
 
     outline = [_edge(side, end) for side in hull.sides for end in ("low-x", "high-x")]
-    if hull.keel is not None:
-        outline.append(_edge(hull.keel, "lower"))
+    outline.append(_edge(hull.sides[0], "lower"))
     deck = []
     for closure in hull.closures:
         sides: list[Side] = ["lower", "upper", "low-x", "high-x"]

@@ -1,5 +1,6 @@
 """The stations, waterlines, buttocks and diagonals that a lines plan is drawn on."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import atan2, ceil, floor
@@ -7,7 +8,7 @@ from math import atan2, ceil, floor
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics
-from loftsman.analysis.raw_sections import is_scan
+from loftsman.analysis.scans import is_scan
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Line, Offsets, Role
 from loftsman.units import FOOT, INCH, Units
@@ -60,14 +61,19 @@ def choose_grid(
     """The table's own grid, thinned where it is crowded and supplied where there is none."""
     (_, _, foot), (_, half_beam, head) = hull.bounds.tolist()
     tiny = 1e-6 * hull.length
-    lines = offsets.lines if offsets else ()
+    points = Counter(p.line for s in (offsets.stations if offsets else ()) for p in s.points)
 
     def own(role: Role, prefix: str) -> list[Mark]:
-        marks = [
-            Mark(_name(line, prefix, units, scale), line.level * scale, line.slope or 0.0, line)
-            for line in lines
-            if line.role is role and line.level is not None
-        ]
+        # A line with one point is only there to place the foot of a stem.
+        lines = [line for line, count in points.items() if line.role is role and count > 1]
+        are_brief = all(len(line.name) <= LONGEST_NAME for line in lines)
+        marks = []
+        for line in lines:
+            place = (line.level or 0.0) * scale
+            name = line.name if are_brief else f"{prefix} {units.length(place)}"
+            if not any(letter.isalpha() for letter in name):
+                name = f"{prefix} {name}"
+            marks.append(Mark(name, place, line.slope or 0.0, line))
         return sorted(marks, key=lambda mark: mark.level)
 
     level = hydrostatics.waterline if hydrostatics else hull.waterline
@@ -80,34 +86,22 @@ def choose_grid(
     if level is not None:
         same = [mark for mark in waterlines if abs(mark.level - level) <= tiny]
         load = replace(same[0], name="LWL") if same else Mark("LWL", level)
-        if len(waterlines) > MOST_WATERLINES:
-            waterlines = [mark for mark in waterlines if mark not in same]
-            waterlines = _thinned([*waterlines, load], MOST_WATERLINES, load)
-        else:
-            waterlines = [*(mark for mark in waterlines if mark not in same), load]
-    else:
-        waterlines = _thinned(waterlines, MOST_WATERLINES)
+        waterlines = [*(mark for mark in waterlines if mark not in same), load]
+    waterlines = _thinned(waterlines, MOST_WATERLINES, load)
 
     buttocks = _thinned([m for m in own(Role.BUTTOCK, "B") if m.level > 0], MOST_BUTTOCKS)
     if not buttocks:
-        breadths = _steps(0.0, round_step(half_beam / 5, units), tiny, 0.97 * half_beam).values()
+        breadths = _steps(0.0, round_step(half_beam / 6, units), tiny, 0.97 * half_beam).values()
         buttocks = [Mark(f"B {units.length(y)}", y) for y in breadths]
     diagonals = own(Role.DIAGONAL, "D")
     diagonals = diagonals[:: max(1, ceil(len(diagonals) / MOST_DIAGONALS))] or _diagonals(hull)
     return Grid(
         tuple(_stations(hull, offsets, scale, hydrostatics)),
-        tuple(sorted(waterlines, key=lambda mark: mark.level)),
+        tuple(waterlines),
         tuple(buttocks),
         tuple(diagonals),
         load,
     )
-
-
-def _name(line: Line, prefix: str, units: Units, scale: float) -> str:
-    if len(line.name) > LONGEST_NAME and line.role is not Role.DIAGONAL:
-        return f"{prefix} {units.length((line.level or 0.0) * scale)}"
-    name = line.name[:LONGEST_NAME]
-    return name if any(letter.isalpha() for letter in name) else f"{prefix} {name}"
 
 
 def _stations(

@@ -16,7 +16,7 @@ BLOCK_WIDTH = 170.0
 _ROW, _PAD = 5.5, 5.0
 _ENLARGED = (0.05, 0.1, 0.2, 0.25, 0.5)
 _METRIC = (*_ENLARGED, 1, 2, 2.5, 4, 5, 7.5, 10, 12.5, 15, 20, 25, 30, 40, 50, 75)
-_IMPERIAL = (*_ENLARGED, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96)
+_IMPERIAL = (*_ENLARGED, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96)
 _SHIPS = tuple(step * 10**power for power in (2, 3, 4) for step in (1, 1.5, 2, 2.5, 4, 5, 7.5))
 
 
@@ -28,7 +28,7 @@ def reductions(units: Units) -> tuple[float, ...]:
 def scale_words(reduction: float, units: Units) -> str:
     if reduction < 1:
         return f"{1 / reduction:g}:1"
-    if not units.imperial or units.model or reduction not in _IMPERIAL:
+    if not units.imperial or units.model or 96 % reduction:
         return f"1:{reduction:g}"
     whole, part = divmod(Fraction(12, int(reduction)), 1)
     return f"1:{reduction:g}  ({' '.join(str(n) for n in (whole, part) if n)} in = 1 ft)"

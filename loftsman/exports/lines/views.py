@@ -19,19 +19,19 @@ from loftsman.exports.lines.grid import Grid, Mark
 from loftsman.offsets.model import Line, Role
 
 OVERRUN = 5.0  # mm that the grid runs on past the hull
-DOT, RING = 0.38, 1.6
+DOT, RING = 0.5, 1.8
 
 Projection: TypeAlias = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Spot:
-    """A point of the table, as built. A suspect has a `fair` place, and `words` to go by."""
+    """A point of the table, as built. A suspect has a `fair` place, and a `tag` to go by."""
 
     line: Line
     at: Floats
     fair: Floats | None = None
-    words: str = ""
+    tag: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,8 @@ class Lines:
         """The x of the largest station, which parts the fore body from the aft."""
 
         def area(mark: Mark) -> float:
-            return sum(abs(np.trapezoid(p[:, 1], p[:, 2])) for p in self.curves.sections[mark])
+            pieces = self.curves.sections[mark]
+            return float(np.abs([np.trapezoid(p[:, 1], p[:, 2]) for p in pieces]).sum())
 
         areas = np.array([area(mark) for mark in self.grid.stations])
         largest = np.flatnonzero(areas >= 0.999 * areas.max())
@@ -65,11 +66,7 @@ def profile(lines: Lines, size: float) -> Board:
     board = Board()
     (left, foot), (right, head) = _frame(seen(lines.bounds))
     _rule_stations(board, lines, size, foot, head)
-    for mark in lines.grid.waterlines:
-        pen = pens.LOAD_WATERLINE if mark == lines.grid.load else pens.GRID
-        board.line(pen, [(left, mark.level * size), (right, mark.level * size)])
-    _name_waterlines(board, lines.grid, size, left, right)
-    board.line(pens.AXES, [(left, foot), (right, foot)])
+    _rule_waterlines(board, lines.grid, size, (left, foot), (right, head))
     named = [_draw(board, m.name, pens.BUTTOCKS, c, seen) for m, c in lines.curves.buttocks.items()]
     _draw(board, "", pens.DECK, lines.curves.deck, seen)
     _draw_edges(board, lines.curves, lambda curve: [seen(curve)])
@@ -118,7 +115,7 @@ def diagonal_reach(lines: Lines) -> float:
 
 
 def body(lines: Lines, size: float) -> Board:
-    """The sections, with each suspect named in the margin."""
+    """The sections, with each suspect tagged."""
     midships = lines.midships
 
     def side(x: float) -> int:
@@ -131,10 +128,15 @@ def body(lines: Lines, size: float) -> Board:
         return [piece[:, 1:] * (s * size, size) for s, piece in _parted(curve, midships, lines)]
 
     board = Board()
-    (left, foot), (right, head) = _frame(lines.bounds[:, 1:] * size)
+    (_, foot), (right, head) = _frame(lines.bounds[:, 1:] * size)
     _rule_body(board, lines.grid, size, right, foot, head)
     heads = []
+    tips = lines.curves.sheer[[0, -1]]
     for mark, pieces in lines.curves.sections.items():
+        gaps = np.abs(tips[:, 0] - mark.level) * size
+        if gaps.min() < DOT:  # a stem or a transom, which the outline shows at its true rake
+            heads.append((mark.name, seen(tips[gaps.argmin()])))
+            continue
         for hand in (1, -1) if mark.level == midships else (side(mark.level),):
             drawn = [piece[:, 1:] * (hand * size, size) for piece in pieces]
             for points in drawn:
@@ -150,14 +152,10 @@ def body(lines: Lines, size: float) -> Board:
     for name, point in sorted(heads, key=lambda named: -named[1][1]):
         board.label(name, point, (0, 1))
 
-    (left, _), (right, _) = board.extent
-    for hand, margin in ((-1, left - 4), (1, right + 4)):
-        named = [(seen(s.at), s.words) for s in spots if s.words and side(s.at[0]) == hand]
-        height = np.inf
-        for point, words in sorted(named, key=lambda suspect: -suspect[0][1]):
-            height = min(point[1], height - 2 * SMALL)
-            board.line(pens.LEADERS, [point + np.array([hand * RING, 0]), (margin, height)])
-            board.label(words, (margin, height), (hand, 0), pens.SUSPECTS)
+    for spot in spots:
+        if spot.tag and spot.fair is not None:
+            hand = 1 if seen(spot.at)[0] >= seen(spot.fair)[0] else -1
+            board.label(spot.tag, seen(spot.at) + np.array([hand, 0]), (hand, 0), pens.SUSPECTS, 3)
     return board
 
 
@@ -165,12 +163,8 @@ def _rule_body(
     board: Board, grid: Grid, size: float, reach: float, foot: float, head: float
 ) -> None:
     board.line(pens.AXES, [(0, foot), (0, head)])
-    board.line(pens.AXES, [(-reach, foot), (reach, foot)])
     board.label("CL", (0, foot), (0, -1))
-    for mark in grid.waterlines:
-        pen = pens.LOAD_WATERLINE if mark == grid.load else pens.GRID
-        board.line(pen, [(-reach, mark.level * size), (reach, mark.level * size)])
-    _name_waterlines(board, grid, size, -reach, reach)
+    _rule_waterlines(board, grid, size, (-reach, foot), (reach, head))
     for hand in (-1, 1):
         for mark in grid.buttocks:
             y = hand * mark.level * size
@@ -212,10 +206,21 @@ def _waterline_pen(mark: Mark, grid: Grid) -> Layer:
     return pens.LOAD_WATERLINE if mark == grid.load else pens.WATERLINES
 
 
-def _name_waterlines(board: Board, grid: Grid, size: float, left: float, right: float) -> None:
-    for mark in sorted(grid.waterlines, key=lambda mark: mark != grid.load):
+def _rule_waterlines(
+    board: Board, grid: Grid, size: float, low: tuple[float, float], high: tuple[float, float]
+) -> None:
+    """The waterlines, and the base line if it is in view and is not one of them."""
+    (left, foot), (right, head) = low, high
+    rules = [
+        (mark, pens.LOAD_WATERLINE if mark == grid.load else pens.GRID, _waterline_pen(mark, grid))
+        for mark in sorted(grid.waterlines, key=lambda mark: mark != grid.load)
+    ]
+    if foot <= 0 <= head and all(abs(mark.level * size) > 0.1 for mark in grid.waterlines):
+        rules.append((Mark("Base", 0.0), pens.AXES, pens.LETTERING))
+    for mark, pen, ink in rules:
+        board.line(pen, [(left, mark.level * size), (right, mark.level * size)])
         for edge, away in ((left, -1), (right, 1)):
-            board.label(mark.name, (edge, mark.level * size), (away, 0), _waterline_pen(mark, grid))
+            board.label(mark.name, (edge, mark.level * size), (away, 0), ink)
 
 
 def _draw(
@@ -249,11 +254,9 @@ def _draw_spots(board: Board, spots: Sequence[Spot], seen: Projection) -> None:
         at = seen(spot.at)
         if not np.isfinite(at).all():
             continue
-        if spot.fair is None:
-            board.dot(pens.OFFSETS, at, DOT)
-        else:
+        board.dot(pens.OFFSETS, at, DOT)
+        if spot.fair is not None:
             fair = seen(spot.fair)
-            board.dot(pens.OFFSETS, at, DOT)
             board.ring(pens.SUSPECTS, at, RING)
             board.line(pens.SUSPECTS, [at, fair])
             board.dot(pens.SUSPECTS, fair, 1.3 * DOT)
