@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass, over_draughts
-from loftsman.design.load import load_design
+from loftsman.design.load import encoding_notes, load_design
 from loftsman.design.model import Design
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
@@ -67,7 +67,7 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
     design = load_design(source, overrides or {})
     offsets = read_offsets(_table(source, design), design.offsets)
     lofted = loft(offsets, design.hull.camber)
-    assumptions = [*offsets.notes, *lofted.notes]
+    assumptions = [*encoding_notes(source), *offsets.notes, *lofted.notes]
     waterline = offsets.waterline
     if waterline is None:
         waterline, note = _assume_waterline(lofted.hull, offsets)

@@ -55,8 +55,7 @@ def test_each_lifts_dxf_placed_by_its_frame_just_covers_its_stl(monsoon_build):
         local = (mesh.vertices - origin) @ np.array([x, y, np.cross(x, y)]).T
         assert local[:, 2].min() > -0.01
         assert local[:, 2].max() < part["thickness"] * 1000 + 0.01
-        # Under a gently sloping bottom a mesh's 0.75 mm of sag is several times that in plan.
-        assert shapely.distance(blank, shapely.points(local[:, :2])).max() < 3, part["name"]
+        assert shapely.distance(blank, shapely.points(local[:, :2])).max() < 0.01, part["name"]
         assert blank.area < 1.01 * shapely.MultiPoint(local[:, :2]).convex_hull.area
         total += mesh.volume
     assert total == pytest.approx(trimesh.load_mesh(folder / "hull.stl").volume, rel=0.001)

@@ -1,7 +1,7 @@
 import pytest
 from designs import BOX_DESIGN
 
-from loftsman.design.load import load_design, parse_override
+from loftsman.design.load import encoding_notes, load_design, parse_override
 from loftsman.errors import InputError
 
 
@@ -23,6 +23,7 @@ def test_a_design_saved_by_notepad_is_the_same_design(box_design, encoding):
     saved = box_design.with_name("box.toml.txt")
     saved.write_bytes(BOX_DESIGN.replace("\n", "\r\n").encode(encoding))
     assert load_design(saved, {}) == load_design(box_design, {})
+    assert bool(encoding_notes(saved)) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from loftsman.builders.lifts import make_lifts
 from loftsman.builders.settings import LiftSettings
 from loftsman.errors import InputError
 from loftsman.geometry import solid
+from loftsman.geometry.closing import close
 
 
 def lifts_of(hull, **settings):
@@ -32,6 +33,15 @@ def test_a_blank_covers_the_hull_through_its_thickness_even_with_tumblehome():
     kit = lifts_of(shapes.tumblehome(6, 1), thickness="600 mm")
     half_breadths = [part.shape.bounds[3] for part in kit.parts]
     assert half_breadths == pytest.approx([math.sqrt(0.84), 1, math.sqrt(0.96)], abs=1e-4)
+
+
+def test_a_lift_that_the_sheer_cuts_in_two_gives_a_part_for_each_end():
+    side = shapes.patch_of(lambda u, v: (4 * u, 1, v * (1 + (2 * u - 1) ** 2)), degrees=(2, 1))
+    _, *ends = lifts_of(close([side]), thickness="1250 mm").parts
+    assert [part.name for part in ends] == ["Lift 2.1", "Lift 2.2"]
+    for part, start in zip(ends, (0, 3), strict=True):
+        assert part.shape.bounds == pytest.approx((start, -1, start + 1, 1), abs=1e-6)
+        assert solid.measure(part.solid)[0] == pytest.approx(2 / 3)
 
 
 def test_marks_and_labels_lie_on_their_lift():

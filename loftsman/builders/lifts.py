@@ -3,11 +3,9 @@
 import math
 from collections.abc import Iterator
 from functools import reduce
-from itertools import pairwise
 
-import numpy as np
 import shapely
-from shapely import LineString, MultiPoint, Polygon
+from shapely import LineString, Polygon
 from shapely.ops import polylabel
 
 from loftsman.analysis.check import Check
@@ -16,11 +14,11 @@ from loftsman.arrays import Floats
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Frame, Kit, Label, Part
 from loftsman.builders.settings import LiftSettings
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.errors import InputError
 from loftsman.geometry import solid as solids
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import slab_outline
-from loftsman.units import MILLIMETRE
 
 MOST_LIFTS = 500
 VOLUME_TOLERANCE = 1e-4  # relative
@@ -35,13 +33,13 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
     """
     pitch = settings.thickness + settings.glue
     floors = _floors(forms, pitch)
-    slabs = solids.split(forms.solid, _Z, floors[1:])
     parts = []
-    for index, (floor, ceiling) in enumerate(pairwise([*floors, math.inf])):
-        name = f"Lift {index + 1:0{len(str(len(floors)))}}"
-        shapes = list(slab_outline(forms.mesh, _Z, floor, ceiling).geoms)
-        for piece, (shape, solid) in enumerate(_paired(shapes, slabs[index]), start=1):
-            piece_name = name if len(shapes) == 1 else f"{name}.{piece}"
+    slabs = solids.split(forms.solid, _Z, floors[1:])
+    for number, (floor, pieces) in enumerate(zip(floors, slabs, strict=True), start=1):
+        name = f"Lift {number:0{len(str(len(floors)))}}"
+        blanks = list(_blanks(pieces, forms.tolerance))
+        for piece, (shape, solid, mesh) in enumerate(blanks, start=1):
+            piece_name = name if len(blanks) == 1 else f"{name}.{piece}"
             part = Part(
                 piece_name,
                 "lift",
@@ -51,6 +49,7 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
                 labels=(_label(piece_name, shape, forms.hull),),
                 frame=Frame((0.0, 0.0, floor)),
                 solid=solid,
+                mesh=mesh,
             )
             parts.append(part)
 
@@ -77,24 +76,21 @@ def _floors(forms: Forms, pitch: float) -> list[float]:
     return [bottom + index * pitch for index in range(count)]
 
 
-def _paired(
-    shapes: list[Polygon], pieces: list[solids.Solid]
-) -> Iterator[tuple[Polygon, solids.Shape | None]]:
-    """Each outline with the solid over it, where a lift falls into pieces.
+def _blanks(
+    pieces: list[solids.Solid], tolerance: float
+) -> Iterator[tuple[Polygon, solids.Shape, Mesh]]:
+    """Each blank of a lift, with what is carved from it. Pieces that overlap in plan share one.
 
-    Where the pieces part by less than the mesh's tolerance, two outlines may share one
-    solid. The nearer takes it.
+    Outlines come from the pieces' own meshes, whose corners lie on the true joints. A slice of
+    the hull's mesh would fall short by many times the tolerance where she is nearly level.
     """
-    if not shapes:
-        raise LoftsmanError("A lift has no outline: make hull.chord_tolerance finer.")
-    owners = []
-    for piece in pieces:
-        corners = np.array([vertex.toTuple()[:2] for vertex in piece.Vertices()]) * MILLIMETRE
-        gaps = [shapely.distance(shape, MultiPoint(corners).geoms).mean() for shape in shapes]
-        owners.append(int(np.argmin(gaps)))
-    for index, shape in enumerate(shapes):
-        own: list[solids.Shape] = [p for p, o in zip(pieces, owners, strict=True) if o == index]
-        yield shape, reduce(solids.Shape.fuse, own) if own else None
+    meshes = [solids.to_mesh(piece, tolerance) for piece in pieces]
+    shadows = [slab_outline(mesh, _Z) for mesh in meshes]
+    for shape in sorted(shapely.get_parts(shapely.union_all(shadows)), key=lambda s: s.bounds):
+        own = [i for i, shadow in enumerate(shadows) if shape.intersects(shadow)]
+        carved: list[solids.Shape] = [pieces[i] for i in own]
+        solid = reduce(solids.Shape.fuse, carved)
+        yield shape, solid, meshes[own[0]] if len(own) == 1 else solids.to_mesh(solid, tolerance)
 
 
 def _marks(shape: Polygon, hull: Hull) -> tuple[Floats, ...]:

@@ -10,6 +10,7 @@ from shapely import Polygon
 from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure, Table
 from loftsman.arrays import Floats, Vector
+from loftsman.geometry.mesh import Mesh
 
 if TYPE_CHECKING:
     from loftsman.geometry.solid import Shape
@@ -41,7 +42,8 @@ class Part:
     """One thing to make, `quantity` times: a flat shape, a solid, or both.
 
     `shape` is the true outline with its holes, without kerf. `marks` are polylines to be
-    scribed on it, each of shape (n, 2). `solid` is the finished part, in hull axes.
+    scribed on it, each of shape (n, 2). `solid` and `mesh` are the finished part, in hull
+    axes; a solid that comes without a mesh is given one when it is written.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Part:
     labels: tuple[Label, ...] = ()
     frame: Frame | None = None
     solid: Shape | None = None
+    mesh: Mesh | None = None
 
 
 @dataclass(frozen=True, eq=False)

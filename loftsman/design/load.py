@@ -36,6 +36,18 @@ def is_design_file(path: Path) -> bool:
     return path.name.lower().endswith((".toml", ".toml.txt"))
 
 
+def encoding_notes(path: Path) -> list[str]:
+    """A warning, if a design file is in a code page, since a file cannot say which."""
+    if not is_design_file(path):
+        return []
+    data = path.read_bytes()
+    is_unicode = b"\0" in data or data.decode(errors="replace").encode() == data  # UTF-16 or 8
+    note = (
+        f"{path.name} is not Unicode, so its letters are guessed. If any is wrong, save as UTF-8."
+    )
+    return [] if is_unicode else [note]
+
+
 def parse_override(assignment: str) -> tuple[str, object]:
     """The key and value of "section.key=value". A value that is not TOML is taken as text."""
     key, equals, text = (part.strip() for part in assignment.partition("="))

@@ -54,7 +54,7 @@ class Dot:
 
     @property
     def extent(self) -> Floats:
-        return np.array(self.at) + np.array([[-self.radius], [self.radius]])
+        return np.array([np.subtract(self.at, self.radius), np.add(self.at, self.radius)])
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Text:
         width = _LETTER_WIDTH * self.height * len(self.text)
         left = -width * {"start": 0.0, "middle": 0.5, "end": 1.0}[self.anchor]
         corners = [[left, -_DESCENT * self.height], [left + width, self.height]]
-        return np.array(self.at) + np.array(corners)
+        return np.asarray(np.add(self.at, corners))
 
 
 Item: TypeAlias = Polyline | Dot | Text

@@ -29,10 +29,14 @@ def write_part(part: Part, folder: Path, tolerance: float) -> dict[str, Path]:
     if part.shape is not None:
         files["dxf"] = folder / f"{stem}.dxf"
         write_dxf(Drawing(part.name, (*_contours(part.shape), *_markings(part))), files["dxf"])
+    mesh = part.mesh
     if part.solid is not None:
-        files["stl"], files["step"] = folder / f"{stem}.stl", folder / f"{stem}.step"
-        write_stl(to_mesh(part.solid, tolerance), files["stl"])
+        files["step"] = folder / f"{stem}.step"
         write_step(part.solid, files["step"])
+        mesh = mesh or to_mesh(part.solid, tolerance)
+    if mesh is not None:
+        files["stl"] = folder / f"{stem}.stl"
+        write_stl(mesh, files["stl"])
     return files
 
 
