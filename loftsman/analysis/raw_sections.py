@@ -19,6 +19,7 @@ FLARE = 0.5  # z + FLARE * y grows from keel to sheer, along a flat floor and ov
 CROWDED = 0.3  # of the usual gap: closer points would turn their rounding into a kink
 MOST_POINTS = 60  # to a curve: a closely measured section is thinned to about this
 FULLEST = 0.95  # of the next half-breadth up: any fuller, and the side is a wall
+FAIRING = 0.001  # of a half-breadth: how far fairing out the rounding may move a whole section
 STEPS = 16  # chords drawn between one point and the next
 
 
@@ -172,7 +173,9 @@ def _section(station: Station, grid: _Grid, waterline: float, planking: float) -
     area, centre, girth = _immersed(fair, waterline)
     straight, _, _ = _immersed(skin, waterline)
     shell = planking * girth if area > 0 else 0.0
-    doubt = abs(area - straight) + shell / 10
+    doubt = (
+        abs(area - straight) + shell / 10 + (FAIRING * skin[:, 1].max() * girth if area else 0.0)
+    )
     if skin[0, 2] < waterline:
         doubt = max(doubt, unknown)
     keel_area = None

@@ -33,15 +33,16 @@ def _sliced(points: Floats, count: int, waterline: float, planking: float) -> Fl
     order = np.lexsort((points[:, 2], slices))
     used, starts = np.unique(slices[order], return_index=True)
     found = [
-        _section(*part.T, waterline, planking) for part in np.split(points[order, 1:], starts[1:])
+        _section(part, waterline, planking) for part in np.split(points[order, 1:], starts[1:])
     ]
     x = edges[:-1] + width / 2
     areas, doubts = (np.interp(x, x[used], column) for column in np.array(found).T)
     return np.asarray(width * np.array([areas.sum(), areas @ x, doubts.sum()]))
 
 
-def _section(y: Floats, z: Floats, waterline: float, planking: float) -> tuple[float, float]:
+def _section(points: Floats, waterline: float, planking: float) -> tuple[float, float]:
     """Area and doubt, going straight from point to point upward: the zigzag averages out."""
+    y, z = points.T
     wet = z < waterline
     if not wet.any():
         return 0.0, 0.0

@@ -20,7 +20,6 @@ from loftsman.offsets.model import Cell, Offsets
 
 Rule: TypeAlias = Literal["simpson", "trapezoid"]
 
-FAIRING = 0.002  # of the volume: what fairing out a table's rounding may fairly change
 UNEVEN = 3.0  # a parabola across two gaps more unequal than this would swing wide
 
 
@@ -87,7 +86,7 @@ def table_volume(
         )
     volume, moment, doubt = body + keel
     lcb = float(moment / volume) if volume else nan
-    return TableVolume(float(volume), float(body[0]), lcb, float(doubt + FAIRING * volume))
+    return TableVolume(float(volume), float(body[0]), lcb, float(doubt))
 
 
 def check_loft(
