@@ -68,7 +68,10 @@ class Board:
         layer: Layer = pens.LETTERING,
         height: float = SMALL,
     ) -> None:
-        """Text beside a point, or as much further `away` as it must go, on a leader."""
+        """Text beside a point, or as much further `away` as it must go, on a leader.
+
+        If every leader would strike out other text, it goes without, in line with its point.
+        """
         anchors: dict[int, Anchor] = {-1: "end", 0: "middle", 1: "start"}
         drop = np.array([0.0, height * (away[1] - 1) / 2])
         start, ahead, aside = np.asarray(at, float), np.array(away), np.array(away[::-1])
@@ -79,9 +82,10 @@ class Board:
                 continue
             if out > 1:
                 leader = shapely.LineString([start, foot - ahead / 2])
-                if tried < len(NEARBY) and self._crosses_text(leader):
+                if not self._crosses_text(leader):
+                    self.line(pens.LEADERS, leader.coords)
+                elif tried < len(NEARBY):
                     continue
-                self.line(pens.LEADERS, leader.coords)
             self._add(text)
             return
 
