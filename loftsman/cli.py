@@ -21,6 +21,7 @@ from loftsman.units import parse_mass
 
 CHECK_FAILED = 1
 BAD_INPUT = 2
+INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -202,11 +203,30 @@ def example(
 
 
 def main() -> None:
-    # A build that is told to stop tidies up, as it does after Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every console has "³"
-    app()
+    with _interruptible():
+        app()
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Tidy up and leave quietly, on Ctrl-C or on being told to stop."""
+    signals = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        signals.append(number)
+        raise KeyboardInterrupt
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+    try:
+        yield
+    except Exception:
+        if not signals:
+            raise
+        # Interrupted while it loads, the CAD kernel swallows that and fails in another way.
+        sys.exit(INTERRUPTED)
 
 
 def _overrides(

@@ -17,6 +17,7 @@ from loftsman.exports.folder import files_in
 from loftsman.exports.stl import write_stl
 
 FOOT = 0.3048
+COMMAND = [sys.executable, "-c", "from loftsman.cli import main; main()"]
 
 
 def contents(folder):
@@ -63,8 +64,7 @@ def test_each_lifts_dxf_placed_by_its_frame_just_covers_its_stl(monsoon_build):
 
 def test_another_process_builds_the_same_bytes(box_design):
     assert loftsman.build(loftsman.load(box_design)).folder == Path("box-build")
-    command = [sys.executable, "-c", "from loftsman.cli import main; main()", "build", "box.toml"]
-    subprocess.run([*command, "-o", "again"], check=True, capture_output=True)
+    subprocess.run([*COMMAND, "build", "box.toml", "-o", "again"], check=True, capture_output=True)
     first, second = contents("box-build"), contents("again")
     assert [name for name in first | second if first.get(name) != second.get(name)] == []
 
@@ -108,3 +108,13 @@ def test_an_interrupted_build_leaves_the_last_one_whole(box_design):
     with pytest.raises(KeyboardInterrupt):
         loftsman.build(loftsman.load(box_design, {"hull.scale": "1:2"}), progress=interrupt)
     assert contents("box-build") == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without telling it")
+def test_a_build_that_is_told_to_stop_leaves_quietly_and_tidily(box_design):
+    with subprocess.Popen([*COMMAND, "build", MONSOON], stderr=subprocess.PIPE, text=True) as job:
+        assert any("Making" in line for line in job.stderr)
+        job.terminate()
+        assert "Traceback" not in job.stderr.read()
+    assert job.returncode == 130
+    assert not Path("monsoon-build").exists()
