@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from loftsman.design.complaints import explain
 from loftsman.design.model import Design
 from loftsman.errors import InputError
-from loftsman.offsets.files import _decode
+from loftsman.offsets.files import decode
 
 _LARGEST_FILE = 1_000_000  # bytes
 
@@ -77,7 +77,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"{path}: is past the limit of {_LARGEST_FILE:,} bytes for a design file.")
     try:
-        text = _decode(path.read_bytes())
+        text = decode(path.read_bytes())
     except InputError as error:
         raise InputError(f"{path}: is not text. Save the design file as UTF-8.") from error
     lines = re.split(r"\r\n?|\n", text.replace("\u00a0", " "))

@@ -18,6 +18,7 @@ from loftsman.geometry.patch import Kind, Patch, Side, clamped, greville, piece,
 
 ENDS: tuple[Side, Side] = ("low-x", "high-x")
 COINCIDENT = 1e-9  # of the length: points this close are one point
+HAIRLINE = 1e-5  # of the length: the least half-breadth of a land that has any at all
 FADE = 0.25  # of an edge's length: where a closure eases into the end that it meets
 
 
@@ -74,6 +75,28 @@ def close(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = 
         rise = _eased(edge, np.zeros_like(edge.c), corners)
         closures.append(_span("bottom", edge, rise, "lower", tiny))
     return Hull(tuple(strakes), keel, tuple(patch for patch in closures if patch is not None))
+
+
+def give_lands(nets: Sequence[Floats], hairline: float, keeled: bool) -> None:
+    """Put each free edge of the strakes' nets wholly on the centre plane, or else clear of it.
+
+    The land across an edge that was clear only in places would have no area in the others.
+    """
+    ends = [net[end] for net in nets for end in (0, -1)]
+    for edge, clear in [(nets[0][:, 0], keeled), *((end, False) for end in ends)]:
+        edge[edge[:, 1] < hairline / 10, 1] = 0.0
+        if clear or edge[:, 1].any():
+            edge[1:-1, 1] = np.maximum(edge[1:-1, 1], hairline)
+    # Likewise a dead-flat floor is given a hair of deadrise where it meets a transom.
+    for end in (0, -1):
+        for below, net in zip([None, *nets], nets, strict=False):
+            edge = net[end]
+            if below is not None:
+                edge[0] = below[end, -1]
+            if np.ptp(edge[:, 1]) > hairline:
+                rise = hairline * np.linspace(0, 1, len(edge))
+                lift = np.maximum.accumulate(edge[:, 2] - rise) + rise - edge[:, 2]
+                edge[:, 2] += np.where(lift < 20 * hairline, lift, 0.0)
 
 
 def _end_crowns(

@@ -7,12 +7,15 @@ import numpy as np
 
 from loftsman.arrays import Floats
 from loftsman.geometry.closing import Crowns, cambered, close
+from loftsman.geometry.growing import grow
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.lofting.assumptions import assumptions
 from loftsman.geometry.lofting.batten import spring
 from loftsman.geometry.lofting.curves import Edge
 from loftsman.geometry.lofting.edges import fair_edges
 from loftsman.geometry.lofting.floor import Floor, lay_out
 from loftsman.geometry.lofting.keel import fair_keel
+from loftsman.geometry.lofting.refusals import refuse_folded, refuse_unfair, refuse_unsupported
 from loftsman.geometry.lofting.review import review
 from loftsman.geometry.lofting.skin import fair_skin
 from loftsman.geometry.lofting.spanning import trace
@@ -40,21 +43,26 @@ def loft(offsets: Offsets, camber: float | None = None) -> Loft:
     deck line, or is flat if there is none.
     """
     floor = lay_out(offsets)
+    refuse_unsupported(floor)
     edges = fair_edges(floor)
-    keel, notes = fair_keel(floor, edges.lines[0])
+    keel, keel_notes = fair_keel(floor, edges.lines[0])
     skin = fair_skin(floor, edges, keel)
-    strakes, keel_side = trace(skin.strakes, skin.keel)
     crowns = _crowns(floor, edges.lines[-1], camber)
-    hull = close(strakes, keel_side, crowns)
-    suspects, misfits, remarks = review(
-        floor, hull, skin, edges.slips + (keel.slips if keel else ())
-    )
+    hull = close(*trace(skin.strakes, skin.keel), crowns)
+    refuse_folded(floor, hull.sides)
+    suspects, misfits = review(floor, hull, skin, edges.slips + (keel.slips if keel else ()))
+    refuse_unfair(floor, misfits)
+    notes = (*assumptions(floor, edges, skin), *keel_notes)
+
+    size = abs(float(floor.scale[0]))
+    if offsets.planking:
+        hull = close(*grow(hull.strakes, hull.keel, offsets.planking / size, floor.narrow), crowns)
     hull = replace(
         hull.mapped(floor.scale, floor.shift),
         stations=tuple((station.name, station.x) for station in offsets.stations),
         waterline=offsets.waterline,
     )
-    return Loft(hull, suspects, misfits, (*notes, *remarks))
+    return Loft(hull, suspects, misfits * size, notes)
 
 
 def _crowns(floor: Floor, sheer: Edge, camber: float | None) -> Crowns:

@@ -66,6 +66,14 @@ class Patch:
             return BSpline(self.u_knots, self.poles[:, 0 if side == "lower" else -1], u_degree)
         return BSpline(self.v_knots, self.poles[0 if side == "low-x" else -1], v_degree)
 
+    def refined(self, u: Floats, v: Floats) -> "Patch":
+        """The same surface, as a cubic with further knots at whichever of these it spans."""
+        u_knots, v_knots = (
+            clamped(np.union1d(breaks, more[(more > breaks[0]) & (more < breaks[-1])]))
+            for breaks, more in ((self.u_breaks, u), (self.v_breaks, v))
+        )
+        return through(self.kind, u_knots, v_knots, self.grid(greville(u_knots), greville(v_knots)))
+
     def mapped(self, scale: ArrayLike, shift: ArrayLike = 0.0) -> "Patch":
         """The patch scaled about the origin, axis by axis, and then shifted."""
         factors = np.broadcast_to(np.asarray(scale, float), 3)
@@ -99,6 +107,12 @@ def poles_through(knots: Floats, points: Floats, degree: int = 3, axis: int = 0)
     poles = np.linalg.solve(basis, points.reshape(len(points), -1)).reshape(points.shape)
     poles[0], poles[-1] = points[0], points[-1]  # to the last bit, so that neighbours agree
     return np.moveaxis(poles, 0, axis)
+
+
+def through(kind: Kind, u_knots: Floats, v_knots: Floats, points: Floats) -> Patch:
+    """The cubic patch through a grid of points, given at the Greville parameters."""
+    poles = poles_through(u_knots, poles_through(v_knots, points, axis=1))
+    return Patch(kind, u_knots, v_knots, poles)
 
 
 def piece(curve: BSpline, start: float, stop: float) -> BSpline:

@@ -29,6 +29,7 @@ class Body:
     stations: list[Station]
     heights: Heights
     waterline: float | None
+    empty_levels: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,12 @@ def assemble(
     stations = [Station(name, x, tuple(points[name])) for name, x in positions.items()]
     stations = trace_columns(stations, traced, notes)
     stations += end_profiles(stations, profiles, up, notation, notes)
-    return Body(stations, sense, levels.waterline if waterline is None else waterline)
+    empty = tuple(
+        levels.of[run.label]
+        for run in runs
+        if run.label in levels.of and not run.values and run.label.kind.value == "waterline"
+    )
+    return Body(stations, sense, levels.waterline if waterline is None else waterline, empty)
 
 
 def _check_runs(runs: list[Run]) -> None:

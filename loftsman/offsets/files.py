@@ -64,7 +64,7 @@ def read_sheet(path: Path, sheet_name: str | None) -> Sheet:
     if data.startswith((_ZIP, _OLD_EXCEL)):
         sheet = _read_workbook(data, sheet_name)
     else:
-        sheet = _split_text(_decode(data))
+        sheet = _split_text(decode(data))
     _check_size(len(sheet.rows), max((len(row.cells) for row in sheet.rows), default=0))
     return sheet
 
@@ -83,7 +83,7 @@ def _row(number: int, cells: list[str]) -> Row:
     return Row(number, tuple(cells))
 
 
-def _decode(data: bytes) -> str:
+def decode(data: bytes) -> str:
     encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:200]:
         encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]

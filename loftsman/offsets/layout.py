@@ -241,6 +241,7 @@ def _read_rows(grid: Grid, table: Table) -> None:
         words = sum(is_word(entry.text) for entry in cells)
         values = sum(is_value(entry.text) for entry in cells)
         has_offsets = len(table.rows) > rows_before
+        is_empty_waterline = label.kind is Kind.WATERLINE and not words and not label.is_heading
         if len(filled) == 1 and (alone := read_label(filled[0].text)).is_heading:
             heading = alone.measure
             table.titles.append(alone)
@@ -254,7 +255,11 @@ def _read_rows(grid: Grid, table: Table) -> None:
                 _add_positions(label, _entries(cells, names, table), table)
             elif label.is_heading and not _LEVEL_COLUMN.fullmatch(label.text):
                 heading = label.measure
-        elif not values or not names or (words > values and not label.names_a_line):
+        elif (
+            not (values or is_empty_waterline)
+            or not names
+            or (words > values and not label.names_a_line)
+        ):
             table.remarks.append(replace(filled[0], text=" ".join(e.text for e in filled)))
         elif _is_position_row(label, has_offsets):
             _add_positions(label, _entries(cells, names, table), table)
@@ -377,4 +382,5 @@ def _drop_empty_stations(table: Table) -> None:
             table.positions.pop(name, None)
             for row in table.rows:
                 row.entries.pop(name, None)
-    table.rows[:] = [row for row in table.rows if row.entries]
+    # An empty waterline still says that the hull does not reach so far.
+    table.rows[:] = [row for row in table.rows if row.entries or row.label.kind is Kind.WATERLINE]

@@ -282,7 +282,7 @@ def _check_proportions(
 ) -> None:
     """Ask, where positions in an assumed unit would make a hull like no boat."""
     widest = [
-        max(run.values.values())
+        max(run.values.values(), default=0.0)
         for run in runs
         if run.measure is Measure.BREADTH
         or run.label.kind is Kind.WATERLINE

@@ -116,6 +116,7 @@ def _finish(
         notes=tuple(dict.fromkeys(notes + remarks.note())),
         notation=notation,
         heights=body.heights,
+        empty_levels=body.empty_levels,
     )
 
 

@@ -14,7 +14,7 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
 from loftsman.arrays import Bools, Floats
-from loftsman.geometry.lofting.judge import judge
+from loftsman.geometry.lofting.judge import ANY, Habit, judge
 from loftsman.geometry.patch import clamped, greville
 
 MOST_SPANS = 90
@@ -46,7 +46,7 @@ def spring(
     spread: Floats,
     *,
     nailed: Bools,
-    natural: tuple[int, int] = (0, 0),
+    habit: Habit = ANY,
     least: Floats | None = None,
 ) -> Batten:
     """The batten for `values` at sorted `sites`. See `judge` for the other arguments.
@@ -57,7 +57,7 @@ def spring(
     if np.ptp(values) < 1e-12 or np.ptp(sites) < 1e-9:
         level = BSpline(clamped(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3)
         return Batten(level, np.zeros(len(sites), bool))
-    verdict = judge(sites, values, spread, nailed, natural)
+    verdict = judge(sites, values, spread, nailed, habit)
     kept = ~verdict.slips
     sites, values = sites[kept], values[kept]
     errors = np.where(nailed, NAILED, np.hypot(verdict.noise, spread))[kept]
@@ -84,7 +84,10 @@ def spring(
     give = np.full(len(middles), verdict.suppleness)
     for _ in range(EASINGS + 1):
         # A trace of plain stiffness settles the curve where there are too few offsets to.
-        stiffness = [jerk * (np.sqrt(widths) / give)[:, None], bend * 1e-2 / verdict.suppleness]
+        stiffness = [
+            jerk * (np.sqrt(widths) / give)[:, None],
+            bend * 1e-3 / max(verdict.suppleness, 1.0),
+        ]
         rows = np.vstack([measured, *stiffness])
         poles = _least_squares(rows, wanted, np.vstack(limits), np.concatenate(bounds))
         give = verdict.suppleness * _local_give(jerk @ poles, widths, each)

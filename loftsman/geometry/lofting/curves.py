@@ -14,6 +14,7 @@ from loftsman.arrays import Floats
 from loftsman.errors import InputError
 from loftsman.geometry.lofting.batten import Batten, spring
 from loftsman.geometry.lofting.floor import Face, Floor
+from loftsman.geometry.lofting.judge import BOTTOM, BREADTH, HEIGHT, Habit
 from loftsman.geometry.lofting.marks import Mark
 
 STEEP = 1.2  # rise over run
@@ -119,7 +120,7 @@ def fair_line(floor: Floor, marks: list[Mark], name: str) -> tuple[Battens, list
     """Battens for a sheer or chine. They pass exactly through any corner marks."""
     marks = sorted(marks, key=lambda mark: mark.x)
     battens, slips = [], []
-    for axis, natural, what in ((1, -1, "half-breadths"), (2, 1, "heights")):
+    for axis, habit, what in ((1, BREADTH, "half-breadths"), (2, HEIGHT, "heights")):
         known = [mark for mark in marks if np.isfinite(mark.point[axis])]
         if not known:
             raise InputError(
@@ -129,7 +130,7 @@ def fair_line(floor: Floor, marks: list[Mark], name: str) -> tuple[Battens, list
         sites, values = np.array([mark.point for mark in known]).T[[0, axis]]
         # A stemhead's height may be a slip like any other; its breadth is the stem's own.
         nailed = [mark.corner and (axis == 1 or mark.source is None) for mark in known]
-        batten = _sprung(floor, known, sites, values, nailed, natural)
+        batten = _sprung(floor, known, sites, values, nailed, habit)
         battens.append(batten)
         slips += _slips(known, batten, sites, axis)
     return Battens(*battens), slips
@@ -175,7 +176,7 @@ def _fair_run(
     nailed[0], nailed[-1] = faces[0] is None, faces[1] is None
     least = np.column_stack(fan(np.insert(clear, 1, 0.0, axis=1)))
     least = least[(least[:, 0] > sites[0]) & (least[:, 0] < sites[-1])]
-    profile = _sprung(floor, marks, sites, values, nailed, 1, least)
+    profile = _sprung(floor, marks, sites, values, nailed, BOTTOM, least)
 
     # A slip in height has put its mark in the wrong place in the fan.
     close = _closely(profile, sites[0], sites[-1])
@@ -192,13 +193,15 @@ def _fair_run(
     places = np.array([s[0] for s in sided] or sites[:1])
     known = [replace(s[1], spread=0.0) for s in sided] or [replace(marks[0], y=0.0)]
     breadths = np.array([mark.y for mark in known])
-    plan = _sprung(floor, known, places, breadths, [s[2] for s in sided] or [False], -1)
+    plan = _sprung(floor, known, places, breadths, [s[2] for s in sided] or [False], BREADTH)
     slips += _slips(known, plan, places, 1)
 
     def at(along: ArrayLike) -> Floats:
         x, z = fan.back(along, profile(along))
         # Past its last breadth a keel keeps its siding.
-        y = plan(np.clip(along, places[0], places[-1]) if breadths.max() < floor.narrow else along)
+        y = plan(
+            np.clip(along, *np.where(breadths[[0, -1]] < floor.narrow, places[[0, -1]], [-1, 2]))
+        )
         return np.stack([x, np.maximum(y, 0), z], axis=-1)
 
     span = [float(sites[0]), float(sites[-1])]
@@ -214,7 +217,7 @@ def _sprung(
     sites: Floats,
     values: Floats,
     nailed: list[bool],
-    natural: int,
+    habit: Habit,
     least: Floats | None = None,
 ) -> Batten:
     pinned = [
@@ -227,7 +230,7 @@ def _sprung(
         values,
         spread,
         nailed=np.array(nailed) | np.array(pinned),
-        natural=(natural, natural),
+        habit=habit,
         least=least,
     )
 
@@ -237,7 +240,7 @@ def _slips(marks: list[Mark], batten: Batten, sites: Floats, axis: int) -> list[
     for index in np.flatnonzero(batten.slips):
         mark, fair = marks[index], marks[index].point
         fair[axis] = batten(sites[index])
-        if mark.source is not None:
+        if mark.source is not None and not mark.spread:
             slips.append(Slip(mark.source, fair))
     return slips
 

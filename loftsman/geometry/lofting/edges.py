@@ -18,7 +18,6 @@ from loftsman.geometry.lofting.curves import (
 )
 from loftsman.geometry.lofting.floor import BOW, STERN, Floor
 from loftsman.geometry.lofting.marks import (
-    LEVEL,
     Mark,
     Sketch,
     sketch_profile,
@@ -43,7 +42,6 @@ class Edges:
 
 
 def fair_edges(floor: Floor) -> Edges:
-    floor = _with_one_flat_bottom(floor)
     edges = _edges(floor)
     # On a raked transom a wrong height has also put its point in the wrong place fore and aft.
     moved = []
@@ -55,7 +53,7 @@ def fair_edges(floor: Floor) -> Edges:
                 given = floor.xyz[slip.row]
                 if slip.fair[2] != given[2]:
                     moved.append(Slip(slip.row, np.array([given[0], given[1], corner[2]])))
-                    floor = floor.moved(slip.row, np.array([corner[0], given[1], corner[2]]))
+                    floor = floor.moved(slip.row, np.array([corner[0], given[1], np.nan]))
     if not moved:
         return edges
     edges = _edges(floor)
@@ -100,23 +98,6 @@ def _edges(floor: Floor) -> Edges:
     used = floor.having(Role.SHEER, Role.CHINE, Role.RABBET)
     used[[m.source for m in marks + sheer_marks if m.source is not None and not m.spread]] = True
     return Edges((profile.between(fan, *feet), *chines, sheer), profile, used, tuple(slips))
-
-
-def _with_one_flat_bottom(floor: Floor) -> Floor:
-    """Where a chine is level with the keel all along, it is the edge of one flat bottom."""
-    rabbet = floor.having(Role.RABBET) & np.isfinite(floor.xyz[:, 2])
-    keel = dict(zip(floor.station[rabbet].tolist(), floor.xyz[rabbet, 2].tolist(), strict=True))
-    for number, line in enumerate(floor.lines):
-        rows = np.flatnonzero((floor.line == number) & np.isfinite(floor.xyz[:, 2]))
-        if line.role is not Role.CHINE or len(rows) < max(len(keel), 1):
-            continue
-        if all(abs(keel.get(floor.station[r], np.inf) - floor.xyz[r, 2]) < LEVEL for r in rows):
-            lines = [
-                replace(a, role=Role.DECK) if a.role is Role.RABBET else a for a in floor.lines
-            ]
-            lines[number] = replace(line, role=Role.RABBET)
-            return replace(floor, lines=tuple(lines))
-    return floor
 
 
 def _end_of(floor: Floor, battens: Battens, marks: list[Mark], end: int) -> float:

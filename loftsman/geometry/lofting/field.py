@@ -5,26 +5,30 @@ hides another: flat floor, hollow garboard and tumblehome all face the viewer. S
 is a height field over the plane square to that view, and fairing it is plain regression,
 with no parameters to guess for the points. Waterlines, buttocks and diagonals are all alike.
 
-The regression is a Gaussian process with a Matérn kernel along the boat and another round
-the girth. Its smoothness and noise are those under which the offsets are likeliest, so an
-exact table is followed exactly and a rough one is faired. A slip is an offset that the
-others, without it, predict much worse than they predict its neighbours.
+The regression is a Gaussian process with a Matérn kernel. Its smoothness and noise are those
+under which the offsets are likeliest, so an exact table is followed exactly and a rough one
+is faired. A slip is an offset that the others, without it, predict much worse than they
+predict its neighbours.
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.interpolate import RectBivariateSpline
 from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_triangular
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from loftsman.arrays import Bools, Floats, Ints
 from loftsman.geometry.lofting.judge import LEAST_SLIP
 
 MOST_TO_TUNE = 320  # offsets used to choose the smoothing
 MOST_TO_FIT = 1500  # beyond this, one offset stands for its neighbours
+EDGE_SLACK = 2e-4  # how far the sheet may miss an edge between stations
+EXACT = 2e-6  # to foresee an offset more closely than this earns a tuning no credit
+STIFFNESS = 2.0
 JITTER = 1e-13
 STRAY = 4.5  # standard errors
 NEIGHBOURS = 12
@@ -77,12 +81,16 @@ class Field:
     chart: Chart
     heights: RectBivariateSpline
 
+    @property
+    def out(self) -> Floats:
+        return self.chart.view.out
+
     def gap(self, points: Floats) -> Floats:
-        """How far each point must move along `view.out` to land on the sheet."""
-        return np.asarray(self.heights.ev(*self.chart(points)) - points @ self.chart.view.out)
+        """How far each point must move along `out` to land on the sheet."""
+        return np.asarray(self.heights.ev(*self.chart(points)) - points @ self.out)
 
     def land(self, points: Floats) -> Floats:
-        return points + self.gap(points)[..., None] * self.chart.view.out
+        return points + self.gap(points)[..., None] * self.out
 
     def slopes(self, points: Floats) -> Floats:
         """The gradient of `gap`."""
@@ -92,26 +100,30 @@ class Field:
 
 @dataclass(frozen=True)
 class Evidence:
-    """Points on a strake. `directions` are those they were measured in, or zero if unknown."""
+    """Points on a strake. `directions` are those they were measured in, or zero if unknown.
+
+    `trusted` points are never set aside, and `pinned` ones are followed closely too.
+    """
 
     points: Floats
     directions: Floats
     trusted: Bools
+    pinned: Bools
 
 
 # A tuning is a point on a lattice, so that rounding cannot lead the search elsewhere:
-# reach along and round (in half doublings), noise (in doublings), the two kernels' orders,
+# reach along and round (in half doublings), noise (in doublings), the kernel's order,
 # and the chart's taper and stretch.
 Tuning = tuple[int, ...]
-START: Tuning = (0, 0, -11, 2, 2, 2, 1)
-LOWEST: Tuning = (-8, -8, -21, 1, 1, 0, 0)
-HIGHEST: Tuning = (6, 6, -3, 3, 3, 3, 4)
+START: Tuning = (0, 0, -11, 2, 2, 1)
+LOWEST: Tuning = (-5, 0, -21, 1, 0, 0)
+HIGHEST: Tuning = (16, 6, -3, 3, 3, 4)
 
 
-def fair(evidence: Evidence, chart: Chart, edges: Floats, slack: Floats) -> tuple[Field, Bools]:
+def fair(evidence: Evidence, chart: Chart, edges: Floats) -> tuple[Field, Bools]:
     """The sheet through the evidence, and which points it would not follow.
 
-    It also passes near `edges`, points along the faired edges, each to within its `slack`.
+    It also passes near `edges`, points along the faired edges.
     """
     chosen, cells = _representatives(chart, evidence.points)
     points, trusted = evidence.points[chosen], evidence.trusted[chosen]
@@ -119,10 +131,10 @@ def fair(evidence: Evidence, chart: Chart, edges: Floats, slack: Floats) -> tupl
     for turn in range(ROUNDS):
         tuning = _tune(chart, points[~strays], gains[~strays], tuning, thorough=turn > 0)
         model = _Model(_charted(chart, tuning), tuning)
-        found = _strays(model, points, gains, trusted)
+        found, roughness = _strays(model, points, gains, trusted)
         settled = turn > 0 and (found == strays).all()
         strays = found
-        field, size = model.through(points[~strays], gains[~strays], edges[:0], slack[:0], edges)
+        field, size = model.through(points[~strays], gains[~strays], edges)
         gains = _gains(field, points, evidence.directions[chosen])
         if settled:
             break
@@ -130,9 +142,9 @@ def fair(evidence: Evidence, chart: Chart, edges: Floats, slack: Floats) -> tupl
     if len(chosen) < len(cells):
         points, all_strays = _averaged(field, evidence, points, cells)
     all_strays[chosen] = strays
-    # What the user vouches for is followed closely, however odd it looks.
-    gains = np.where(evidence.trusted[chosen], 0.1 * gains, gains)
-    field, _ = model.through(points[~strays], gains[~strays], edges, slack / size, edges)
+    # The likeliest sheet follows errors that neighbours share, where a batten would not.
+    gains *= np.where(evidence.pinned[chosen], 0.03, STIFFNESS * np.maximum(roughness, 1) ** 2)
+    field, _ = model.through(points[~strays], gains[~strays], edges, EDGE_SLACK / size)
     return field, all_strays
 
 
@@ -146,12 +158,20 @@ class _Model:
         """The noise, as a fraction of the size of the sheet's own variation."""
         return float(2.0 ** self.tuning[2])
 
-    def kernel(self, axis: int, first: Floats, second: Floats) -> Floats:
-        return _matern(first, second, self.tuning[axis], self.tuning[3 + axis])
+    def sites(self, points: Floats) -> Floats:
+        return np.column_stack(self.chart(points))
+
+    def kernel(self, first: Floats, second: Floats) -> Floats:
+        """The Matérn kernel of order 3/2, 5/2 or 7/2 between two sets of sites."""
+        order = self.tuning[3]
+        scale = np.sqrt(2 * order + 1) / 2 ** (np.array(self.tuning[:2]) / 2)
+        r = cdist(first * scale, second * scale)
+        tail = (0.0, 1 / 3, 0.4 + r / 15)[order - 1]
+        return np.asarray((1 + r * (1 + r * tail)) * np.exp(-r))
 
     def covariance(self, points: Floats, errors: Floats) -> Floats:
-        along, around = self.chart(points)
-        shared = self.kernel(0, along, along) * self.kernel(1, around, around)
+        sites = self.sites(points)
+        shared = self.kernel(sites, sites)
         shared.flat[:: len(points) + 1] += errors**2 + JITTER
         return shared
 
@@ -159,39 +179,33 @@ class _Model:
         return np.asarray(points @ self.chart.view.out)
 
     def through(
-        self, points: Floats, gains: Floats, more: Floats, slack: Floats, cover: Floats
+        self, points: Floats, gains: Floats, edges: Floats, slack: float | None = None
     ) -> tuple[Field, float]:
-        """The sheet through `points` and near `more`, valid over `cover`; and its size."""
-        errors = np.concatenate([self.noise * gains, np.hypot(self.noise, slack)])
-        points = np.concatenate([points, more])
+        """The sheet through `points`, out to `edges` and within any `slack` of them; and its size."""
+        errors = self.noise * gains
+        if slack is not None:
+            errors = np.append(errors, np.full(len(edges), np.hypot(self.noise, slack)))
+            points = np.concatenate([points, edges])
         mean = self.heights(points).mean()
         heights = self.heights(points) - mean
         weights = cho_solve(cho_factor(self.covariance(points, errors), lower=True), heights)
-        sites = self.chart(points)
-        # The kernel is a product, so a whole grid costs one multiplication.
-        grids = [
-            _spanning(np.concatenate(pair)) for pair in zip(sites, self.chart(cover), strict=True)
+        sites = self.sites(points)
+        reach = np.concatenate([sites, self.sites(edges)])
+        along, around = _spanning(reach[:, 0], 110), _spanning(reach[:, 1], 90)
+        rows = [
+            self.kernel(np.column_stack([a + 0 * around, around]), sites) @ weights for a in along
         ]
-        along, around = (self.kernel(axis, grids[axis], sites[axis]) for axis in (0, 1))
-        sheet = RectBivariateSpline(*grids, mean + (along * weights) @ around.T)
+        sheet = RectBivariateSpline(along, around, mean + np.array(rows))
         return Field(self.chart, sheet), max(float(np.sqrt(heights @ weights / len(points))), 1e-9)
 
 
-def _spanning(sites: Floats) -> Floats:
-    margin = 0.15 * np.ptp(sites)
-    return np.linspace(sites.min() - margin, sites.max() + margin, 200)
-
-
-def _matern(first: Floats, second: Floats, reach: int, order: int) -> Floats:
-    """The Matérn kernel of order 3/2, 5/2 or 7/2."""
-    distinct, where = np.unique(first, return_inverse=True)  # a station's points share their x
-    r = np.abs(distinct[:, None] - second) * (np.sqrt(2 * order + 1) / 2 ** (reach / 2))
-    tail = (0.0, 1 / 3, 0.4 + r / 15)[order - 1]
-    return np.asarray(((1 + r * (1 + r * tail)) * np.exp(-r))[where])
+def _spanning(sites: Floats, count: int) -> Floats:
+    margin = 0.1 * np.ptp(sites)
+    return np.linspace(sites.min() - margin, sites.max() + margin, count)
 
 
 def _charted(chart: Chart, tuning: Tuning) -> Chart:
-    return replace(chart, taper=tuning[5] / 3, stretch=(0.0, 0.4, 1.0, 2.0, 4.0)[tuning[6]])
+    return replace(chart, taper=tuning[4] / 3, stretch=(0.0, 0.4, 1.0, 2.0, 4.0)[tuning[5]])
 
 
 def _tune(chart: Chart, points: Floats, gains: Floats, start: Tuning, thorough: bool) -> Tuning:
@@ -203,16 +217,10 @@ def _tune(chart: Chart, points: Floats, gains: Floats, start: Tuning, thorough: 
     if np.abs(heights).max() < 1e-12:
         return start
 
-    @lru_cache(maxsize=32)
-    def kernel(axis: int, reach: int, order: int, warp: int) -> Floats:
-        sites = _charted(chart, (*START[:5], warp if axis else 0, 0 if axis else warp))(points)
-        return _matern(sites[axis], sites[axis], reach, order)
-
-    @lru_cache(maxsize=None)
+    @cache
     def cost(tuning: Tuning) -> float:
-        along, around, noise, along_order, around_order, taper, stretch = tuning
-        shared = kernel(0, along, along_order, stretch) * kernel(1, around, around_order, taper)
-        shared.flat[:: len(points) + 1] += (2.0**noise * gains) ** 2 + JITTER
+        model = _Model(_charted(chart, tuning), tuning)
+        shared = model.covariance(points, model.noise * gains)
         try:
             factor, _ = cho_factor(shared.T, lower=True, overwrite_a=True, check_finite=False)
         except LinAlgError:
@@ -220,14 +228,19 @@ def _tune(chart: Chart, points: Floats, gains: Floats, start: Tuning, thorough: 
         white = solve_triangular(factor, heights, lower=True, check_finite=False)
         size = np.sqrt(white @ white / len(points))
         # A small table says little about its own noise: do not let it call its shape noise.
-        too_noisy = max(np.log(size * 2.0**noise / 2e-4), 0.0)
-        return float(len(points) * np.log(size) + np.log(factor.diagonal()).sum() + too_noisy**2)
+        too_noisy = max(np.log(size * model.noise / 2e-4), 0.0)
+        return float(np.log(np.hypot(size * factor.diagonal(), EXACT)).sum() + too_noisy**2)
 
-    steps = np.eye(7, dtype=int)
+    steps = np.eye(6, dtype=int)
     # A longer reach goes with a larger size, so with less noise; a higher order with less reach.
-    moves = [2 * steps[2], steps[0] - steps[2], steps[1] - steps[2], steps[5], steps[6]]
+    moves = [2 * steps[2], steps[0] - steps[2], steps[1] - steps[2], steps[4], steps[5]]
     if thorough:
-        moves += [steps[3] - 2 * steps[0], steps[4] - 2 * steps[1], *steps[:3]]
+        moves += [
+            steps[3],
+            steps[3] - 2 * steps[0] - 2 * steps[1],
+            steps[0] + steps[1] - 2 * steps[2],
+            *steps[:3],
+        ]
     best, improved = start, True
     while improved:
         improved = False
@@ -241,12 +254,15 @@ def _stepped(tuning: Tuning, move: Ints) -> Tuning:
     return tuple(np.clip(tuning + move, LOWEST, HIGHEST).tolist())
 
 
-def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> Bools:
-    """Set aside, worst first, each point that is far odder than its neighbours are without it."""
+def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> tuple[Bools, Floats]:
+    """Set aside, worst first, each point that is far odder than its neighbours are without it.
+
+    Also returns how rough the rest are about each point, in standard errors.
+    """
     strays = np.zeros(len(points), bool)
     heights = model.heights(points) - model.heights(points).mean()
     if len(points) <= 2 * NEIGHBOURS or np.abs(heights).max() < 1e-12:
-        return strays
+        return strays, np.ones(len(points))
     factor = cho_factor(model.covariance(points, model.noise * gains), lower=True)
     precision = cho_solve(factor, np.eye(len(points)))
     pull = precision @ heights
@@ -276,7 +292,9 @@ def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> Boo
         pull -= column * pull[worst] / column[worst]
         precision -= np.outer(column, column / column[worst])
         strays[worst] = True
-    return strays
+    return strays, np.sqrt(
+        (scores**2 + 0.5 * (scores[near] ** 2).sum(axis=1)) / (1 + NEIGHBOURS / 2)
+    )
 
 
 def _gains(field: Field, points: Floats, directions: Floats) -> Floats:
@@ -309,5 +327,5 @@ def _averaged(
     strays = ~evidence.trusted & (np.abs(gaps) > 1.5 * STRAY * np.quantile(np.abs(gaps), 0.68))
     counts = np.bincount(cells, ~strays)
     means = np.bincount(cells, np.where(strays, 0, gaps)) / np.maximum(counts, 1)
-    moved = field.land(chosen) - means[:, None] * field.chart.view.out
+    moved = field.land(chosen) - means[:, None] * field.out
     return np.where(counts[:, None] > 0, moved, chosen), strays

@@ -79,6 +79,15 @@ class Floor:
     def to_table(self, points: ArrayLike) -> Floats:
         return np.asarray(np.asarray(points) * self.scale + self.shift)
 
+    def position(self, x: float) -> str:
+        """A place along the boat, as the table would write it."""
+        return self.offsets.position_notation.format(float(self.to_table([x, 0, 0])[0]))
+
+    def station_name(self, x: float) -> str:
+        """The name of the station nearest to a place."""
+        along = self.to_table([x, 0, 0])[0]
+        return min(self.offsets.stations, key=lambda station: abs(station.x - along)).name
+
     def moved(self, index: int, point: Floats) -> "Floor":
         xyz = self.xyz.copy()
         xyz[index] = point
@@ -86,7 +95,7 @@ class Floor:
 
 
 def lay_out(offsets: Offsets) -> Floor:
-    stations = _within_the_hull(offsets)
+    stations = _with_one_flat_bottom(_within_the_hull(offsets))
     if offsets.bow == "high-x":
         stations.reverse()
     points = tuple(point for station in stations for point in station.points)
@@ -143,6 +152,31 @@ def _within_the_hull(offsets: Offsets) -> list[Station]:
     if len(stations) < 2 or stations[0].x == stations[-1].x:
         raise InputError(f"{offsets.source}: a hull needs at least two stations, some way apart.")
     return stations
+
+
+def _with_one_flat_bottom(stations: list[Station]) -> list[Station]:
+    """Where a chine is level with the keel all along, it is the edge of one flat bottom."""
+    heights: dict[Line, dict[float, float]] = {}
+    for station in stations:
+        for point in station.points:
+            if point.line.role in (Role.RABBET, Role.CHINE) and point.z is not None:
+                heights.setdefault(point.line, {})[station.x] = point.z
+    keel = next((line for line in heights if line.role is Role.RABBET), None)
+    chine = next(
+        (line for line in heights if keel and line != keel and heights[line] == heights[keel]), None
+    )
+    if chine is None or any(p.line.role is Role.KEEL for s in stations for p in s.points):
+        return stations
+    edge = replace(chine, role=Role.RABBET)
+    return [
+        replace(
+            s,
+            points=tuple(
+                replace(p, line=edge) if p.line == chine else p for p in s.points if p.line != keel
+            ),
+        )
+        for s in stations
+    ]
 
 
 def _column(floor: Floor, end: int) -> Ints:

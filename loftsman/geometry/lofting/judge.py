@@ -13,15 +13,40 @@ import numpy as np
 from loftsman.arrays import Bools, Floats
 
 LEAST_SLIP = 1.3e-3  # of the length, or 1/2 in on 32 ft: anything less is faired without a word
+PLUNGE = 0.01
 USUAL_NOISE = 1.2e-4  # a table of 30 ft read to the nearest 1/8 in
-NOISES = np.geomspace(2e-6, 5e-4, 7)
+ROUGHEST = 5e-4  # a batten is held this close to its offsets, however rough they seem
+NOISES = ROUGHEST * 2.5 ** np.arange(-6, 3)
 SUPPLENESS = np.geomspace(1e-3, 1e5, 29)
 FEWEST_TO_JUDGE = 6
 
 # Log odds that must be beaten.
-SLIP_ODDS = 4.0
-NATURAL_END_ODDS = 14.0  # a line may well sweep up, or close in, at its very end
+SLIP_ODDS = 3.0
 KNUCKLE_ODDS = 3.0
+FEW_OFFSETS_ODDS = 25.0
+
+
+@dataclass(frozen=True)
+class Habit:
+    """Extra log odds that a surprise in a line's last offset is the boat's own.
+
+    It may be higher or lower than foreseen, or plunge: drop, where the line was rising.
+    """
+
+    higher: float = 0.0
+    lower: float = 0.0
+    plunging: float = 0.0
+
+    def odds(self, departure: float, step: float) -> float:
+        if departure > 0:
+            return self.higher
+        return self.plunging if step < -PLUNGE and step - departure > 0 else self.lower
+
+
+ANY = Habit()
+BREADTH = Habit(lower=10.0, plunging=10.0)  # a bluff bow closes in at the last moment
+HEIGHT = Habit(higher=10.0)  # a canoe's sheer sweeps up
+BOTTOM = Habit(higher=10.0, plunging=-6.0)
 
 
 @dataclass(frozen=True)
@@ -31,18 +56,15 @@ class Verdict:
     slips: Bools
 
 
-def judge(
-    sites: Floats, values: Floats, spread: Floats, trusted: Bools, natural: tuple[int, int]
-) -> Verdict:
+def judge(sites: Floats, values: Floats, spread: Floats, trusted: Bools, habit: Habit) -> Verdict:
     """Judge `values` at sorted `sites`.
 
-    `spread` is each value's own uncertainty beyond the table's noise. `natural` is, for each
-    end, the sign of the departure that a real boat might make there, or 0.
+    `spread` is each value's own uncertainty beyond the table's noise.
     """
     count = len(sites)
     slips = np.zeros(count, bool)
     if len(np.unique(sites)) < 4:
-        return Verdict(USUAL_NOISE, float(SUPPLENESS[-1]), slips)
+        return Verdict(USUAL_NOISE, 1.0, slips)
     centred = sites - sites.mean()
     trend = np.column_stack([centred**0, centred, centred**2])
     bends = _bends(sites)
@@ -53,12 +75,14 @@ def judge(
         if count - free.shape[1] < FEWEST_TO_JUDGE - 3:
             break
         slip_odds, sizes = _odds(np.eye(count), fits, pull, precision)
-        for end, sign in zip((0, -1), natural, strict=True):
-            if sizes[end] * sign > 0:
-                slip_odds[end] -= NATURAL_END_ODDS - SLIP_ODDS
+        for end, inboard in ((0, 1), (-1, -2)):
+            slip_odds[end] -= habit.odds(sizes[end], values[end] - values[inboard])
         slip_odds[trusted | slips | (np.abs(sizes) < LEAST_SLIP)] = -np.inf
         bend_odds, _ = _odds(bends, fits, pull, precision)
-        slip, bend = slip_odds.max() - SLIP_ODDS, bend_odds.max(initial=-np.inf) - KNUCKLE_ODDS
+        # A few offsets may fall on a parabola by chance, and so seem to condemn the next.
+        caution = FEW_OFFSETS_ODDS / (count - free.shape[1] - 1) ** 2
+        slip = slip_odds.max() - SLIP_ODDS - caution
+        bend = bend_odds.max(initial=-np.inf) - KNUCKLE_ODDS - caution
         if max(slip, bend) < 0:
             break
         # Real knuckles are rarer than slips, but to mistake one for a slip spoils the boat.
@@ -68,18 +92,18 @@ def judge(
             allowed = np.column_stack([allowed, bends[:, bend_odds.argmax()]])
 
     # The batten itself has no knuckles, so it must be supple enough to pass them.
-    noise = int(np.logaddexp.reduce(fits, axis=1).argmax())
+    noise = int(np.logaddexp.reduce(fits[NOISES <= ROUGHEST], axis=1).argmax())
     if allowed.shape[1]:
         fits, _, _ = _likelihoods(sites, values, spread, free[:, : 3 + slips.sum()])
     return Verdict(float(NOISES[noise]), float(SUPPLENESS[fits[noise].argmax()]), slips)
 
 
 def _bends(sites: Floats) -> Floats:
-    """A column for each place and way that the line might truly break its curve."""
-    places = np.unique(sites)[2:-2]
-    places = np.concatenate([places, (places[1:] + places[:-1]) / 2])
+    """A column for each place and way that the line might truly step, kink or change its curve."""
+    nodes = np.unique(sites)[2:-2]
+    places = np.concatenate([nodes, (nodes[1:] + nodes[:-1]) / 2])
     beyond = np.maximum(sites[:, None] - places, 0)
-    return np.column_stack([beyond, beyond**2])
+    return np.column_stack([beyond[:, len(nodes) :] > 0, beyond, beyond**2])
 
 
 def _likelihoods(
@@ -101,7 +125,7 @@ def _likelihoods(
     standard = factor @ values
     fits = -((standard**2).sum(axis=-1) + np.log(scales).sum(axis=-1)) / 2
     fits += np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=-1)[:, None]
-    fits -= (np.log(NOISES / USUAL_NOISE) / 1.2)[:, None] ** 2 / 2
+    fits -= 2 * np.log1p(np.log(NOISES / USUAL_NOISE) ** 2 / 3)[:, None]
     return fits, np.einsum("nsij,nsi->nsj", factor, standard), factor
 
 

@@ -48,7 +48,7 @@ def fair_keel(floor: Floor, rabbet: Edge) -> tuple[Keel | None, list[str]]:
         beyond = marks[deep[-1] + 1 :] if end else marks[: deep[0]][::-1]
         head, foot = _ending(floor, rabbet, kept[:: 1 if end else -1], beyond, end)
         heads.append(head)
-        where = f"x = {floor.to_table([head, 0, 0])[0]:.3f} m"
+        where = floor.position(head)
         if foot is not None:
             kept.insert(len(kept) * end, foot)
             notes += [] if beyond else [f"The keel is run out into the rabbet at {where}."]

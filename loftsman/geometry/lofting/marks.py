@@ -10,6 +10,7 @@ from math import acos, asin, cos, inf, sin
 import numpy as np
 
 from loftsman.arrays import Bools, Floats, Ints
+from loftsman.geometry.lofting.batten import spring
 from loftsman.geometry.lofting.floor import BOW, CROWDED, STERN, Floor
 from loftsman.offsets.model import Role
 
@@ -212,6 +213,9 @@ def _run_outs(floor: Floor, end: int, siding: float) -> tuple[dict[int, Mark], l
         if station == last or len(beyond) > len(zero) or role in (Role.BUTTOCK, Role.DIAGONAL):
             continue
         x, y, z = floor.xyz[rows[-3:]].T
+        under = floor.xyz[sided & (floor.station == station + outward), 2] < z[-1] - LEVEL
+        if role is Role.WATERLINE and station + outward != last and under.any():
+            continue  # it has left by the sheer, or a cell is missing
         limit = floor.xyz[zero[0], 0] if len(zero) else floor.stations[station + outward]
         gap = outward * (limit - x[-1])
         if gap <= 0 or (len(rows) < 2 and y[-1] > siding):
@@ -219,7 +223,7 @@ def _run_outs(floor: Floor, end: int, siding: float) -> tuple[dict[int, Mark], l
         straight, turning = carried_on(outward * x, y, siding)
         run, spread = _likely(straight, turning, gap)
         if role is Role.WATERLINE:
-            if run < REACHES * gap:
+            if run < (gap if face else REACHES * gap):
                 short_of = x[-1] + outward * run
             elif short_of is not None and outward * (limit - short_of) > 0:
                 run, spread = (
@@ -237,9 +241,10 @@ def _run_outs(floor: Floor, end: int, siding: float) -> tuple[dict[int, Mark], l
         mark = Mark(float(x[-1] + outward * run), siding, float(rise), spread)
         if role is Role.RABBET:
             if y.max() > floor.narrow and y[-1] > siding:
-                found[line] = replace(mark, spread=0.0, corner=True)  # the point of a flat bottom
+                found[line] = replace(mark, corner=True)  # the point of a flat bottom
         elif run == 0:
-            found[line] = tabulated(floor, rows[-1:])[0]
+            if role is Role.CHINE or station not in edged:
+                found[line] = tabulated(floor, rows[-1:])[0]
         elif station + outward == last and face is None:
             if not np.nanmin(drawn, initial=inf) <= mark.z <= np.nanmax(drawn, initial=-inf):
                 found[line] = mark
@@ -265,7 +270,7 @@ def sketch_sheer(floor: Floor, sketch: Sketch) -> list[Mark]:
     marks = tabulated(floor, floor.having(Role.SHEER))
     stations = [s for s in range(len(floor.stations)) if len(section(floor, s))]
     if sum(np.isfinite(mark.z) for mark in marks) < 2:
-        marks += [_head_of(floor, station) for station in stations]
+        marks += _heads(floor, stations)
     elif sum(mark.y > floor.narrow for mark in marks) < len(stations) / 3:
         marks = [_widened(floor, mark) for mark in marks]
     for end in (BOW, STERN):
@@ -275,28 +280,35 @@ def sketch_sheer(floor: Floor, sketch: Sketch) -> list[Mark]:
         column = set(floor.columns[end].tolist())
         heads = [mark for mark in marks if mark.source in column]
         near = [mark for mark in sketch.marks if abs(mark.x - end) < 0.3 and mark.z >= 0]
-        highest = max(near, key=lambda mark: mark.z, default=Mark(end, 0.0, -inf))
+        highest = max(near, key=lambda m: (m.z, -abs(m.x - end)), default=Mark(end, 0.0, -inf))
         marks = [mark for mark in marks if mark not in heads]
         head = max(heads, key=lambda mark: mark.z, default=replace(highest, spread=0.0))
         nearest = min((m for m in marks if m.z >= 0), key=lambda m: abs(m.x - end), default=head)
-        if not heads and highest.z < nearest.z - 0.01:
+        if not heads and (highest.z < nearest.z - LEVEL or nearest.spread > SCAN_SPREAD):
             head = Mark(floor.stations[-end], sketch.sidings[end], np.nan)
         marks.append(replace(head, y=head.y if head.y >= 0 else sketch.sidings[end], corner=True))
     return sorted(marks, key=lambda mark: mark.x)
 
 
-def _head_of(floor: Floor, station: int) -> Mark:
-    """The top of a section. On a grid, the sheer lies short of the first empty waterline."""
-    rows = section(floor, station)
-    top = tabulated(floor, rows[floor.xyz[rows, 2] >= floor.xyz[rows, 2].max() - LEVEL][-1:])[0]
-    if len(rows) > CROWDED and np.ptp(floor.xyz[rows, 0]) > 0:
-        return replace(top, spread=SCAN_SPREAD)
-    highest = floor.xyz[floor.whole & ~floor.zeros, 2].max()
-    above = floor.levels[(floor.levels > top.z + LEVEL) & (floor.levels < highest + LEVEL)]
-    if not len(above) or floor.lines[floor.line[rows[-1]]].role is not Role.WATERLINE:
-        return top
-    gap = above[0] - top.z
-    return _widened(floor, Mark(top.x, np.nan, top.z + gap / 2, gap / 3, top.source))
+def _heads(floor: Floor, stations: list[int]) -> list[Mark]:
+    """The top of each section. Where those climb a grid in steps, the sheer lies between steps."""
+    heads = []
+    for station in stations:
+        rows = section(floor, station)
+        x, _, z = floor.xyz[rows].T
+        head = tabulated(floor, rows[z >= z.max() - LEVEL][-1:])[0]
+        heads.append(replace(head, spread=SCAN_SPREAD if len(x) > CROWDED and np.ptp(x) else 0.0))
+    x, _, z = np.array([head.point for head in heads]).T
+    on_grid = floor.having(Role.WATERLINE)[[head.source for head in heads]].all()
+    if not on_grid or np.ptp(z) < LEVEL:
+        return heads
+    steps = np.diff(floor.levels)
+    gaps = steps[np.minimum(np.searchsorted(floor.levels, z - LEVEL), len(steps) - 1)]
+    sheer = spring(x, z + gaps / 2, gaps / 2, nailed=np.zeros(len(x), bool))(x)
+    return [
+        _widened(floor, Mark(head.x, np.nan, height, 2 * SCAN_SPREAD, head.source))
+        for head, height in zip(heads, sheer.tolist(), strict=True)
+    ]
 
 
 def _widened(floor: Floor, mark: Mark) -> Mark:

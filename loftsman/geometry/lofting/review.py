@@ -18,9 +18,10 @@ GLANCING = 0.05  # a cell measured this nearly along the skin says nothing of wh
 
 def review(
     floor: Floor, hull: Hull, skin: Skin, slips: Sequence[Slip]
-) -> tuple[tuple[Suspect, ...], Floats, list[str]]:
-    """The suspects, every used point's distance from the hull, and notes for the user."""
+) -> tuple[tuple[Suspect, ...], Floats]:
+    """The suspects, and every used point's distance from the hull."""
     edges = floor.whole & floor.having(Role.SHEER, Role.CHINE, Role.RABBET)
+    edges &= ~np.isin(floor.station, floor.station[floor.zeros])  # a zero may overrule a keel
     rows = np.flatnonzero(skin.placed | edges)
     feet = nearest(hull.sides, floor.xyz[rows])
     distances = np.abs(feet.distances)
@@ -28,7 +29,7 @@ def review(
     found = [(slip.row, _by_batten(floor, slip)) for slip in slips]
     found += _by_skin(floor, hull, rows[odd].tolist())
     suspects = [suspect for _, suspect in sorted(found, key=lambda pair: pair[0]) if suspect]
-    return tuple(suspects), distances * abs(floor.scale[0]), []
+    return tuple(suspects), distances
 
 
 def _by_batten(floor: Floor, slip: Slip) -> Suspect | None:

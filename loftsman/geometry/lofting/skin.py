@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from scipy.spatial import cKDTree
 
 from loftsman.arrays import Bools, Floats, Ints
 from loftsman.geometry.lofting import field
+from loftsman.geometry.lofting.bulge import rounded
 from loftsman.geometry.lofting.curves import SAME, Edge, Fan, fan_over, is_steep
 from loftsman.geometry.lofting.edges import Edges
 from loftsman.geometry.lofting.field import Chart, Evidence, Field, View
@@ -14,10 +16,11 @@ from loftsman.geometry.lofting.floor import BOW, STERN, Face, Floor
 from loftsman.geometry.lofting.judge import LEAST_SLIP
 from loftsman.geometry.lofting.keel import Keel
 from loftsman.geometry.lofting.spanning import Curve, Panel, paced
+from loftsman.geometry.lofting.straight import straight_across
 from loftsman.offsets.model import Role
 
 STRAIGHT = 2.5e-4  # sections this near straight are meant to be straight
-EDGE_SLACK = 1e-4  # how far the faired sheet may miss an edge between stations
+FEWEST_FOR_A_SHEET = 20  # offsets between a strake's edges
 KEEL, NOWHERE = -1, -2
 
 
@@ -99,14 +102,13 @@ def _stem(floor: Floor, profile: Edge, borders: tuple[Edge, ...], end: int) -> C
 
 def _transom(panel: Panel, face: Face, end: int) -> Curve:
     """Where a strake meets an end face."""
-    at = np.array(panel.span[end : end + 1])
-    foot, head = panel.lower(at), panel.upper(at)
+    at, sheet = np.array(panel.span[end : end + 1]), panel.field
 
     def edge(v: Floats) -> Floats:
-        points = face.onto(foot + v[:, None] * (head - foot))
-        for _ in range(12 if panel.field else 0):
-            assert panel.field is not None
-            points = face.onto(points + 0.7 * (panel.field.land(points) - points))
+        points = face.onto(panel.grid(at, v)[0])
+        if isinstance(sheet, Field):
+            for _ in range(12):
+                points = face.onto(points + 0.7 * (sheet.land(points) - points))
         return points
 
     return edge
@@ -115,43 +117,49 @@ def _transom(panel: Panel, face: Face, end: int) -> Curve:
 def _faired(
     floor: Floor, panel: Panel, borders: tuple[Edge, ...], rows: Bools
 ) -> tuple[Panel, Bools]:
-    """The panel with a sheet faired through its offsets, unless they all lie straight across it."""
+    """The panel faired through its offsets, and which of them it would not follow."""
     points = floor.xyz[rows]
     bulges = _bulges(points, borders)
     if not len(points) or np.quantile(bulges, 0.75) < STRAIGHT:
-        return panel, bulges > LEAST_SLIP / 2
-
-    # The edges count as offsets too, as faired, wherever they cross a station.
-    frame = []
-    for border in borders:
-        first, last = border.end(BOW), border.end(STERN)
-        within = floor.stations[
-            (floor.stations > first[0] + 2e-3) & (floor.stations < last[0] - 2e-3)
-        ]
-        frame += [first, *border.at(within), last]
-    frame += [point for end in panel.ends if end for point in end(np.array([0.25, 0.5, 0.75]))]
-    u = np.linspace(*panel.span, 80)
-    x = panel.upper(u)[[0, -1], 0]
-    crossed = np.flatnonzero((floor.stations > x[0]) & (floor.stations < x[1]))
-    bare = floor.stations[np.setdiff1d(crossed, floor.station[rows])]
-    if len(bare) > len(crossed) / 3:  # a few offsets in a strake that is straight elsewhere
-        lower, upper = (border.at(bare) for border in borders)
-        frame += [*(lower + (upper - lower) / 3), *(upper + (lower - upper) / 3)]
-    framing = np.unique(np.round(frame, 12), axis=0)
+        return replace(panel, field=straight_across(*borders)), bulges > LEAST_SLIP / 2
 
     cells = [floor.points[row].cells for row in np.flatnonzero(rows)]
+    pinned = np.array([any(cell.pinned for cell in c) for c in cells])
+    view = _view(floor, borders, rows)
+    u = np.linspace(*panel.span, 80)
+    outline = [panel.lower(u), panel.upper(u), *(e(np.linspace(0, 1, 9)) for e in panel.ends if e)]
+    x = outline[1][[0, -1], 0]
+    crossed = (floor.stations > x[0]) & (floor.stations < x[1])
+    counts = np.bincount(floor.station[rows], minlength=len(crossed))[crossed]
+    if len(points) < FEWEST_FOR_A_SHEET or (counts > 0).sum() < len(counts) * 2 / 3:
+        reach = 1.5 * float(np.median(np.diff(floor.stations)))
+        return rounded(panel, points, pinned, view.out, reach)
+
+    framing = _framing(floor, borders, points)
     directions = np.array([c[0].direction if len(c) == 1 else (0, 0, 0) for c in cells], float)
     evidence = Evidence(
         np.concatenate([points, framing]),
         np.concatenate([directions * np.sign(floor.scale), 0 * framing]),
-        np.array([any(cell.pinned for cell in c) for c in cells] + [True] * len(framing)),
+        trusted=np.concatenate([pinned, np.ones(len(framing), bool)]),
+        pinned=np.concatenate([pinned, np.zeros(len(framing), bool)]),
     )
-    outline = [panel.lower(u), panel.upper(u), *(e(np.linspace(0, 1, 9)) for e in panel.ends if e)]
-    rim = np.concatenate(outline)
-    chart = _chart(_view(floor, borders, rows), outline[1], borders[0])
-    sheet: Field
-    sheet, strays = field.fair(evidence, chart, rim, np.full(len(rim), EDGE_SLACK))
+    chart = _chart(view, outline[1], borders[0])
+    sheet, strays = field.fair(evidence, chart, np.concatenate(outline))
     return replace(panel, field=sheet), strays[: len(points)]
+
+
+def _framing(floor: Floor, borders: tuple[Edge, ...], inside: Floats) -> Floats:
+    """The faired edges where the table vouches for them, to count as offsets themselves."""
+    found = [border.at(floor.stations) for border in borders]
+    found += [border.end(end)[None] for border in borders for end in (BOW, STERN)]
+    frame = np.unique(np.round(np.concatenate(found), 12), axis=0)
+    tabulated = floor.xyz[np.isfinite(floor.xyz[:, 2]) & ~floor.zeros][:, ::2]
+    frame = frame[cKDTree(tabulated).query(frame[:, ::2])[0] < LEAST_SLIP]
+    # A point that stood twice would pass for proof that the table has no noise.
+    frame = frame[cKDTree(inside).query(frame)[0] > STRAIGHT]
+    return np.delete(
+        frame, cKDTree(frame).query_pairs(STRAIGHT, output_type="ndarray")[:, 1], axis=0
+    )
 
 
 def _bulges(points: Floats, borders: tuple[Edge, ...]) -> Floats:
@@ -172,6 +180,7 @@ def _view(floor: Floor, borders: tuple[Edge, ...], rows: Bools) -> View:
         steps = np.diff(points[:: 1 + len(points) // 40], axis=0)
         slopes += np.arctan2(*steps[steps.sum(axis=1) > 1e-3].T[::-1]).tolist()
     flattest, steepest = np.quantile(slopes or [np.pi / 4], [0.04, 0.96])
+    flattest = max(flattest - np.radians(20), 0.0)  # a floor is flatter than its first chord
     degrees = 5 * np.round(np.degrees(flattest + steepest) / 10)
     return View(float(np.radians(np.clip(degrees, 25, 80))))
 

@@ -11,15 +11,16 @@ from typing import TypeAlias
 import numpy as np
 
 from loftsman.arrays import Floats
+from loftsman.geometry.closing import HAIRLINE, give_lands
 from loftsman.geometry.lofting.curves import Edge, Fan
 from loftsman.geometry.lofting.field import Field
-from loftsman.geometry.patch import Patch, clamped, greville, piece, poles_through
+from loftsman.geometry.lofting.straight import Straight
+from loftsman.geometry.patch import Patch, clamped, greville, piece, through
 
 Curve: TypeAlias = Callable[[Floats], Floats]
 
 TRACING = 1.5e-5  # of the length: how closely a patch follows its fair shape
 FINEST_SPAN = 1 / 1500
-HAIRLINE = 1e-5  # the least half-breadth of a land that has any breadth at all
 END_ZONE = 0.25  # of a panel's length: as far as the shape of an end is felt
 
 
@@ -27,14 +28,15 @@ END_ZONE = 0.25  # of a panel's length: as far as the shape of an end is felt
 class Panel:
     """The fair shape of one side patch, over `span` of u.
 
-    Its `ends` run from the lower edge to the upper; None is a straight one. With no `field`
-    it is straight from edge to edge.
+    Its `ends` run from the lower edge to the upper; None is a straight one. It lies on its
+    `field` if it has one. Otherwise it is straight from edge to edge, but for any `bulge`.
     """
 
     lower: Curve
     upper: Curve
     ends: tuple[Curve | None, Curve | None] = (None, None)
-    field: Field | None = None
+    field: Field | Straight | None = None
+    bulge: Callable[[Floats, Floats], Floats] | None = None
     span: tuple[float, float] = (0.0, 1.0)
 
     def grid(self, u: Floats, v: Floats) -> Floats:
@@ -42,6 +44,8 @@ class Panel:
         u, v = np.concatenate([self.span, u]), np.concatenate([[0.0, 1.0], v])
         lower, upper = self.lower(u)[:, None], self.upper(u)[:, None]
         points = lower + v[:, None] * (upper - lower)
+        if self.bulge is not None:
+            points = points + self.bulge(u, v)
         inboard = np.abs(u[:, None] - self.span) / (END_ZONE * (self.span[1] - self.span[0]))
         nearness = np.clip(1 - inboard, 0, 1) ** 3
         for end, curve in enumerate(self.ends):
@@ -53,7 +57,7 @@ class Panel:
             gaps = self.field.gap(points)
             gaps = gaps - gaps[:, :2] @ np.array([(1 - v) ** 3, v**3])
             gaps = gaps - nearness @ gaps[:2]
-            points = points + gaps[..., None] * self.field.chart.view.out
+            points = points + gaps[..., None] * self.field.out
         return np.asarray(points[2:, 2:])
 
 
@@ -101,8 +105,7 @@ def _traced(panel: Panel, along: Floats, around: Floats) -> tuple[Patch, Floats,
     """A patch on these breaks, and the breaks that it lacks in each direction."""
     u_knots, v_knots = clamped(along), clamped(around)
     u, v = greville(u_knots), greville(v_knots)
-    poles = poles_through(u_knots, poles_through(v_knots, panel.grid(u, v), axis=1))
-    patch = Patch("skin", u_knots, v_knots, poles)
+    patch = through("skin", u_knots, v_knots, panel.grid(u, v))
     wanted = []
     for axis, breaks in enumerate((along, around)):
         probes = (breaks[:-1, None] + np.diff(breaks)[:, None] * [0.2, 0.5, 0.8]).ravel()
@@ -134,8 +137,7 @@ def _joined(strakes: list[Patch], keel: Patch | None) -> tuple[list[Patch], Patc
     nets = [strake.poles.copy() for strake in strakes]
     for net in nets:
         net[1:-1, 1:, 1] = np.maximum(net[1:-1, 1:, 1], HAIRLINE)
-    for edge in (nets[0][:, 0], *(net[end] for net in nets for end in (0, -1))):
-        _give_land(edge, always=keel is not None and len(edge) == len(nets[0]))
+    give_lands(nets, HAIRLINE, keeled=keel is not None)
     for index, net in enumerate(nets):
         if index:
             net[:, 0] = nets[index - 1][:, -1]
@@ -148,16 +150,6 @@ def _joined(strakes: list[Patch], keel: Patch | None) -> tuple[list[Patch], Patc
     net[:, -1] = piece(strakes[0].edge("lower"), *keel.u_knots[[0, -1]]).c
     _close_points(net[:, ::-1])
     return strakes, Patch("keel", keel.u_knots, keel.v_knots, net)
-
-
-def _give_land(edge: Floats, always: bool) -> None:
-    """Put an edge wholly on the centre plane, or else clear of it between its ends.
-
-    The land across an edge that was clear only in places would have no area in the others.
-    """
-    edge[edge[:, 1] < HAIRLINE / 10, 1] = 0.0
-    if always or edge[:, 1].any():
-        edge[1:-1, 1] = np.maximum(edge[1:-1, 1], HAIRLINE)
 
 
 def _close_points(net: Floats) -> None:

@@ -1,0 +1,95 @@
+"""Shapes that Loftsman cannot loft, and lofts that cannot be trusted, refused by name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman.arrays import Floats
+from loftsman.errors import InputError
+from loftsman.geometry.lofting.floor import Floor
+from loftsman.geometry.patch import Patch
+from loftsman.offsets.model import Role
+
+BANDS = 24  # a section is judged by its greatest breadth in each of this many heights
+FOREBODY = 0.15
+WORST_MISFIT = 4e-3  # for three points in four
+
+
+def refuse_unsupported(floor: Floor) -> None:
+    """One odd station is a slip, to be faired past; the same oddity at several is a shape."""
+    known = floor.whole & ~floor.having(Role.BUTTOCK, Role.DIAGONAL)
+    if not known.any():
+        return
+    beam, depth = floor.xyz[known, 1].max(), np.ptp(floor.xyz[known, 2])
+    necks, overhangs, tunnels = [], [], []
+    for station, x in enumerate(floor.stations):
+        rows = known & (floor.station == station)
+        if (rows & ~floor.zeros).sum() < 3 or not depth:
+            continue
+        _, y, z = floor.xyz[rows & ~floor.zeros].T
+        low = z.argmin()
+        inboard = (y < y[low] - 0.1 * beam) & (z > z[low] + 0.25 * depth)
+        if inboard.any() and y.max() > y[low] + 0.05 * beam and y[low] > 0.3 * beam:
+            tunnels.append(x)
+        narrowing, slope = _neck(floor.xyz[rows & (floor.xyz[:, 2] <= z.max())], depth)
+        if narrowing > 0.04 * beam:
+            necks.append(x)
+            overhangs += [x] if slope > 1.0 else []
+    source = floor.offsets.source
+    if len(tunnels) > len(floor.stations) / 3:
+        raise InputError(
+            f"{source}: this is a multihull or tunnel hull, which Loftsman does not loft. "
+            "Give the offsets of one hull, measured from that hull's own centreline."
+        )
+    if sum(x < FOREBODY for x in necks) >= 2 and sum(x > 2 * FOREBODY for x in necks) < 2:
+        raise InputError(
+            f"{source}: this hull has a bulbous bow, which Loftsman does not loft. "
+            "Take the bulb out of the forward stations to loft the rest."
+        )
+    if len(overhangs) >= 2:
+        raise InputError(
+            f"{source}: the sections swell into a bulb below a narrower neck, which Loftsman "
+            "does not loft. Give the offsets of the hull without its bulb."
+        )
+
+
+def _neck(points: Floats, depth: float) -> tuple[float, float]:
+    """How much a section narrows above a swelling, if it then stops narrowing; and how sharply."""
+    bands, which = np.unique(np.rint(points[:, 2] / depth * BANDS), return_inverse=True)
+    breadths = np.zeros(len(bands))
+    np.maximum.at(breadths, which, points[:, 1])
+    below = np.maximum.accumulate(breadths)
+    necked = (breadths < 0.75 * below) & (breadths <= breadths[-1])
+    necked[-1] = False
+    if not necked.any():
+        return 0.0, 0.0
+    slopes = -np.diff(breadths) / (np.diff(bands) * depth / BANDS)
+    return float((below - breadths)[necked].max()), float(slopes[necked[1:]].max())
+
+
+def refuse_folded(floor: Floor, sides: Sequence[Patch]) -> None:
+    """A skin that doubles back on itself would still give a volume, and a wrong one."""
+    shares = (np.arange(120) + 0.5) / 120
+    for side in sides:
+        u, v = np.interp(shares, [0, 1], side.u_knots[[0, -1]]), shares[2::5]
+        areas = np.cross(side.grid(u, v, dv=1), side.grid(u, v, du=1))
+        sizes = np.linalg.norm(areas, axis=-1)
+        # No part of a skin faces both inboard and upward.
+        facing = np.maximum(areas[..., 1], -areas[..., 2]) / np.maximum(sizes, 1e-30)
+        wrong = np.where((facing < 0.02) & (areas[..., 1] < -0.1 * sizes), sizes, 0.0)
+        if wrong.sum() > 0.002 * sizes.sum():
+            x = side.grid(u, v)[..., 0].flat[wrong.argmax()]
+            raise InputError(
+                f"{floor.offsets.source}: the hull folds over on itself near station "
+                f"{floor.station_name(x)}, where its lines cross. Check the heights there, and "
+                "offsets.heights, offsets.chines and offsets.ignore."
+            )
+
+
+def refuse_unfair(floor: Floor, misfits: Floats) -> None:
+    if len(misfits) and np.quantile(misfits, 0.75) > WORST_MISFIT:
+        raise InputError(
+            f"{floor.offsets.source}: these offsets do not lie on one fair hull: a quarter of "
+            f"them are over {np.quantile(misfits, 0.75):.1%} of its length from the fairest. "
+            "Check the units, the levels of the lines, and offsets.ignore."
+        )
