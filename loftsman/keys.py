@@ -6,6 +6,7 @@ from typing import Annotated, TypeAlias
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from loftsman.errors import InputError
+from loftsman.materials import parse_material
 from loftsman.units import parse_length
 
 
@@ -33,4 +34,5 @@ def written_as(parse: Callable[[str], float]) -> BeforeValidator:
 
 
 Thickness: TypeAlias = Annotated[float, written_as(parse_length), Field(gt=0)]
+Material: TypeAlias = Annotated[float, written_as(parse_material), Field(gt=0)]
 Allowance: TypeAlias = Annotated[float, written_as(parse_length), Field(ge=0)]

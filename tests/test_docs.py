@@ -1,6 +1,7 @@
 """The manual says what the code does."""
 
 import re
+import runpy
 import tomllib
 
 import pytest
@@ -8,8 +9,7 @@ import typer
 from designs import ROOT
 
 from loftsman.cli import app
-from loftsman.design.model import Design, keys, section_of
-from loftsman.offsets.toml_text import toml_value
+from loftsman.design.model import Design
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -18,21 +18,9 @@ def text_of(page):
     return (ROOT / page).read_text(encoding="utf-8")
 
 
-def key_rows():
-    for key, field in keys():
-        if section_of(field) is None:
-            words = " ".join(field.description.split())
-            default = (
-                f" Default: `{toml_value(field.default)}`."
-                if isinstance(field.default, str)
-                else ""
-            )
-            yield f"| `{key}` | {words}{default} |"
-
-
 def test_the_key_reference_is_the_codes_own():
-    rows = [row for row in text_of("docs/design-file.md").splitlines() if row.startswith("| `")]
-    assert rows == list(key_rows())
+    written = runpy.run_path(ROOT / "docs/write_keys.py")["page"]()
+    assert text_of("docs/design-file.md") == written, "run: python docs/write_keys.py"
 
 
 def test_every_command_and_option_is_in_the_manual():

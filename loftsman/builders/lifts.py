@@ -13,7 +13,7 @@ from loftsman.analysis.figures import Figure
 from loftsman.arrays import Floats
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Frame, Kit, Label, Part
-from loftsman.builders.settings import LiftSettings
+from loftsman.builders.settings.lifts import LiftSettings
 from loftsman.errors import InputError
 from loftsman.geometry import solid as solids
 from loftsman.geometry.hull import Hull
@@ -31,7 +31,7 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
     A lift's shape is the outline of all the hull within its thickness, so it is never too
     small, whichever way the sides lean. Its solid is what remains of it after carving.
     """
-    pitch = settings.thickness + settings.glue
+    pitch = settings.thickness[0] + settings.glue
     floors = _floors(forms, pitch)
     parts = []
     slabs = solids.split(forms.solid, _Z, floors[1:])
@@ -44,7 +44,7 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
                 piece_name,
                 "lift",
                 shape=shape,
-                thickness=settings.thickness,
+                thickness=settings.thickness[0],
                 marks=_marks(shape, forms.hull),
                 labels=(_label(piece_name, shape, forms.hull),),
                 frame=Frame((0.0, 0.0, floor)),

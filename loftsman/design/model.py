@@ -6,8 +6,10 @@ from typing import Annotated, get_args
 from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
-from loftsman.builders.settings import LiftSettings
+from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.builders.settings.printing import PrintSettings
 from loftsman.errors import InputError
+from loftsman.exports.shop.settings import SheetSettings
 from loftsman.keys import Section, Thickness, written_as
 from loftsman.offsets.settings import TableSettings
 from loftsman.units import parse_density, parse_scale
@@ -57,6 +59,8 @@ class Design(Section):
     offsets: TableSettings
     hull: HullSettings = HullSettings()
     lifts: LiftSettings | None = None
+    print: PrintSettings | None = None
+    sheet: SheetSettings = SheetSettings()
 
 
 def keys(model: type[BaseModel] = Design, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

@@ -88,7 +88,7 @@ def _plane_lines(offsets: Offsets, hull: Hull) -> list[Line]:
         ("WL", Role.WATERLINE, hull.bounds[:, 2], SUPPLIED_WATERLINES),
         ("Buttock", Role.BUTTOCK, (0.0, hull.bounds[1, 1]), SUPPLIED_BUTTOCKS),
     ):
-        levels = [] if role in roles else np.linspace(*span, count + 2)[1:-1].tolist()
+        levels = [] if role in roles else np.linspace(span[0], span[1], count + 2)[1:-1].tolist()
         lines += [
             Line(f"{name} {number}", role, notation.parse(notation.format(level)))
             for number, level in enumerate(levels, start=1)
@@ -150,7 +150,7 @@ def _crossings(curve: Floats, off: Floats) -> Floats:
 
 def _grid(patch: Patch) -> Floats:
     return patch.grid(
-        np.linspace(*patch.u_knots[[0, -1]], SAMPLES[0]), np.linspace(0, 1, SAMPLES[1])
+        np.linspace(patch.u_knots[0], patch.u_knots[-1], SAMPLES[0]), np.linspace(0, 1, SAMPLES[1])
     )
 
 

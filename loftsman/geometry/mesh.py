@@ -178,7 +178,7 @@ def _halved(samples: Floats) -> Floats:
 
 
 def _within(along: Floats, patch: Patch) -> Floats:
-    return along[(along >= patch.u_knots[0]) & (along <= patch.u_knots[-1])]
+    return np.asarray(along[(along >= patch.u_knots[0]) & (along <= patch.u_knots[-1])])
 
 
 def _side_of(end: Patch, hull: Hull) -> int:

@@ -46,12 +46,13 @@ def _parameters(patch: Patch, points: Floats) -> tuple[Floats, Floats]:
     """The (u, v) of each point's foot, by Gauss-Newton steps from the nearest of a grid."""
     low, high = np.array([patch.u_knots[[0, -1]], patch.v_knots[[0, -1]]]).T
     seeds = [np.linspace(a, b, count) for a, b, count in zip(low, high, SEEDS, strict=True)]
-    _, index = cKDTree(patch.grid(*seeds).reshape(-1, 3)).query(points)
+    _, index = cKDTree(patch.grid(seeds[0], seeds[1]).reshape(-1, 3)).query(points)
     at = np.column_stack([seeds[0][index // SEEDS[1]], seeds[1][index % SEEDS[1]]])
     miss = points - patch.at(*at.T)
     stride = np.ones((len(points), 1))
     for _ in range(STEPS):
-        tangents = np.stack([patch.at(*at.T, du=1), patch.at(*at.T, dv=1)], axis=1)
+        u, v = at.T
+        tangents = np.stack([patch.at(u, v, du=1), patch.at(u, v, dv=1)], axis=1)
         pull = (tangents @ miss[..., None])[..., 0]
         # At an edge, slide along it rather than press against it.
         held = ((at <= low) & (pull < 0)) | ((at >= high) & (pull > 0))

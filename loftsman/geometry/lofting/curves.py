@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from math import inf, radians
 
@@ -95,7 +96,9 @@ class Edge:
         """Its points at given x, near enough for sorting offsets by; level past its ends."""
         points = self.points
         sites = np.maximum.accumulate(points[:, 0])
-        return np.stack([np.interp(x, sites, column) for column in points.T], axis=-1)
+        return np.stack(
+            [np.interp(np.asarray(x, float), sites, column) for column in points.T], axis=-1
+        )
 
 
 @dataclass(frozen=True)
@@ -204,10 +207,13 @@ def _fair_run(
         )
         return np.stack([x, np.maximum(y, 0), z], axis=-1)
 
+    def overshoot(face: Face, along: float) -> float:
+        return float(at(along)[0] - face.x(at(along)))
+
     span = [float(sites[0]), float(sites[-1])]
     for end, face in enumerate(faces):
-        if face is not None and abs(face.x(at(span[end])) - at(span[end])[0]) > 1e-5:
-            span[end] = _root(lambda a, f=face: float(at(a)[0] - f.x(at(a))), span[end])
+        if face is not None and abs(overshoot(face, span[end])) > 1e-5:
+            span[end] = _root(partial(overshoot, face), span[end])
     return at(_closely(profile, *span)), slips
 
 

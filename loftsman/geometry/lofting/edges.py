@@ -121,7 +121,7 @@ def _chine(floor: Floor, number: int, sketch: Sketch, profile: Edge) -> tuple[Ed
         on_stem = _landing(profile, battens, last.x, end) if aim is None else aim.point
         point = _on_profile(profile, on_stem, fan_over(floor))
         marks = [mark for mark in marks if inward * (mark.x - point[0]) > 2e-3]
-        marks.insert(len(marks) * end, Mark(*point.tolist(), corner=True))
+        marks.insert(len(marks) * end, replace(Mark(*point.tolist()), corner=True))
     if len(marks) < 2:
         raise InputError(f"{floor.offsets.source}: the chine {name!r} needs at least two stations.")
     battens, slips = fair_line(floor, marks, name)

@@ -181,7 +181,7 @@ class _Model:
     def through(
         self, points: Floats, gains: Floats, edges: Floats, slack: float | None = None
     ) -> tuple[Field, float]:
-        """The sheet through `points`, out to `edges` and within any `slack` of them; and its size."""
+        """The sheet through `points`, to within any `slack` of the `edges`; and its size."""
         errors = self.noise * gains
         if slack is not None:
             errors = np.append(errors, np.full(len(edges), np.hypot(self.noise, slack)))
@@ -322,7 +322,7 @@ def _representatives(chart: Chart, points: Floats) -> tuple[Ints, Ints]:
 def _averaged(
     field: Field, evidence: Evidence, chosen: Floats, cells: Ints
 ) -> tuple[Floats, Bools]:
-    """Each representative moved to agree with all that it stands for; and the strays among those."""
+    """Each representative moved to agree with all it stands for; and the strays among those."""
     gaps = field.gap(evidence.points)
     strays = ~evidence.trusted & (np.abs(gaps) > 1.5 * STRAY * np.quantile(np.abs(gaps), 0.68))
     counts = np.bincount(cells, ~strays)

@@ -57,7 +57,7 @@ class Floor:
     faces: tuple[Face | None, ...] = ()
 
     def having(self, *roles: Role) -> Bools:
-        return np.array([line.role in roles for line in self.lines])[self.line]
+        return np.isin(self.line, [n for n, line in enumerate(self.lines) if line.role in roles])
 
     @property
     def whole(self) -> Bools:
@@ -218,7 +218,7 @@ def _face(floor: Floor, end: int) -> Face:
 
 
 def _fitted(terms: Floats, values: Floats) -> tuple[Floats, float]:
-    weights = np.linalg.lstsq(terms, values, rcond=None)[0]
+    weights = np.asarray(np.linalg.lstsq(terms, values, rcond=None)[0], float)
     return weights, float(np.abs(terms @ weights - values).max())
 
 

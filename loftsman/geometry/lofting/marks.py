@@ -51,7 +51,8 @@ class Sketch:
 
 def tabulated(floor: Floor, rows: Bools | Ints) -> list[Mark]:
     indices = np.arange(len(floor.xyz))[rows].tolist()
-    return [Mark(*floor.xyz[row].tolist(), source=row) for row in indices]
+    points = floor.xyz[indices].tolist()
+    return [Mark(x, y, z, source=row) for row, (x, y, z) in zip(indices, points, strict=True)]
 
 
 def carried_on(sites: Floats, breadths: Floats, siding: float) -> tuple[float, float]:
@@ -104,9 +105,9 @@ def sketch_profile(floor: Floor) -> Sketch:
     clear = []
     for station in range(len(floor.stations)):
         here = floor.station == station
-        end = {0: BOW, len(floor.stations) - 1: STERN}.get(station)
         given = _rabbet_at(floor, here, on_hull, min(sidings))
-        if end is not None:
+        if station in (0, len(floor.stations) - 1):
+            end = STERN if station else BOW
             given = [replace(mark, corner=True) for mark in given]
             column = floor.columns[end]
             edge = (
@@ -299,7 +300,7 @@ def _heads(floor: Floor, stations: list[int]) -> list[Mark]:
         head = tabulated(floor, rows[z >= z.max() - LEVEL][-1:])[0]
         heads.append(replace(head, spread=SCAN_SPREAD if len(x) > CROWDED and np.ptp(x) else 0.0))
     x, _, z = np.array([head.point for head in heads]).T
-    on_grid = floor.having(Role.WATERLINE)[[head.source for head in heads]].all()
+    on_grid = all(floor.points[h.source or 0].line.role is Role.WATERLINE for h in heads)
     if not on_grid or np.ptp(z) < LEVEL:
         return heads
     steps = np.diff(floor.levels)
@@ -313,7 +314,9 @@ def _heads(floor: Floor, stations: list[int]) -> list[Mark]:
 
 def _widened(floor: Floor, mark: Mark) -> Mark:
     """A sheer mark that has only a height, given the breadth that its section is heading for."""
-    rows = section(floor, floor.station[mark.source]) if mark.source is not None else []
+    if mark.source is None:
+        return mark
+    rows = section(floor, floor.station[mark.source])
     if np.isfinite(mark.y) or not np.isfinite(mark.z) or not len(rows):
         return mark
     _, y, z = floor.xyz[rows].T

@@ -157,9 +157,8 @@ def _framing(floor: Floor, borders: tuple[Edge, ...], inside: Floats) -> Floats:
     frame = frame[cKDTree(tabulated).query(frame[:, ::2])[0] < LEAST_SLIP]
     # A point that stood twice would pass for proof that the table has no noise.
     frame = frame[cKDTree(inside).query(frame)[0] > STRAIGHT]
-    return np.delete(
-        frame, cKDTree(frame).query_pairs(STRAIGHT, output_type="ndarray")[:, 1], axis=0
-    )
+    twins = cKDTree(frame).query_pairs(STRAIGHT, output_type="ndarray")
+    return np.asarray(np.delete(frame, twins[:, 1], axis=0))
 
 
 def _bulges(points: Floats, borders: tuple[Edge, ...]) -> Floats:

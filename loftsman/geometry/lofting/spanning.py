@@ -112,7 +112,7 @@ def _traced(panel: Panel, along: Floats, around: Floats) -> tuple[Patch, Floats,
         sites = (u, probes) if axis else (probes, v)
         miss = panel.grid(*sites) - patch.grid(*sites)
         # A point that has only slid along the curve is no loss.
-        tangent = patch.grid(*sites, du=1 - axis, dv=axis)
+        tangent = patch.grid(sites[0], sites[1], du=1 - axis, dv=axis)
         tangent /= np.maximum(np.linalg.norm(tangent, axis=-1, keepdims=True), 1e-12)
         miss -= 0.9 * tangent * (miss * tangent).sum(axis=-1, keepdims=True)
         worst = np.linalg.norm(miss, axis=-1).max(axis=1 - axis).reshape(-1, 3).max(axis=1)
