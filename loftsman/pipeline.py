@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from pkgutil import resolve_name
+from typing import TypeAlias
 
 from loftsman import summary
 from loftsman.analysis.check import Check
@@ -15,7 +16,6 @@ from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.simpson import check_loft
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
-from loftsman.builders.lifts import make_lifts
 from loftsman.builders.part import Kit, Part
 from loftsman.errors import InputError
 from loftsman.exports import folder as folders
@@ -35,8 +35,10 @@ from loftsman.units import MILLIMETRE
 Progress: TypeAlias = Callable[[str], None]
 
 # Each builder, under the name of the design section that it is handed and the folder it fills.
-BUILDERS: Mapping[str, Callable[[Forms, Any], Kit]] = {
-    "lifts": make_lifts,
+# They are named, not imported, so that a build loads only those that it runs.
+BUILDERS: Mapping[str, str] = {
+    "lifts": "loftsman.builders.lifts:make_lifts",
+    "print": "loftsman.builders.printing:make_print",
 }
 FAILED_FOLDER = "failed"
 FAILED_NOTICE = "FAILED.txt"
@@ -82,7 +84,7 @@ def build(
         kits, parts = {}, []
         for name in builders:
             progress(f"Making the {name}")
-            kits[name] = BUILDERS[name](forms, getattr(boat.design, name))
+            kits[name] = resolve_name(BUILDERS[name])(forms, getattr(boat.design, name))
             checks += kits[name].checks
             parts += _write_kit(boat, forms, kits[name], stage / name, progress)
 

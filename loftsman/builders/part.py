@@ -9,7 +9,7 @@ from shapely import Polygon
 
 from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure, Table
-from loftsman.arrays import Floats, Vector
+from loftsman.arrays import Floats, Ints, Vector
 from loftsman.geometry.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -44,6 +44,11 @@ class Part:
     `shape` is the true outline with its holes, without kerf. `marks` are polylines to be
     scribed on it, each of shape (n, 2). `solid` and `mesh` are the finished part, in hull
     axes; a solid that comes without a mesh is given one when it is written.
+
+    Parts share a sheet only if they have the same `material` and `thickness`. With `grain`,
+    the wood's grain must run along the part's own x. With `mirrored`, every second one of
+    the `quantity` is cut as the mirror image. `on_bed`, of shape (4, 4), takes the mesh from
+    hull axes to where it lies on a printer's bed.
     """
 
     name: str
@@ -56,14 +61,50 @@ class Part:
     frame: Frame | None = None
     solid: Shape | None = None
     mesh: Mesh | None = None
+    material: str = ""
+    mirrored: bool = False
+    grain: bool = False
+    on_bed: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Meshes in hull axes, to be drawn as "<name>.png". `colours` are "#rrggbb", one a mesh."""
+
+    name: str
+    meshes: tuple[Mesh, ...]
+    colours: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class ColourMap:
+    """A quantity over a flat shape, to be drawn as "<name>.png".
+
+    `points` has shape (n, 2) and `triangles` (m, 3). `values` has one for each point or one
+    for each triangle, in the unit that `legend` names. The colours run between `limits`.
+    """
+
+    name: str
+    points: Floats
+    triangles: Ints
+    values: Floats
+    legend: str
+    limits: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Kit:
-    """A builder's parts, the checks that prove them, and what the user should know of them."""
+    """A builder's parts, the checks that prove them, and what the user should know of them.
+
+    `exploded` is the direction in which to pull the parts apart for their picture. The meshes
+    of a `printable` kit are also written as they lie on the bed, as STL and 3MF.
+    """
 
     parts: tuple[Part, ...]
     checks: tuple[Check, ...] = ()
     notes: tuple[str, ...] = ()
     figures: tuple[Figure, ...] = ()
     tables: tuple[Table, ...] = ()
+    exploded: Vector | None = None
+    printable: bool = False
+    pictures: tuple[Scene | ColourMap, ...] = ()
