@@ -1,6 +1,7 @@
 """The examples that come with Loftsman."""
 
 import shutil
+import tomllib
 from pathlib import Path
 
 from loftsman.errors import InputError
@@ -8,25 +9,36 @@ from loftsman.errors import InputError
 _PACKAGE = Path(__file__).parent
 # A wheel carries the examples inside the package; a checkout keeps them beside it.
 _EXAMPLES = (_PACKAGE if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent) / "examples"
+_FIRST = "monsoon"  # the one to start with
 
 
 def example_names() -> list[str]:
-    return sorted(
-        path.name for path in _EXAMPLES.iterdir() if (path / f"{path.name}.toml").exists()
-    )
+    """Each design file is an example. Those in one folder share its table."""
+    return sorted(_designs(), key=lambda name: (name != _FIRST, name))
 
 
 def write_example(name: str, folder: Path) -> Path:
-    """Copy an example's files into a folder, overwriting none, and return its design file."""
-    if name not in example_names():
+    """Copy an example's design file and table into a folder, overwriting neither.
+
+    Returns the design file. A table that another example has put there already is shared.
+    """
+    design = _designs().get(name)
+    if design is None:
         raise InputError(
             f'There is no example "{name}". Choose from: {", ".join(example_names())}.'
         )
-    copies = {file: folder / file.name for file in (_EXAMPLES / name).iterdir() if file.is_file()}
+    table = design.parent / tomllib.loads(design.read_text(encoding="utf-8"))["offsets"]["file"]
+    copies = {file: folder / file.name for file in (design, table)}
+    if copies[table].is_file() and copies[table].read_bytes() == table.read_bytes():
+        del copies[table]
     for copy in sorted(copies.values()):
         if copy.exists():
             raise InputError(f"{copy} is there already. Move it, or name another folder with -o.")
     folder.mkdir(parents=True, exist_ok=True)
     for file, copy in copies.items():
         shutil.copyfile(file, copy)
-    return folder / f"{name}.toml"
+    return copies[design]
+
+
+def _designs() -> dict[str, Path]:
+    return {path.stem: path for path in _EXAMPLES.glob("*/*.toml")}

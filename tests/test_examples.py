@@ -1,0 +1,61 @@
+"""The examples that come with Loftsman."""
+
+import tomllib
+
+import pytest
+
+import loftsman
+from loftsman.bundled import example_names, write_example
+from loftsman.design.load import load_design
+from loftsman.errors import InputError
+from loftsman.units import INCH, POUND
+from tests.designs import MONSOON, ROOT
+
+
+@pytest.fixture(scope="module")
+def yacht():
+    return loftsman.load(ROOT / "examples/model-yacht/model-yacht.toml")
+
+
+def test_every_design_file_is_an_example_with_a_name_of_its_own():
+    assert sorted(example_names()) == sorted(p.stem for p in ROOT.glob("examples/*/*.toml"))
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_an_example_is_written_out_with_its_table(name, tmp_path):
+    path = write_example(name, tmp_path)
+    table = load_design(path, {}).offsets.file
+    assert {file.name for file in tmp_path.iterdir()} == {f"{name}.toml", table}
+
+
+def test_examples_share_a_table_but_never_overwrite_an_edited_one(tmp_path):
+    write_example("monsoon", tmp_path)
+    write_example("half-model", tmp_path).unlink()
+    (tmp_path / "monsoon.csv").write_text("edited")
+    with pytest.raises(InputError, match=r"monsoon\.csv is there already"):
+        write_example("half-model", tmp_path)
+
+
+def test_the_half_model_is_monsoon_at_half_an_inch_to_the_foot():
+    half, whole = (
+        tomllib.loads(path.read_text(encoding="utf-8"))
+        for path in (MONSOON.with_name("half-model.toml"), MONSOON)
+    )
+    assert half["offsets"] == whole["offsets"]
+    assert (half["hull"]["scale"], half["lifts"]["half"]) == ("1:24", True)
+
+
+def test_the_model_yacht_lofts_with_no_suspects(yacht):
+    assert not yacht.loft.suspects
+
+
+def test_the_model_yacht_has_the_particulars_of_babette(yacht):
+    """As Daniels and Tucker give them in Model Sailing Craft."""
+    afloat = yacht.hydrostatics()
+    lengths = [yacht.hull.length, afloat.lwl, 2 * yacht.hull.bounds[1, 1], afloat.bwl]
+    assert [length / INCH for length in lengths] == pytest.approx([36, 28, 9, 8.6], abs=0.02)
+    assert afloat.draught / INCH == pytest.approx(3, abs=0.02)
+    assert (afloat.lcb - afloat.waterline_forward) / INCH == pytest.approx(14.73, abs=0.05)
+    assert afloat.volume / INCH**3 == pytest.approx(242.76, rel=0.003)
+    assert afloat.displacement / POUND == pytest.approx(8.779, rel=0.003)
+    assert afloat.volume / (afloat.cp * afloat.lwl) / INCH**2 == pytest.approx(16.64, rel=0.005)
