@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
 from loftsman.arrays import Floats
-from loftsman.geometry.patch import Patch
+from loftsman.geometry.patch import Patch, finer
 from loftsman.offsets.model import Bow
 
 
@@ -58,7 +58,10 @@ class Hull:
     def bounds(self) -> Floats:
         """Least and greatest x, y and z of the whole hull, both sides: shape (2, 3)."""
         points = np.concatenate(
-            [p.grid(_finer(p.u_breaks), _finer(p.v_breaks)).reshape(-1, 3) for p in self.patches]
+            [
+                p.grid(finer(p.u_breaks, 12), finer(p.v_breaks, 12)).reshape(-1, 3)
+                for p in self.patches
+            ]
         )
         low, high = points.min(axis=0), points.max(axis=0)
         low[1] = -high[1]
@@ -87,8 +90,3 @@ class Hull:
             stations=tuple(sorted(stations, key=lambda station: station[1])),
             waterline=None if self.waterline is None else self.waterline * up + rise,
         )
-
-
-def _finer(breaks: Floats, times: int = 12) -> Floats:
-    steps = np.linspace(0, len(breaks) - 1, times * (len(breaks) - 1) + 1)
-    return np.asarray(np.interp(steps, np.arange(len(breaks)), breaks))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -31,23 +32,49 @@ def nearest(patches: Sequence[Patch], points: Floats) -> Feet:
     """Feet on whichever of the patches is nearest, for (n, 3) points with y >= 0."""
     feet, normals = np.zeros_like(points), np.zeros_like(points)
     best = np.full(len(points), np.inf)
-    for patch in patches:
-        u, v = _parameters(patch, points)
+    seeds = [_seeds(patch) for patch in patches]
+    rough = [seed.tree.query(points) for seed in seeds]
+    within = np.min([distances for distances, _ in rough], axis=0)
+    for patch, seed, (distances, index) in zip(patches, seeds, rough, strict=True):
+        rows = np.flatnonzero(distances <= within + seed.spacing)
+        u, v = _parameters(patch, points[rows], seed.parameters[index[rows]])
         found = patch.at(u, v)
-        distances = np.linalg.norm(points - found, axis=1)
-        nearer = distances < best
-        best[nearer], feet[nearer] = distances[nearer], found[nearer]
-        normals[nearer] = patch.normals(u[nearer], v[nearer])
+        distances = np.linalg.norm(points[rows] - found, axis=1)
+        nearer = distances < best[rows]
+        rows = rows[nearer]
+        best[rows], feet[rows] = distances[nearer], found[nearer]
+        normals[rows] = patch.normals(u[nearer], v[nearer])
     outward = ((points - feet) * normals).sum(axis=1)
     return Feet(feet, normals, np.copysign(best, outward), np.abs(outward) < 0.7 * best)
 
 
-def _parameters(patch: Patch, points: Floats) -> tuple[Floats, Floats]:
-    """The (u, v) of each point's foot, by Gauss-Newton steps from the nearest of a grid."""
+@dataclass(frozen=True, eq=False)
+class _Seeds:
+    """A grid of points on a patch, none of which is further than `spacing` from the next."""
+
+    tree: cKDTree
+    parameters: Floats
+    spacing: float
+
+
+@lru_cache(maxsize=64)
+def _seeds(patch: Patch) -> _Seeds:
+    u = np.linspace(patch.u_knots[0], patch.u_knots[-1], SEEDS[0])
+    v = np.linspace(patch.v_knots[0], patch.v_knots[-1], SEEDS[1])
+    if patch.kind == "end":
+        u = np.linspace(0, 1, SEEDS[1])
+    elif patch.kind in ("bottom", "deck"):
+        v = v[:: (SEEDS[1] - 1) // 3]
+    points = patch.grid(u, v)
+    spacing = np.linalg.norm(points[1:, 1:] - points[:-1, :-1], axis=-1).max()
+    parameters = np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1).reshape(-1, 2)
+    tree = cKDTree(points.reshape(-1, 3), compact_nodes=False, balanced_tree=False, leafsize=32)
+    return _Seeds(tree, parameters, float(spacing))
+
+
+def _parameters(patch: Patch, points: Floats, at: Floats) -> tuple[Floats, Floats]:
+    """The (u, v) of each point's foot, by Gauss-Newton steps from `at`."""
     low, high = np.array([patch.u_knots[[0, -1]], patch.v_knots[[0, -1]]]).T
-    seeds = [np.linspace(a, b, count) for a, b, count in zip(low, high, SEEDS, strict=True)]
-    _, index = cKDTree(patch.grid(seeds[0], seeds[1]).reshape(-1, 3)).query(points)
-    at = np.column_stack([seeds[0][index // SEEDS[1]], seeds[1][index % SEEDS[1]]])
     miss = points - patch.at(*at.T)
     stride = np.ones((len(points), 1))
     for _ in range(STEPS):

@@ -93,6 +93,12 @@ def clamped(breaks: Floats, degree: int = 3) -> Floats:
     return np.concatenate([[breaks[0]] * degree, breaks, [breaks[-1]] * degree])
 
 
+def finer(sites: Floats, times: int) -> Floats:
+    """The sites, with each gap between them divided into `times` equal parts."""
+    steps = np.arange(times * (len(sites) - 1) + 1) / times
+    return np.asarray(np.interp(steps, np.arange(len(sites)), sites))
+
+
 def greville(knots: Floats, degree: int = 3) -> Floats:
     """The parameter that belongs to each pole: the best places to interpolate at."""
     means = np.convolve(knots[1:-1], np.ones(degree) / degree, mode="valid")

@@ -15,7 +15,7 @@ from scipy.optimize import nnls
 
 from loftsman.arrays import Bools, Floats
 from loftsman.geometry.lofting.judge import ANY, Habit, judge
-from loftsman.geometry.patch import clamped, greville
+from loftsman.geometry.patch import clamped, finer, greville
 
 MOST_SPANS = 90
 NAILED = 1e-8  # the uncertainty of a point that the batten must pass through
@@ -66,8 +66,7 @@ def spring(
 
     nodes = _distinct(sites)
     each = int(np.clip(MOST_SPANS // (len(nodes) - 1), 2, 6))
-    steps = np.arange(each * (len(nodes) - 1) + 1) / each
-    breaks = np.interp(steps, np.arange(len(nodes)), nodes)
+    breaks = finer(nodes, each)
     knots = clamped(breaks)
     basis = BSpline(knots, np.eye(len(knots) - 4), 3)
     middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.diff(breaks)

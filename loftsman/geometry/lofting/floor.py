@@ -67,7 +67,7 @@ class Floor:
     @property
     def zeros(self) -> Bools:
         """The cells that may mean either the hull's edge or no hull at all."""
-        return self.having(Role.WATERLINE) & (self.xyz[:, 1] == 0)
+        return np.asarray(self.having(Role.WATERLINE) & (self.xyz[:, 1] == 0))
 
     @property
     def narrow(self) -> float:
