@@ -16,11 +16,10 @@ from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.simpson import check_loft
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
-from loftsman.builders.part import Kit, Part
+from loftsman.builders.part import Kit
 from loftsman.errors import InputError
 from loftsman.exports import folder as folders
 from loftsman.exports.formats import SUFFIXES, write_drawing
-from loftsman.exports.parts import write_part
 from loftsman.exports.picture import render
 from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
 from loftsman.exports.step import write_step
@@ -28,9 +27,9 @@ from loftsman.exports.stl import write_stl
 from loftsman.exports.tables import write_csv
 from loftsman.geometry.faired import faired_offsets
 from loftsman.geometry.mesh import default_tolerance
+from loftsman.kits import WrittenKit, write_kit
 from loftsman.offsets.write import format_table
 from loftsman.plans import body_plan_of, lines_plan_of
-from loftsman.units import MILLIMETRE
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -81,12 +80,14 @@ def build(
         checks = _write_hull(boat, forms, stage, progress)
         _write_lines(boat, forms, stage, progress)
         _write_hydrostatics(boat, afloat, stage, progress)
-        kits, parts = {}, []
+        written = {}
         for name in builders:
             progress(f"Making the {name}")
-            kits[name] = resolve_name(BUILDERS[name])(forms, getattr(boat.design, name))
-            checks += kits[name].checks
-            parts += _write_kit(boat, forms, kits[name], stage / name, progress)
+            kit = resolve_name(BUILDERS[name])(forms, getattr(boat.design, name))
+            progress(f"Nesting and writing the {name}: {len(kit.parts)} parts")
+            written[name] = write_kit(boat, kit, stage / name, forms.tolerance)
+            checks += written[name].kit.checks
+        kits = {name: each.kit for name, each in written.items()}
 
         failed = [check.name for check in checks if not check.passed]
         if failed:
@@ -96,7 +97,7 @@ def build(
         place = target / FAILED_FOLDER if keep_earlier else target
         files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST]))
         built = Build(place, files, afloat, kits, tuple(checks))
-        manifest = summary.to_json(_manifest(boat, built, parts))
+        manifest = summary.to_json(_manifest(boat, built, written))
         (stage / folders.MANIFEST).write_bytes(f"{manifest}\n".encode())
         folders.publish(stage, place)
         if not keep_earlier:
@@ -152,33 +153,7 @@ def _write_hydrostatics(boat: Boat, afloat: Hydrostatics, folder: Path, progress
     write_area_curve(afloat, name, boat.units, folder / "curve-of-areas.svg")
 
 
-def _write_kit(
-    boat: Boat, forms: Forms, kit: Kit, folder: Path, progress: Progress
-) -> list[dict[str, object]]:
-    """Write a kit's parts and tables, and return the parts' entries for the manifest."""
-    folder.mkdir()
-    progress(f"Writing the {folder.name}: {len(kit.parts)} parts")
-    for table in kit.tables:
-        write_csv(table, boat.units, folder / f"{folders.file_stem(table.name)}.csv")
-    records = []
-    for part in kit.parts:
-        paths = write_part(part, folder, forms.tolerance)
-        files = {kind: path.relative_to(folder.parent).as_posix() for kind, path in paths.items()}
-        records.append(_part_record(part, files))
-    return records
-
-
-def _part_record(part: Part, files: dict[str, str]) -> dict[str, object]:
-    record: dict[str, object] = {"name": part.name, "kind": part.kind, "quantity": part.quantity}
-    if part.thickness is not None:
-        record["thickness"] = part.thickness
-    if part.frame is not None:
-        origin = [metres / MILLIMETRE for metres in part.frame.origin]
-        record["frame"] = asdict(part.frame) | {"origin": origin}
-    return record | {"files": files}
-
-
-def _manifest(boat: Boat, built: Build, parts: list[dict[str, object]]) -> dict[str, object]:
+def _manifest(boat: Boat, built: Build, written: Mapping[str, WrittenKit]) -> dict[str, object]:
     def by_name(figures: tuple[Figure, ...]) -> dict[str, float]:
         return {figure.name.lower().replace(" ", "_"): figure.value for figure in figures}
 
@@ -194,9 +169,14 @@ def _manifest(boat: Boat, built: Build, parts: list[dict[str, object]]) -> dict[
         "hydrostatics": asdict(built.hydrostatics),
         "checks": [asdict(check) | {"passed": check.passed} for check in built.checks],
         "kits": {
-            name: {"figures": by_name(kit.figures), "notes": kit.notes}
+            name: {
+                "figures": by_name(kit.figures),
+                "notes": kit.notes,
+                "files": written[name].files,
+            }
             for name, kit in built.kits.items()
         },
-        "parts": parts,
+        "parts": [part for each in written.values() for part in each.parts],
+        "sheets": [sheet for each in written.values() for sheet in each.sheets],
         "files": built.files,
     }

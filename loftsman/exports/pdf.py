@@ -1,5 +1,6 @@
-"""PDF at true size, on one page as large as the drawing."""
+"""PDF at true size, each page as large as its drawing."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -10,17 +11,28 @@ from reportlab.pdfgen.canvas import Canvas
 
 from loftsman.exports.drawing import FONT_SIZE, Dot, Drawing, Layer, Polyline, Text, printable
 
+LARGEST_PAGE = 5080.0  # mm: the 200 in beyond which common readers will not open a page
 _ROUND_JOIN = 1
 
 
 def write_pdf(drawing: Drawing, path: Path) -> None:
-    """Write the drawing, asking the reader's program not to shrink it when it prints."""
-    (left, bottom), (right, top) = drawing.paper.tolist()
-    page = ((right - left) * mm, (top - bottom) * mm)
-    canvas = Canvas(str(path), pagesize=page, invariant=True, pageCompression=True)
-    canvas.setTitle(printable(drawing.title))
+    write_pages(drawing.title, [drawing], path)
+
+
+def write_pages(title: str, pages: Iterable[Drawing], path: Path) -> None:
+    """Write the drawings, asking the reader's program not to shrink them when it prints."""
+    canvas = Canvas(str(path), invariant=True, pageCompression=True)
+    canvas.setTitle(printable(title))
     canvas.setCreator("Loftsman")
     canvas.setViewerPreference("PrintScaling", "None")
+    for page in pages:
+        _draw_page(canvas, page)
+    canvas.save()
+
+
+def _draw_page(canvas: Canvas, drawing: Drawing) -> None:
+    (left, bottom), (right, top) = drawing.paper.tolist()
+    canvas.setPageSize(((right - left) * mm, (top - bottom) * mm))
     canvas.scale(mm, mm)
     canvas.translate(-left, -bottom)
     canvas.setLineJoin(_ROUND_JOIN)
@@ -34,7 +46,6 @@ def write_pdf(drawing: Drawing, path: Path) -> None:
             else:
                 _draw_text(canvas, item)
     canvas.showPage()
-    canvas.save()
 
 
 def _take_pen(canvas: Canvas, layer: Layer) -> None:
@@ -46,14 +57,10 @@ def _take_pen(canvas: Canvas, layer: Layer) -> None:
 
 
 def _draw_polyline(canvas: Canvas, polyline: Polyline) -> None:
-    first, *rest = polyline.points.tolist()
-    path = canvas.beginPath()
-    path.moveTo(*first)
-    for point in rest:
-        path.lineTo(*point)
-    if polyline.closed:
-        path.close()
-    canvas.drawPath(path, stroke=True, fill=False)
+    # In PDF's own operators, since reportlab's path takes ten times as long over each point.
+    path = "%.3f %.3f m" + " %.3f %.3f l" * (len(polyline.points) - 1)
+    ending = " h S" if polyline.closed else " S"
+    canvas.addLiteral(path % tuple(polyline.points.ravel().tolist()) + ending)
 
 
 def _draw_text(canvas: Canvas, text: Text) -> None:

@@ -49,7 +49,8 @@ def _element(item: Item, top_left: Floats) -> Element:
         return _number(across), _number(-up)
 
     if isinstance(item, Polyline):
-        steps = " L ".join(" ".join(place(point)) for point in item.points)
+        points = ((item.points - top_left) * (1, -1)).round(3) + 0.0
+        steps = " L ".join(["%.10g %.10g"] * len(points)) % tuple(points.ravel().tolist())
         return Element("path", d=f"M {steps}{' Z' if item.closed else ''}")
     x, y = place(item.at)
     filled = {"fill": item.layer.colour, "stroke": "none"}
