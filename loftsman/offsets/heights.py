@@ -39,6 +39,8 @@ def check_order(battens: list[Batten], heights: dict[Batten, dict[str, float]]) 
         gaps = np.array(rise(heights[upper], heights[lower]))
         if rank[lower.label.kind] < rank[upper.label.kind] and np.sum(gaps < 0) > len(gaps) / 2:
             problem = f'has "{lower.label.name}" above "{upper.label.name}" at most stations.'
+            if upper.label.kind is Kind.CHINE:
+                problem += " If that is right, she is a tunnel hull, which is not supported."
             raise MissingKeyError("heights", problem, '"down" or "about-waterline"')
 
 

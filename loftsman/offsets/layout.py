@@ -14,11 +14,13 @@ from loftsman.offsets.files import Row, Sheet
 from loftsman.offsets.labels import Kind, Label, Measure, name_key, read_label
 from loftsman.offsets.notation import Notation, is_dimension
 from loftsman.offsets.settings import MissingKeyError, TableSettings
+from loftsman.offsets.triples import with_stations
 
 MOST_CELLS = 500_000
 _MOST_LABEL_COLUMNS = 3
 _FORMULA_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 _LEVEL_COLUMN = re.compile(r"(?:z|level|height|wl|waterline)\b.{0,8}", re.IGNORECASE)
+_CODE_COLUMN = re.compile(r"id|code|key|symbol|abbr\w*\.?|ref\.?", re.IGNORECASE)
 
 Grid: TypeAlias = list[list[Entry]]
 
@@ -73,12 +75,16 @@ def read_table(sheet: Sheet, settings: TableSettings, notes: list[str]) -> Table
         cells = (as_remark(row).text,) if is_comment(row) else row.cells
         padded = zip_longest(range(1, width + 1), cells, fillvalue="")
         grid.append([Entry(str(text), row.number, int(column)) for column, text in padded])
+    grid = _without_particulars(grid)
     if not any(_is_data(line) for line in grid):
         raise InputError("holds no table of offsets: no row has two dimensions in it.")
     if not sheet.keeps_blanks:
         _refuse_short_rows(grid)
     table = Table()
-    if _stations_are_rows(grid, settings, notes):
+    if (triples := with_stations(grid)) is not None:
+        notes.append("The lines stand side by side, each with its own x, y and z.")
+        _read_rows(triples, table)
+    elif _stations_are_rows(grid, settings, notes):
         for block in _blocks(grid):
             _read_rows(block, table)
     else:
@@ -96,6 +102,28 @@ def _filled(line: list[Entry]) -> list[Entry]:
 def _is_data(line: list[Entry]) -> bool:
     values = sum(is_value(entry.text) for entry in line)
     return values >= 2 and values >= sum(is_word(entry.text) for entry in line) - 2
+
+
+def _without_particulars(grid: Grid) -> Grid:
+    """The grid with short rows of words and numbers, as "LOA, 14, Beam, 5", made remarks."""
+    widest = max((len(_filled(line)) for line in grid), default=0)
+
+    def is_particulars(texts: list[str]) -> bool:
+        if not 2 < len(texts) < widest or any(map(is_blank, texts)):
+            return False
+        words = [text for text in texts if is_word(text)]
+        is_mixed = len(texts) <= 2 * len(words) < 2 * len(texts)
+        kinds = {read_label(text).kind for text in words}
+        return is_mixed and Kind.OTHER in kinds and read_label(texts[0]).kind is Kind.OTHER
+
+    def as_one_cell(line: list[Entry]) -> list[Entry]:
+        text = " ".join(entry.text for entry in _filled(line))
+        return [replace(line[0], text=text), *(replace(entry, text="") for entry in line[1:])]
+
+    return [
+        as_one_cell(line) if is_particulars([entry.text for entry in _filled(line)]) else line
+        for line in grid
+    ]
 
 
 def _refuse_short_rows(grid: Grid) -> None:
@@ -230,9 +258,16 @@ def _read_rows(grid: Grid, table: Table) -> None:
     heading: Measure | None = None
     group = ""
     rows_before = len(table.rows)
+    # A column of short codes beside the lines' names is no part of those names.
+    codes = {
+        index
+        for line in grid
+        for index in columns[1:]
+        if index < len(line) and _CODE_COLUMN.fullmatch(line[index].text)
+    }
     for line in _stations_first(grid, columns):
         filled, cells = _filled(line), line[columns.stop :]
-        parts = [entry.text for entry in line[columns.start : columns.stop]]
+        parts = [line[index].text for index in columns if index < len(line) and index not in codes]
         if not filled:
             continue
         if len(parts) > 1:  # a merged cell names its group only once

@@ -106,9 +106,18 @@ def _find_header(rows: list[Row]) -> tuple[Row | None, list[Label]]:
 
 
 def _named_columns(header: list[Label]) -> tuple[int, ...] | None:
-    if any(label.names_a_line and label.kind is not Kind.CHINE for label in header[3:]):
+    # A grid unrolled to one cell a row heads its heights "waterline" or "waterline z".
+    levels = [
+        column
+        for column, label in enumerate(header)
+        if label.kind is Kind.WATERLINE and label.mark in ("", "index", "number", "no")
+    ]
+    others = [label for column, label in enumerate(header) if column > 2 and column not in levels]
+    if any(label.names_a_line and label.kind is not Kind.CHINE for label in others):
         return None
     measures = [label.measure if label.is_heading else None for label in header]
+    if Measure.HEIGHT not in measures and (heights := [c for c in levels if not header[c].mark]):
+        measures[max(heights, key=lambda c: header[c].measure is Measure.HEIGHT)] = Measure.HEIGHT
     kinds = [label.kind for label in header]
     if Measure.POSITION not in measures and Kind.STATION in kinds:
         measures[kinds.index(Kind.STATION)] = Measure.POSITION
@@ -166,6 +175,9 @@ def measure_points(
         _check_axes(points)
         if not source.header:
             notes.append("Columns are taken as length, half-breadth, height (offsets.axes).")
+    for label in (source.header[column] for column in source.columns if source.header):
+        if label.measure is None:
+            notes.append(f'"{label.text}" is taken to hold distances, not serial numbers.')
     up = -1 if settings.heights == "down" else 1
     points[:, 2] *= up
     knuckles = _knuckles(source, notes)

@@ -1,11 +1,13 @@
 """The shape of one section given as loose (y, z) points, shape (n, 2)."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from loftsman.arrays import Floats, Ints
+from loftsman.arrays import Bools, Floats, Ints
 
 _STEEPEST_DECK = np.tan(np.radians(30))
 _STANDS_OUT = 3.0  # how many times sharper than its neighbours a corner turns
+_NEIGHBOURS = 12
 _FEW_POINTS = 4  # a section of no more is drawn by its corners alone
 
 
@@ -46,6 +48,36 @@ def deck_start(outline: Floats) -> int:
     return end
 
 
+def scanned_deck(points: Floats, slices: list[Ints]) -> Bools:
+    """Which (x, y, z) of a scan lie on a level surface in the upper part of their slice."""
+    is_high = np.zeros(len(points), dtype=bool)
+    for members in slices:
+        z = points[members, 2]
+        is_high[members] = z > z.min() + 0.6 * np.ptp(z)
+    high = np.flatnonzero(is_high)
+    if len(high) < 10 * _NEIGHBOURS:
+        return np.zeros(len(points), dtype=bool)
+    upper = points[high]
+    _, near = KDTree(upper).query(upper, _NEIGHBOURS)
+    spread = upper[near] - upper[near].mean(axis=1, keepdims=True)
+    variances, axes = np.linalg.eigh(spread.transpose(0, 2, 1) @ spread)
+    normals = axes[:, :, 0]
+    is_level = np.hypot(normals[:, 0], normals[:, 1]) < _STEEPEST_DECK * np.abs(normals[:, 2])
+    is_flat = variances[:, 0] < 0.02 * variances[:, 1]
+    is_deck = np.zeros(len(points), dtype=bool)
+
+    def distance_from(surface: Bools) -> Floats:
+        gaps, nearest = KDTree(upper[surface]).query(upper)
+        offsets = upper - upper[surface][nearest]
+        return np.asarray(np.abs(np.sum(offsets * normals[surface][nearest], axis=1)) + 0.05 * gaps)
+
+    deck, side = is_flat & is_level, is_flat & ~is_level
+    if min(deck.mean(), side.mean()) > 0.05:
+        # Neighbours straddle the sheer, so each point goes with the surface that passes nearer.
+        is_deck[high] = distance_from(deck) < distance_from(side)
+    return is_deck
+
+
 def corners(outline: Floats, sharp: float) -> Ints:
     """Indices at which an ordered outline turns by `sharp` or more, and far more than nearby."""
     steps = np.diff(outline[:, 0] + 1j * outline[:, 1])
@@ -53,7 +85,7 @@ def corners(outline: Floats, sharp: float) -> Ints:
     padded = np.pad(turns, 1)
     stands_out = turns > _STANDS_OUT * np.maximum(padded[:-2], padded[2:])
     if len(outline) <= _FEW_POINTS:
-        return np.flatnonzero(turns >= sharp) + 1
+        return np.flatnonzero((turns >= sharp / 2) & (turns.max(initial=0) >= sharp)) + 1
     return np.flatnonzero(stands_out & (turns >= sharp / 2)) + 1
 
 

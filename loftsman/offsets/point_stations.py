@@ -16,13 +16,14 @@ from loftsman.offsets.point_sections import (
     girth_order,
     is_multihull,
     lopsidedness,
+    scanned_deck,
 )
 from loftsman.offsets.roles import SHARP_TURN
 from loftsman.offsets.settings import TableSettings
+from loftsman.offsets.sides import MOST_LOPSIDED
 
 _SCAN_SLICES = 40
 _STATION_GAP = 0.002  # of the length: points nearer than this in x may share a station
-_MOST_LOPSIDED = 0.02  # of the half-beam
 _MOST_CURVES_AS_CHINES = 4
 _SHEER, _RABBET = Line("Sheer", Role.SHEER), Line("Rabbet", Role.RABBET)
 _SKIN = Line("Skin", Role.SKIN)
@@ -52,6 +53,9 @@ def stations_of_points(cloud: Cloud, settings: TableSettings, notes: list[str]) 
     if groups is None:
         slices = min(_SCAN_SLICES, max(2, len(x) // 4))
         groups = _split(np.minimum(((x - x.min()) / np.ptp(x) * slices).astype(int), slices - 1))
+        if not lengthwise and (is_deck := scanned_deck(cloud.points, groups)).any():
+            notes.append(f"{is_deck.sum()} points are not needed on the deck.")
+            groups = [group[~is_deck[group]] for group in groups]
     groups = _one_side(cloud.points, groups, is_scan, notes)
     section = np.column_stack([np.abs(y), z])
     middle = groups[len(groups) // 3 : len(groups) - len(groups) // 3]
@@ -110,7 +114,7 @@ def _one_side(points: Floats, groups: list[Ints], is_scan: bool, notes: list[str
             notes.append("Negative half-breadths are mirrored across the centreline.")
         return groups
     misfits = [misfit for g in groups if (misfit := lopsidedness(points[g, 1:])) is not None]
-    if misfits and np.median(misfits) > _MOST_LOPSIDED * half_beam:
+    if misfits and np.median(misfits) > MOST_LOPSIDED * half_beam:
         raise InputError(
             "is an asymmetric hull, which is not supported: its sides differ about y = 0. If it "
             "is meant to be symmetric, centre it or give one side only."

@@ -10,6 +10,7 @@ from loftsman.offsets.cells import Entry
 from loftsman.offsets.dates import recover_dates
 from loftsman.offsets.ends import find_bow, find_ends
 from loftsman.offsets.files import Sheet, read_sheet
+from loftsman.offsets.grid_chines import with_chine
 from loftsman.offsets.labels import Measure, name_key, read_label, unknown_name
 from loftsman.offsets.layout import Table, read_table
 from loftsman.offsets.measuring import (
@@ -27,6 +28,7 @@ from loftsman.offsets.point_stations import stations_of_points
 from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.roles import listed, sort_runs
 from loftsman.offsets.settings import MissingKeyError, TableSettings
+from loftsman.offsets.sides import one_side
 
 
 def read_offsets(path: Path, settings: TableSettings, planking: float | None = None) -> Offsets:
@@ -63,7 +65,7 @@ def _read_table(
         read_run(row, along if row.measure is Measure.POSITION else notation, notes)
         for row in table.rows
     ]
-    runs = sort_runs(runs, settings, notes)
+    runs = sort_runs(one_side(runs, notes), settings, notes)
     positions = station_positions(table, runs, along, settings, remarks, notes)
     waterline = _waterline(notation, settings, remarks, notes)
     body = assemble(runs, positions, waterline, notation, settings, remarks, notes)
@@ -103,6 +105,8 @@ def _finish(
 ) -> Offsets:
     stations = sorted((s for s in body.stations if s.points), key=lambda station: station.x)
     _check_shape(stations)
+    if settings.chines != ():
+        stations = with_chine(stations, notes)
     bow = settings.bow or find_bow(stations, notes)
     ends = find_ends(stations, bow, angles, notation, settings, remarks, notes)
     thickness = _planking(notation, settings, remarks, planking, notes)

@@ -1,5 +1,6 @@
 """Rows -> lines of the hull: pairing heights with half-breadths, and giving each its role."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -15,6 +16,7 @@ from loftsman.offsets.settings import TableSettings
 SHARP_TURN = np.radians(30)
 _MOST_UNNAMED_CHINES = 4
 _KEEL_SIDING = 0.2  # of the greatest half-breadth: anything wider is a bottom, not a keel
+_PLANK_EDGE = re.compile(r"(?<![a-z])(?:strake|plank|seam|lap|panel|garboard)", re.IGNORECASE)
 _FAMILIES = (Kind.WATERLINE, Kind.BUTTOCK, Kind.DIAGONAL)
 _ROLE_OF_KIND = {Kind.SHEER: Role.SHEER, Kind.DECK: Role.DECK, Kind.RABBET: Role.RABBET}
 
@@ -252,7 +254,7 @@ def _is_named_chine(batten: Batten, settings: TableSettings) -> bool:
 def _find_chines(
     upward: list[Batten], heights: dict[Batten, dict[str, float]], notes: list[str]
 ) -> None:
-    """Among a few unnamed lines, those at which the sections turn sharply are chines."""
+    """Which unnamed lines are chines: plank edges, and the few lines of a flat-sided boat."""
     skin = [b for b in upward if b.heights and b.role not in (Role.KEEL, Role.DECK)]
     unnamed = [b for b in skin if b.role is Role.SKIN and b.breadths and not b.is_told]
     if len(unnamed) <= _MOST_UNNAMED_CHINES:
@@ -264,12 +266,19 @@ def _find_chines(
             for batten, (before, after) in zip(present[1:], pairwise(steps), strict=False):
                 if before and after:
                     turns[batten].append(abs(np.angle(after / before)))
+        # A few lines above a flat bottom are the edges of a dory's strakes.
+        beam = max((y for batten in skin for y in batten.y.values()), default=0.0)
+        bottom = max((y for b in skin if b.role is Role.RABBET for y in b.y.values()), default=0.0)
+        sharp = SHARP_TURN / 6 if bottom > _KEEL_SIDING * beam else SHARP_TURN
         for batten in unnamed:
-            if np.median(turns[batten] or [0.0]) >= SHARP_TURN:
+            if np.median(turns[batten] or [0.0]) >= sharp:
                 batten.role = Role.CHINE
+    for batten in unnamed:
+        if _PLANK_EDGE.search(batten.label.name):
+            batten.role = Role.CHINE
     for role, reading in ((Role.CHINE, "hard chines"), (Role.SKIN, "fair lines on a round hull")):
         if names := [batten.label.name for batten in unnamed if batten.role is role]:
             notes.append(
-                f"Taken as {reading}, from the turn of the sections: {listed(names)} "
+                f"Taken as {reading}, from their names and the sections: {listed(names)} "
                 "(offsets.chines)."
             )

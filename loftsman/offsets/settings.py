@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from loftsman.errors import InputError
 from loftsman.offsets.model import Bow, Heights
@@ -136,3 +136,10 @@ class TableSettings(BaseModel):
     transom_radius: Text | None = Field(
         default=None, description="Radius to which a curved transom is bent."
     )
+
+    @field_validator(
+        "units", "position_units", "bow", "heights", "to", "stations", "axes", mode="before"
+    )
+    @classmethod
+    def _in_any_case(cls, choice: object) -> object:
+        return choice.strip().lower() if isinstance(choice, str) else choice
