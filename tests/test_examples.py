@@ -9,7 +9,7 @@ from loftsman.bundled import example_names, write_example
 from loftsman.design.load import load_design
 from loftsman.errors import InputError
 from loftsman.units import INCH, POUND
-from tests.designs import MONSOON, ROOT
+from designs import MONSOON, ROOT
 
 
 @pytest.fixture(scope="module")
