@@ -55,7 +55,7 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
     gauge = _Gauge(body, walls, cKDTree(hull.sheer(np.linspace(0, 1, 4000))), _stems(hull))
     net = _reached(gauge)
     for _ in range(3):
-        net = _keeled(net + gauge.moves(net, both_ways=True))
+        net = _tidied(net + gauge.moves(net, both_ways=True))
 
     # A spline lies inside its poles on a bilge, which wastes wood: set them out to allow for it.
     u_knots, v_knots = (clamped(np.linspace(0, 1, n - 2)) for n in (SECTIONS, GIRTH + 2))
@@ -69,7 +69,7 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
 
     spare = gauge.moves(surface(net).grid(u, v[: GIRTH - 2]), both_ways=True)
     net[:, : GIRTH - 2] += 0.8 * spare
-    net = _keeled(net)
+    net = _tidied(net)
 
     # Then draw in the poles over any place where the wall is still thin.
     fine_u, fine_v = finer(u, 3), finer(v[: GIRTH + 1], 3)
@@ -87,7 +87,7 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
         # Each pole takes the greatest move wanted near it. Ranks let the filter say whose.
         order = np.argsort(wants, axis=None)
         ranks = np.argsort(order).reshape(wants.shape)
-        net = _keeled(net + moves.reshape(-1, 3)[order[maximum_filter(ranks, 5)[::3, :-3:3]]])
+        net = _tidied(net + moves.reshape(-1, 3)[order[maximum_filter(ranks, 5)[::3, :-3:3]]])
     return close([surface(net)])
 
 
@@ -235,9 +235,19 @@ def _reach(centres: Floats, discs: Floats, rays: Floats) -> Floats:
     return np.asarray(np.where(met, along - half_chords, np.inf).min(axis=1, initial=np.inf))
 
 
-def _keeled(net: Floats) -> Floats:
-    """The net with its first row on the centre plane, and each other a little further off it."""
-    hair = 1e-4 * np.ptp(net[..., 0]) * np.linspace(0, 1, net.shape[1])
+def _tidied(net: Floats) -> Floats:
+    """The net drawn in until it cannot fold.
+
+    Its first row is on the centre plane and no other is. Its sections all rise, and keep
+    their order from amidships outward.
+    """
+    hair = 1e-4 * np.ptp(net[..., 0])
+    around = hair * np.linspace(0, 1, net.shape[1])
     net[:, 0, 1] = 0.0
-    net[..., 1] = np.maximum(net[..., 1], hair)
+    net[..., 1] = np.maximum(net[..., 1], around)
+    net[..., 2] = np.maximum.accumulate(net[..., 2] - around, axis=1) + around
+    middle = len(net) // 2
+    for x, inward in ((net[: middle + 1, :, 0], 1), (net[: middle - 1 : -1, :, 0], -1)):
+        along = hair * np.arange(len(x))[:, None]
+        x[:] = inward * (np.maximum.accumulate(inward * x - along, axis=0) + along)
     return net

@@ -45,7 +45,7 @@ Solid = cq.Solid
 
 MM = 1000.0
 SEAM = 1e-5  # mm: shared edges have the same poles, so they differ by rounding alone
-INTEGRATION = 1e-6  # relative; the kernel's default rule is out by whole per cents
+INTEGRATION = 1e-3  # any at all makes the kernel integrate span by span, which is good to 1e-7
 
 # The kernel chatters on standard output whenever it writes a file.
 for _printer in Message.DefaultMessenger_s().Printers():
@@ -132,7 +132,11 @@ def write_step(shape: Shape, path: Path) -> None:
 
 def read_step(path: Path) -> Shape:
     solids = cq.importers.importStep(str(path)).solids().vals()
-    shapes = [solid for solid in solids if isinstance(solid, cq.Shape)]
+    return together([solid for solid in solids if isinstance(solid, cq.Shape)])
+
+
+def together(shapes: Sequence[Shape]) -> Shape:
+    """Several solids as one shape, each left as it is."""
     return shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes)
 
 
