@@ -7,6 +7,7 @@ from loftsman.arrays import Bools, Floats, Ints
 
 _STEEPEST_DECK = np.tan(np.radians(30))
 _STANDS_OUT = 3.0  # how many times sharper than its neighbours a corner turns
+_WIDEST_KEEL = 0.15  # of its section's half-breadth
 _NEIGHBOURS = 12
 _FEW_POINTS = 4  # a section of no more is drawn by its corners alone
 
@@ -46,6 +47,15 @@ def deck_start(outline: Floats) -> int:
             break
         end -= 1
     return end
+
+
+def keel_top(outline: Floats) -> int:
+    """The index at which a keel or skeg with parallel sides meets the bottom; 0 if none does."""
+    y, z = outline.T
+    top = int(np.argmax(np.abs(y - y[0]) > 0.02 * y[0])) - 1
+    if top < 1 or not 0 < y[0] < _WIDEST_KEEL * y.max():
+        return 0
+    return top if y[top + 1] - y[top] > z[top + 1] - z[top] else 0
 
 
 def scanned_deck(points: Floats, slices: list[Ints]) -> Bools:

@@ -9,12 +9,14 @@ from loftsman.arrays import Floats, Ints
 from loftsman.errors import InputError
 from loftsman.offsets.assemble import OUTBOARD
 from loftsman.offsets.model import Cell, Line, Point, Role, Station
+from loftsman.offsets.point_groups import runs_fore_and_aft, stations_along, with_raked_ends
 from loftsman.offsets.point_lists import Cloud
 from loftsman.offsets.point_sections import (
     corners,
     deck_start,
     girth_order,
     is_multihull,
+    keel_top,
     lopsidedness,
     scanned_deck,
 )
@@ -26,7 +28,7 @@ _SCAN_SLICES = 40
 _STATION_GAP = 0.002  # of the length: points nearer than this in x may share a station
 _MOST_CURVES_AS_CHINES = 4
 _SHEER, _RABBET = Line("Sheer", Role.SHEER), Line("Rabbet", Role.RABBET)
-_SKIN = Line("Skin", Role.SKIN)
+_SKIN, _KEEL = Line("Skin", Role.SKIN), Line("Keel", Role.KEEL)
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,15 @@ def stations_of_points(cloud: Cloud, settings: TableSettings, notes: list[str]) 
     curves = _split(cloud.blocks)
     lengthwise = 2 * sum(np.ptp(x[curve]) > np.ptp(x) / 2 for curve in curves) > len(curves) > 1
     groups = _stations(cloud, [] if lengthwise else curves)
+    if groups is None and len(curves) == 1 and (runs := runs_fore_and_aft(x)):
+        curves, lengthwise = runs, True
+    if lengthwise:
+        groups = stations_along(curves, x)
     is_scan = groups is None
     if groups is None:
         slices = min(_SCAN_SLICES, max(2, len(x) // 4))
         groups = _split(np.minimum(((x - x.min()) / np.ptp(x) * slices).astype(int), slices - 1))
-        if not lengthwise and (is_deck := scanned_deck(cloud.points, groups)).any():
+        if (is_deck := scanned_deck(cloud.points, groups)).any():
             notes.append(f"{is_deck.sum()} points are not needed on the deck.")
             groups = [group[~is_deck[group]] for group in groups]
     groups = _one_side(cloud.points, groups, is_scan, notes)
@@ -95,10 +101,11 @@ def _stations(cloud: Cloud, blocks: list[Ints]) -> list[Ints] | None:
     order = np.argsort(x, kind="stable")
     for gap in (1e-9, _STATION_GAP):
         groups = np.split(order, np.flatnonzero(np.diff(x[order]) > gap * length) + 1)
+        is_thin = all(np.ptp(x[group]) < 2.5 * _STATION_GAP * length for group in groups)
+        groups = with_raked_ends(groups)
         if len(groups) > len(x) / 2:
             continue
         sections = [group for group in groups if len(group) > 1]
-        is_thin = all(np.ptp(x[group]) < 2.5 * _STATION_GAP * length for group in sections)
         # A scan rounded to the millimetre also shares positions, but its groups span no section.
         is_regular = len(groups) <= 1 / _STATION_GAP or len(set(map(len, groups))) == 1
         if is_thin and is_regular and sum(map(len, sections)) > 0.8 * len(x):
@@ -172,17 +179,30 @@ def _edges(
         dropped["on the deck, inboard of the sheer"] += len(y) - end
         dropped["on a flat bottom, which its edge defines"] += start
         outlines.append(ordered[start:end])
+    tops = _keel_tops([section[outline] for outline in outlines])
+    dropped["on a keel's parallel side"] = sum(max(top - 1, 0) for top in tops)
+    keels = [outline[: min(top, 1)] for outline, top in zip(outlines, tops, strict=True)]
+    outlines = [outline[top:] for outline, top in zip(outlines, tops, strict=True)]
     notes += [
         f"{count} points are not needed {where}." for where, count in dropped.items() if count
     ]
     chines = _chines(section, outlines, cloud, notes) if settings.chines != () else {}
     sections = []
-    for outline in outlines:
+    for outline, keel_foot in zip(outlines, keels, strict=True):
         lines = {int(i): chines[i] for i in outline if i in chines}
+        lines |= dict.fromkeys(keel_foot.tolist(), _KEEL)
         if len(outline) > 1:
             lines |= {int(outline[0]): _RABBET, int(outline[-1]): _SHEER}
-        sections.append(_Section(outline, lines))
+        sections.append(_Section(np.concatenate([keel_foot, outline]), lines))
     return sections
+
+
+def _keel_tops(outlines: list[Floats]) -> list[int]:
+    """Where each section leaves a fin or skeg. A keel of full length stays a strake of the skin."""
+    tops = [keel_top(outline) for outline in outlines]
+    breadths = np.array([outline[:, 0].max() for outline in outlines])
+    is_full_length = np.array(tops)[breadths > 0.75 * breadths.max()].all()
+    return [0] * len(tops) if is_full_length else tops
 
 
 def _chines(

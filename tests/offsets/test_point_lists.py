@@ -112,3 +112,35 @@ def test_a_scan_is_sliced_and_loses_no_point(read):
     points = np.array([(p.x, p.y, p.z) for s in offsets.stations for p in s.points])
     assert (len(offsets.stations), len(points)) == (40, 100_000)
     assert np.abs(points[:, 1] - wigley(points[:, 0], points[:, 2])).max() < 0.002
+
+
+@pytest.mark.parametrize("gap", ["\n", ""])
+def test_lines_with_their_own_positions_end_on_the_transom(read, gap):
+    lines = ((0, 0, 5.4, 7), (0.8, 0.2, 5.6, 12), (1, 1, 6, 30))
+    blocks = [
+        text_of([(x, y, z) for x in np.linspace(0, end, n).tolist()]) for y, z, end, n in lines
+    ]
+    offsets = read(gap.join(blocks), units="m")
+    transom = {(p.line.role.value, p.x) for p in offsets.stations[-1].points}
+    assert transom == {("rabbet", 5.4), ("chine", 5.6), ("sheer", 6)}
+    assert sum(len(station.points) for station in offsets.stations) == 49
+
+
+def test_stray_points_at_the_ends_trace_a_raked_stem_and_transom(read):
+    stem = [(0, 0, 0.1), (-0.2, 0, 0.3), (-0.6, 0, 1)]
+    transom = [(8, 0, 0), (8.1, 0.8, 0.2), (8.4, 1, 1)]
+    body = prism([(0, 0), (0.8, 0.2), (1, 1)])[3:-3]
+    offsets = read(text_of(stem + body + transom), units="m")
+    assert [station.x for station in offsets.stations] == [-0.6, 2, 4, 6, 8.4]
+    assert [(p.x, p.y, p.z) for p in offsets.stations[-1].points] == transom
+
+
+def test_a_skeg_inside_the_sections_is_a_keel_below_the_rabbet(read):
+    skeg = [(x, y, z) for x in (4, 6, 8) for y, z in ((0, -0.3), (0.02, -0.3), (0.02, 0))]
+    body = [(0, 0, 0), (2, 0, 0), *prism([(0.8, 0.2), (1, 1)])]
+    assert section_of(read(text_of(skeg + body), units="m")) == [
+        ("keel", 0.02, -0.3),
+        ("rabbet", 0.02, 0),
+        ("chine", 0.8, 0.2),
+        ("sheer", 1, 1),
+    ]
