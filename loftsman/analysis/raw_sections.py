@@ -46,7 +46,7 @@ def raw_sections(
     levels = [line.level for line in offsets.lines if line.role is Role.WATERLINE]
     stations = _completed(list(offsets.stations), frozenset(left_out))
     # Raked only now, so that a height which is left out does not move its point along.
-    stations = raked_stations(replace(offsets, stations=tuple(stations)))
+    stations = raked_stations(replace(offsets, stations=tuple(_squared(stations))))
     grid = _Grid(np.array([*levels, *offsets.empty_levels], float), _fullest(stations))
     sections = [_section(station, grid, waterline, offsets.planking) for station in stations]
     return [section for section in sections if section is not None]
@@ -102,6 +102,36 @@ def _completed(stations: list[Station], left_out: frozenset[Cell]) -> list[Stati
         )
         for station in stations
     ]
+
+
+def _squared(stations: list[Station]) -> list[Station]:
+    """Where each line has its own positions, the lines read off at the inner stations."""
+    first, *inner, last = stations
+    if all(point.x == station.x for station in inner for point in station.points):
+        return stations
+    lines: dict[Line, list[Point]] = {}
+    for station in stations:
+        for point in station.points:
+            lines.setdefault(point.line, []).append(point)
+    battens = {}
+    for line, points in lines.items():
+        x, y, z = np.array([(p.x, p.y, p.z) for p in points], dtype=float).T
+        order = np.argsort(x)
+        if len(x) < 2 or np.isnan(y + z).any() or not np.diff(x[order]).all():
+            return stations  # loose points, not lines
+        battens[line] = CubicSpline(x[order], np.column_stack([y, z])[order])
+
+    def read_off(station: Station) -> Station:
+        points = tuple(
+            Point(line, station.x, *batten(station.x).tolist())
+            for line, batten in battens.items()
+            if batten.x[0] <= station.x <= batten.x[-1]
+        )
+        return replace(station, points=points)
+
+    start = max((point.x for point in first.points), default=first.x)
+    stop = min((point.x for point in last.points), default=last.x)
+    return [first, *(read_off(station) for station in inner if start < station.x < stop), last]
 
 
 def _along_edge(points: list[Point], axis: int, left_out: frozenset[Cell]) -> list[float | None]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from offsets_tables import noted, shape, text_of, wigley, wigley_points
 
+from loftsman.analysis.raw_sections import raw_sections
 from loftsman.errors import InputError
 
 POINTS = wigley_points()
@@ -144,3 +145,14 @@ def test_a_skeg_inside_the_sections_is_a_keel_below_the_rabbet(read):
         ("chine", 0.8, 0.2),
         ("sheer", 1, 1),
     ]
+
+
+def test_raw_sections_read_lines_off_at_common_stations(read):
+    lines = ((0, 0, 7), (0.8, 0.2, 8), (1, 1, 9))
+    blocks = [
+        text_of([(x, y * x / 6, z) for x in np.linspace(0, 6, count).tolist()])
+        for y, z, count in lines
+    ]
+    sections = raw_sections(read("\n".join(blocks), units="m"), 0.2, ())
+    assert len(sections) == 9
+    assert [s.area for s in sections] == pytest.approx([0.16 * s.x / 6 for s in sections])
