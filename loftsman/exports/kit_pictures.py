@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from loftsman.arrays import Vector
 from loftsman.builders.part import ColourMap, Part
@@ -48,9 +49,8 @@ def write_colour_map(picture: ColourMap, path: Path) -> None:
     height = figure.get_figheight()
     axes = figure.add_axes((0.04, 1.1 / height, 0.92, 1 - 1.6 / height), aspect="equal")
     low, high = picture.limits or (None, None)
-    shading = axes.tripcolor(
-        *picture.points.T, picture.triangles, picture.values, vmin=low, vmax=high, cmap="viridis"
-    )
+    net = Triangulation(picture.points[:, 0], picture.points[:, 1], picture.triangles)
+    shading = axes.tripcolor(net, picture.values, vmin=low, vmax=high, cmap="viridis")
     axes.set_axis_off()
     figure.suptitle(printable(picture.name), y=1 - 0.12 / height, parse_math=False)
     scale = figure.add_axes((0.3, 0.65 / height, 0.4, 0.18 / height))

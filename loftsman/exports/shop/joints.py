@@ -25,7 +25,8 @@ from loftsman.units import MILLIMETRE
 MOST_PIECES = 1000  # of one part
 _THICKEST_PLY, _THICKEST_FINGERED = 12.8 * MILLIMETRE, 40 * MILLIMETRE
 _SLENDER = 4.0  # length over width, beyond which a piece's grain follows the piece itself
-_SHORTEST = 0.12  # of the sheet: a piece that reaches less far from its joint is a sliver
+_SHORTEST = 0.25  # of the sheet: a piece that reaches less far from its joint is a sliver
+_MOST_TRIES = 40
 _SMALL_HOLE = 0.15  # of the sheet's width: a joint may cross a larger one
 
 
@@ -73,10 +74,10 @@ def divide(
         if along is not None:
             cut.append(replace(piece, along=along).moved(turn))
             continue
-        length = extents(piece.shape)[0]
+        length = extents(piece.shape)[0] - ROUNDING
         # A narrow, curved part is cut shorter rather than ripped down its length.
         narrow = piece.shape.area / piece.shape.length < 0.3 * room[1]
-        axis = 0 if length > room[0] or (narrow and length > 2 * room[1]) else 1
+        axis = 0 if length > room[0] or (narrow and length > 3 * room[1]) else 1
         joints.append(_joint(whole, thickness, room[axis], settings))
         reach = room[axis] if axis or length > room[0] else 0.6 * length
         waiting += _cut_in_two(piece, axis, reach, joints[-1], numbers, room)
@@ -95,8 +96,8 @@ def _lie(shape: Polygon, room: Floats, *, grain: bool, across: bool = True) -> f
     angles = np.zeros(1)
     if not grain:
         best = lengthwise(shape)
-        askew = np.radians(np.arange(1, 180)) if across else []
-        angles = np.array([best, 0.0, *(best + np.asarray(askew))])
+        askew = np.radians(np.arange(1, 180 if across else 1))
+        angles = np.array([best, 0.0, *(best + askew)])
     outline = shapely.get_coordinates(shape.convex_hull)
     lengths = np.ptp(outline @ [np.cos(angles), np.sin(angles)], axis=0)
     widths = np.ptp(outline @ [-np.sin(angles), np.cos(angles)], axis=0)
@@ -115,7 +116,7 @@ def _best_turn(whole: Piece, room: Floats) -> float:
 
 def _joint(whole: Piece, thickness: float, room: float, settings: SheetSettings) -> Joint:
     scarf = settings.scarf * thickness
-    kind = settings.joint
+    kind: str | None = settings.joint
     if kind is None:
         bends = whole.grain or thickness <= _THICKEST_PLY
         fingered = "finger" if thickness <= _THICKEST_FINGERED else "butt"
@@ -168,30 +169,31 @@ def _place_joint(
 ) -> tuple[float, tuple[list[Polygon], list[Polygon]]]:
     """The furthest x at which to cut that spares small holes and leaves no sliver."""
     left, _, right, _ = shape.bounds
-    shortest = min(_SHORTEST * reach, (right - left) / 4)
+    shortest = min(_SHORTEST * reach, (right - left) / 3)
     furthest = min(left + reach, right - shortest) - joint.lap / 2
-    places = left + (furthest - left) * np.linspace(1, 0.5, 61)
+    places = left + (furthest - left) * np.linspace(1, 0.5, 601)
 
     faults = np.zeros(len(places))
     for hole in shape.interiors:
         low, bottom, high, top = hole.bounds
         if (size := max(high - low, top - bottom)) < small_hole:
-            clear = (high - low + joint.lap) / 2 + min(size, shortest / 4)
+            clear = (high - low + joint.lap) / 2 + min(size, shortest / 8)
             faults += 10 * (np.abs(places - (low + high) / 2) < clear)
     # A cut just beside an edge, such as a notch's or a finger's, would leave a splinter.
     for ring in (shape.exterior, *shape.interiors):
         points = shapely.get_coordinates(ring)
         run, rise = np.abs(np.diff(points, axis=0)).T
         edges = points[:-1, 0][(run < 0.05 * rise) & (rise > 2 * MILLIMETRE)]
-        clear = joint.finger / 4 if joint.finger else joint.lap / 2 + shortest / 16
+        clear = joint.finger / 4 if joint.finger else joint.lap / 2 + shortest / 32
         faults += (np.abs(places[:, None] - edges) < clear).any(axis=1)
 
     tried = []
-    for at in places[faults == faults.min()]:
+    places = places[faults == faults.min()]
+    for at in places[:: 1 + len(places) // _MOST_TRIES]:
         low, high = sides = _sides(shape, at, joint)
         stubs = [at - part.bounds[0] for part in low] + [part.bounds[2] - at for part in high]
         stub = min(stubs) - joint.lap / 2
-        if stub >= shortest / 2:
+        if stub >= shortest / 4:
             return float(at), sides
         tried.append((stub, float(at), sides))
     return max(tried, key=lambda attempt: attempt[0])[1:]

@@ -2,18 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from random import Random
 
 import numpy as np
 import shapely
 
 from loftsman.errors import LoftsmanError
 from loftsman.exports.shop.pieces import ROUNDING, Piece, turned
-from loftsman.exports.shop.rows import NOTHING, ROWS, STEPS, Runs, free_places, runs_of
+from loftsman.exports.shop.rows import MOST_ROWS, NOTHING, STEPS, Runs, free_places, runs_of
 from loftsman.exports.shop.settings import SheetSettings
 
+SKEW = np.radians(5)  # off the grain: enough to let pointed ends pass on a narrow board
+_ROW = 0.002  # metres: narrower rows would cost more time than they save wood
+_FEW = 30  # pieces, up to which there is time to try that
 _LATEST = 3  # sheets that are tried for every piece
 _SMALLER = 0.8  # any other that has refused a piece is tried again only for one this much smaller
-_FEW = 60  # pieces, up to which it is worth nesting in several ways to keep the best
+_EFFORT = 200  # pieces laid in search of a better layout: a count, so that builds repeat
 # How far a piece is drawn to the sheet's lower edge, as against its left end.
 _PULLS = (0.3, 0.01, 8.0)
 
@@ -27,6 +31,7 @@ class _Stance:
     runs: Runs
     rows: int
     steps: int
+    all_rows: int  # the sheet's
     centre: tuple[float, float]  # of its area, as shares of the sheet's length and width
 
 
@@ -45,19 +50,20 @@ def nest(pieces: Sequence[Piece], settings: SheetSettings) -> list[list[Piece]]:
 
     Every piece must fit a sheet when laid as its `along` says.
     """
+    rows = int(np.clip(min(settings.room) / _ROW, MOST_ROWS / 4, MOST_ROWS))
     reach = settings.gap / 2 + settings.tool
     # Outlines are simplified for speed, and grown by as much as that and faceting can take.
-    slack = min(settings.room) / ROWS / 20
+    slack = min(settings.room) / rows / 20
     reach += slack + 0.02 * (reach + slack)
     field_size = np.add(settings.room, 2 * (reach + ROUNDING))
-    cell = (float(field_size[0] / STEPS), float(field_size[1] / ROWS))
-    stances = {piece: _stances(piece, reach, slack, cell) for piece in dict.fromkeys(pieces)}
+    cell = (float(field_size[0] / STEPS), float(field_size[1] / rows))
+    skews = (0.0, SKEW, -SKEW) if settings.grain is None and len(pieces) <= _FEW else (0.0,)
+    stances = {
+        piece: _stances(piece, skews, reach, slack, cell, rows) for piece in dict.fromkeys(pieces)
+    }
     sizes = {piece: min(s.rows * s.steps for s in stances[piece]) for piece in stances}
     order = sorted(pieces, key=lambda piece: -sizes[piece])
-    attempts = [
-        _fill(order, stances, sizes, pull) for pull in _PULLS[: None if len(order) <= _FEW else 1]
-    ]
-    boards = min(attempts, key=lambda boards: (len(boards), sum(board.used for board in boards)))
+    boards = _search(order, stances, sizes)
     origin = settings.margin + settings.tool - reach - ROUNDING
     return [
         [
@@ -68,22 +74,58 @@ def nest(pieces: Sequence[Piece], settings: SheetSettings) -> list[list[Piece]]:
     ]
 
 
-def _stances(piece: Piece, reach: float, slack: float, cell: tuple[float, float]) -> list[_Stance]:
+def _stances(
+    piece: Piece,
+    skews: Sequence[float],
+    reach: float,
+    slack: float,
+    cell: tuple[float, float],
+    all_rows: int,
+) -> list[_Stance]:
     grown = piece.shape.simplify(slack).buffer(reach, quad_segs=5)
     stances = []
-    for quarters in (0, 2) if piece.grain else (0, 2, 1, 3):
-        angle = quarters * np.pi / 2 - piece.along
+    turns = (
+        np.add.outer(skews, (0, np.pi)).ravel() if piece.grain else np.pi / 2 * np.r_[0, 2, 1, 3]
+    )
+    for angle in (turns - piece.along).tolist():
         true = turned(piece.shape, angle)
         low, high = np.reshape(true.bounds, (2, 2)) + np.array([[-reach], [reach]])
         steps, rows = np.ceil((high - low) / cell).astype(int).tolist()
-        if steps <= STEPS and rows <= ROWS:
+        if steps <= STEPS and rows <= all_rows:
             placed = shapely.affinity.translate(turned(grown, angle), *-low)
             runs = runs_of(shapely.transform(placed, lambda points: points / cell), rows, steps)
-            centre = (true.centroid.coords[0] - low) / cell / (STEPS, ROWS)
-            stances.append(_Stance(angle, tuple(low), runs, rows, steps, tuple(centre)))
+            centre = (true.centroid.coords[0] - low) / cell / (STEPS, all_rows)
+            stances.append(_Stance(angle, tuple(low), runs, rows, steps, all_rows, tuple(centre)))
     if not stances:
         raise LoftsmanError(f"{piece.name} does not fit the sheet.")
     return stances
+
+
+def _search(
+    order: list[Piece], stances: dict[Piece, list[_Stance]], sizes: dict[Piece, int]
+) -> list[_Board]:
+    """The best of as many layouts as the effort allows: each pull, then changes of order."""
+    dice = Random(0)  # whose random() is promised to repeat in every version of Python
+    best, best_pull = _fill(order, stances, sizes, _PULLS[0]), _PULLS[0]
+    for attempt in range(1, min(_EFFORT // len(order), len(order) ** 2)):
+        trial, pull = list(order), best_pull
+        if attempt < len(_PULLS):
+            pull = _PULLS[attempt]
+        elif sum(board.used for board in best) < STEPS / 4:
+            break  # there is too little wood at stake
+        else:
+            source, target = (int(dice.random() ** 1.5 * len(order)) for _ in range(2))
+            trial.insert(target, trial.pop(source))
+            if trial == order:
+                continue
+        boards = _fill(trial, stances, sizes, pull, to_beat=best)
+        if boards:
+            best, best_pull, order = boards, pull, trial
+    return best
+
+
+def _wood_used(boards: Sequence[_Board]) -> tuple[int, int]:
+    return len(boards), sum(board.used for board in boards)
 
 
 def _fill(
@@ -91,9 +133,14 @@ def _fill(
     stances: dict[Piece, list[_Stance]],
     sizes: dict[Piece, int],
     pull: float,
+    to_beat: Sequence[_Board] = (),
 ) -> list[_Board]:
+    """Lay the pieces in order. Gives no boards at all once they take more wood than `to_beat`."""
     boards: list[_Board] = []
-    free, refused = np.full(len(order), ROWS * STEPS), np.full(len(order), np.inf)
+    free, refused = (
+        np.full(len(order), stances[order[0]][0].all_rows * STEPS),
+        np.full(len(order), np.inf),
+    )
     for piece in order:
         area = min(int((s.runs.stops - s.runs.starts).sum()) for s in stances[piece])
         hopeful = sizes[piece] < _SMALLER * refused[: len(boards)]
@@ -105,6 +152,8 @@ def _fill(
                 free[index] -= area
                 break
             refused[index] = sizes[piece]
+        if to_beat and _wood_used(boards) > _wood_used(to_beat):
+            return []
     return boards
 
 
@@ -113,7 +162,8 @@ def _lay(board: _Board, piece: Piece, stances: list[_Stance], pull: float) -> bo
     best = None
     boxes = np.array(board.boxes).reshape(-1, 4).T[..., None]
     for stance in stances:
-        rows, steps = free_places(board.taken, stance.runs, stance.rows, stance.steps)
+        last = stance.all_rows - stance.rows, STEPS - stance.steps
+        rows, steps = free_places(board.taken, stance.runs, *last)
         if not len(rows):
             continue
         corners = np.array([steps, rows, steps + stance.steps, rows + stance.rows])[:, None]
@@ -123,7 +173,7 @@ def _lay(board: _Board, piece: Piece, stances: list[_Stance], pull: float) -> bo
         down = _PULLS[-1] if 2 * stance.steps > STEPS and pull == _PULLS[0] else pull
         lengthening = np.maximum(steps + stance.steps - board.used, 0) / STEPS
         costs = steps / STEPS + stance.centre[0] + lengthening - 100 * within
-        costs += down * (rows / ROWS + stance.centre[1])
+        costs += down * (rows / stance.all_rows + stance.centre[1])
         index = int(costs.argmin())
         if best is None or costs[index] < best[0] - ROUNDING:
             best = costs[index], stance, corners[:, 0, index].tolist()

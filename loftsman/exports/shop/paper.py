@@ -147,7 +147,9 @@ def _map_page(tiling: Tiling) -> Drawing:
     # A map as large as a roll's pages would waste the roll.
     page = tiling.page if max(tiling.page) <= max(PAPERS["A3"]) else PAPERS["A4"]
     boxes = {cell: tiling.origin + (_square() + cell) * tiling.step for cell in tiling.cells}
-    scale, shift = _to_fit(np.concatenate(list(boxes.values())), page)
+    corners = np.concatenate(list(boxes.values()))
+    page = max(page, page[::-1], key=lambda way: _to_fit(corners, way)[0])
+    scale, shift = _to_fit(corners, page)
     items: list[Item] = [
         replace(line, points=line.points * scale + shift)
         for line in tiling.lines

@@ -11,7 +11,7 @@ from loftsman.analysis.check import Check
 from loftsman.builders.part import Part
 from loftsman.errors import InputError
 from loftsman.exports.shop.joints import Division, divide
-from loftsman.exports.shop.nesting import nest
+from loftsman.exports.shop.nesting import SKEW, nest
 from loftsman.exports.shop.pieces import Piece, polygons_in, whole_piece, with_label
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.exports.shop.toolpaths import holes_too_small, toolpath
@@ -181,6 +181,9 @@ def _notes(
             f"Too large for a sheet: {len(divided)} of the parts, cut in "
             f"{sum(len(each.pieces) for each in divided)} pieces with {kinds} joints (sheet.joint)."
         )
+    if settings.grain is None and any(part.grain for part in divisions):
+        skew = np.degrees(SKEW)
+        notes.append(f"Parts that need the grain lie within {skew:.0f}° of it (sheet.grain).")
     if settings.kerf:
         kerf = settings.kerf / MILLIMETRE
         notes.append(f"The sheets' paths allow for a kerf of {kerf:g} mm: add none at the cutter.")

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from shapely import Polygon
 
 from loftsman.arrays import Floats, Ints
 
-ROWS = 256  # across a sheet
+MOST_ROWS = 256  # across a sheet
 STEPS = 2**19  # along it
 _STRIDE = 4 * STEPS  # from row to row on the long line, leaving room for overhangs
 Keys = NDArray[np.int32]
@@ -66,18 +67,22 @@ def runs_of(shape: Polygon, rows: int, steps: int) -> Runs:
     return _merged(np.floor(starts).astype(np.int32), np.ceil(stops).astype(np.int32))
 
 
-def free_places(taken: Runs, shape: Runs, rows: int, steps: int) -> tuple[Ints, Ints]:
+def free_places(taken: Runs, shape: Runs, last_row: int, last_step: int) -> tuple[Ints, Ints]:
     """The row and step of every place where a shape fits and can slide no further left."""
-    last_row, last_step = ROWS - rows, STEPS - steps
     # Each pair of runs, one of the shape's and one already taken, bars one run of places.
-    starts = (taken.starts[:, None] - shape.stops).ravel()
-    stops = (taken.stops[:, None] - shape.starts).ravel()
-    on_sheet = (stops > 0) & (starts < last_row * _STRIDE + last_step)
+    # Only the taken runs in the rows that a shape's run can reach need be paired with it.
+    last_place = last_row * _STRIDE + last_step
+    first = np.searchsorted(taken.stops, shape.starts, side="right")
+    reach = max(int((np.searchsorted(taken.starts, shape.stops + last_place) - first).max()), 0)
+    first = np.minimum(first, len(taken.starts) - reach)
+    starts = (sliding_window_view(taken.starts, reach)[first] - shape.stops[:, None]).ravel()
+    stops = (sliding_window_view(taken.stops, reach)[first] - shape.starts[:, None]).ravel()
     # The sheet's ends bar everything from one row's last place to the next row's first.
     lines = np.arange(last_row + 2, dtype=np.int32) * _STRIDE
-    starts = np.sort(np.concatenate([starts[on_sheet], lines - (_STRIDE - last_step)]))
-    stops = np.sort(np.concatenate([stops[on_sheet], lines]))
-    row, step = np.divmod(stops[:-1][stops[:-1] <= starts[1:]].astype(np.intp), _STRIDE)
+    starts = np.sort(np.concatenate([starts, lines - (_STRIDE - last_step)]))
+    stops = np.sort(np.concatenate([stops, lines]))
+    places = stops[:-1][stops[:-1] <= starts[1:]].astype(np.intp)
+    row, step = np.divmod(places[(places >= 0) & (places <= last_place)], _STRIDE)
     return row, step
 
 

@@ -51,8 +51,8 @@ class SheetSettings(Section):
     """The least wood left between two cuts."""
 
     grain: bool | None = Field(default=None, examples=[True])
-    """`true` lays every part along the grain, and `false` lets any lie across it. Left out:
-    as each part needs."""
+    """`true` lays every part exactly along the grain, and `false` lets any lie across it.
+    Left out: parts that need the grain lie within 5° of it."""
 
     joint: Literal["scarf", "finger", "butt"] | None = Field(default=None, examples=["scarf"])
     """`"scarf"`, `"finger"` or `"butt"`: how a part too large for the sheet is joined.
