@@ -101,6 +101,8 @@ def to_json(record: object) -> str:
 
 
 def _finite(value: object) -> object:
+    if isinstance(value, np.generic):
+        return _finite(value.item())
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
