@@ -3,13 +3,13 @@
 import tomllib
 
 import pytest
+from designs import MONSOON, ROOT
 
 import loftsman
 from loftsman.bundled import example_names, write_example
 from loftsman.design.load import load_design
 from loftsman.errors import InputError
 from loftsman.units import INCH, POUND
-from designs import MONSOON, ROOT
 
 
 @pytest.fixture(scope="module")

@@ -35,6 +35,6 @@ def prism(
     def placed(points: Floats) -> Floats:
         layers = order[np.rint(points[:, 2]).astype(int)]
         flat = middle + points[:, :2] * (half + growth[layers, None])
-        return np.insert(flat, axis, levels[layers], axis=1)
+        return np.asarray(np.insert(flat, axis, levels[layers], axis=1))
 
     return CrossSection.even_odd(rings).extrude(last, n_divisions=last - 1).warp_batch(placed)

@@ -5,6 +5,7 @@ column into tiers. Seen end on those cuts are lines, so they are sought on flat 
 """
 
 import math
+from bisect import insort
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
@@ -16,9 +17,10 @@ from loftsman.arrays import Floats
 from loftsman.builders.printing.bed import ROUNDING, turn_to_fit
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import slab_outline
+from loftsman.geometry.slices import section_at, slab_outline
 
 MOST_SEGMENTS = 200
+MOST_DIVISIONS = 16  # of one section, each way
 AWKWARD = 1.6  # a segment that must lie where it wants support is as bad as this many that do not
 
 
@@ -49,38 +51,34 @@ class Layout:
         return found
 
 
-def layouts(solid: Mesh, shell: Mesh, reach: float, bed: Floats, on_back: bool) -> list[Layout]:
-    """Ways to cut the shell, the best first.
+def layouts(
+    solid: Mesh, hollow: Mesh | None, reach: float, bed: Floats, on_back: bool
+) -> Iterator[Layout]:
+    """Ways to cut a solid, less its hollow, the best first.
 
-    Flanges may later grow by `reach` from the shell, within the solid. A segment prints well
+    Flanges may later stand as far as `reach` into the hollow. A segment prints well
     standing on end; with `on_back` it prints as well lying on its side.
     """
     start, stop = solid.vertices[:, 0].min(), solid.vertices[:, 0].max()
     spans = (*bed, np.hypot(*bed[:2]), 0.85 * np.hypot(*bed[:2]))
     fewest = {math.ceil((stop - start - ROUNDING) / span) for span in spans}
-    found: list[Layout] = []
-    for count in sorted({least + more for least in fewest for more in range(3)}):
-        if count > min([MOST_SEGMENTS, *(layout.cost + 2 for layout in found)]):
-            break
-        cells, cost = [], 0.0
-        for low, high in pairwise(_levels(start, stop, count)):
-            profile = slab_outline(solid, 0, low, high)
-            if shell is not solid:
-                profile &= slab_outline(shell, 0, low, high).buffer(reach, quad_segs=2)
-            boxes, price = _divided(profile, _Room((stop - start) / count, bed, on_back))
-            cells += [np.column_stack([[low, high], box]) for box in boxes]
-            cost += price
-            if cost > AWKWARD * MOST_SEGMENTS:
-                break
-        else:
-            if len(cells) <= MOST_SEGMENTS:
-                found.append(Layout(tuple(cells), cost))
-    if not found:
+    counts = {least + more for least in fewest for more in range(3)}
+    waiting: list[Layout] = []
+    given = False
+    for count in [*sorted(n for n in counts if n <= MOST_SEGMENTS), None]:
+        # No layout costs less than its number of lengths, so these cannot now be bettered.
+        while waiting and (count is None or waiting[0].cost <= count):
+            given = True
+            yield waiting.pop(0)
+        if count is not None:
+            room = _Room((stop - start) / count, bed, on_back)
+            if layout := _layout(solid, hollow, reach, _levels(start, stop, count), room):
+                insort(waiting, layout, key=lambda layout: layout.cost)
+    if not given:
         raise InputError(
             f"A hull {stop - start:.3g} m long would take more than {MOST_SEGMENTS} segments on "
             "this bed. Give a larger print.bed, or a smaller hull.scale."
         )
-    return sorted(found, key=lambda layout: layout.cost)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +105,24 @@ class _Room:
             if height <= self.bed[2] + ROUNDING and turn_to_fit(footprint, self.bed) is not None:
                 return cost
         return math.inf
+
+
+def _layout(
+    solid: Mesh, hollow: Mesh | None, reach: float, levels: list[float], room: _Room
+) -> Layout | None:
+    """The cheapest layout with these cuts across her; none if it has too many cells."""
+    cells, cost = [], 0.0
+    for low, high in pairwise(levels):
+        profile = slab_outline(solid, 0, low, high)
+        if hollow is not None and math.isfinite(high - low):
+            sections = [section_at(hollow, 0, x) for x in np.linspace(low, high, 5)]
+            profile -= shapely.intersection_all(sections).buffer(-reach, quad_segs=2)
+        boxes, price = _divided(profile, room)
+        cells += [np.column_stack([[low, high], box]) for box in boxes]
+        cost += price
+        if len(cells) > MOST_SEGMENTS or math.isinf(cost):
+            return None
+    return Layout(tuple(cells), cost)
 
 
 def _divided(profile: shapely.Geometry, room: _Room) -> tuple[list[Floats], float]:
@@ -137,11 +153,9 @@ def _divisions(
     """The region whole, in halves, in thirds and so on: each part with its two levels."""
     bounds = np.reshape(region.bounds, (2, 2))
     start, stop = bounds[:, axis]
-    enough = math.ceil((stop - start) / room.bed.min())
-    for count in range(max(1, int((stop - start) / np.linalg.norm(room.bed))), enough + 1):
-        if count > MOST_SEGMENTS:
-            yield [(np.array([-math.inf, math.inf]), region)]
-            return
+    enough = min(math.ceil((stop - start) / room.bed.min()), MOST_DIVISIONS)
+    fewest = min(math.ceil((stop - start) / np.linalg.norm(room.bed)), enough)
+    for count in range(fewest, enough + 1):
         parts = []
         for levels in pairwise(_levels(start, stop, count)):
             window = bounds.copy()

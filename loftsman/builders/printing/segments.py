@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from manifold3d import Manifold
@@ -60,11 +61,13 @@ def cut_segments(forms: Forms, sizes: Sizes) -> Segments:
         solid ^= block(_STARBOARD, solid)
     hollow = None if sizes.walls is None else _hollow(forms, sizes.walls, sizes.half)
     outside = as_mesh(solid)
-    shell = outside if hollow is None else as_mesh(solid - hollow)
+    inside = None if hollow is None else as_mesh(hollow)
     on_back = sizes.half and hollow is None
 
     tried = []
-    for layout in layouts(outside, shell, 3 * sizes.flange, sizes.bed, on_back)[:MOST_TRIES]:
+    for layout in islice(
+        layouts(outside, inside, 3 * sizes.flange, sizes.bed, on_back), MOST_TRIES
+    ):
         space = None if hollow is None else _flanged(hollow, solid, layout, sizes)
         body = solid if space is None else solid - space
         lengths = _cut(body, layout)
