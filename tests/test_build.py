@@ -46,7 +46,7 @@ def test_monsoons_faired_table_reads_back_as_the_same_boat(monsoon_build):
 
 def test_each_lifts_dxf_placed_by_its_frame_just_covers_its_stl(monsoon_build):
     folder, total = monsoon_build.folder, 0.0
-    for part in monsoon_build.manifest["parts"]:
+    for part in (part for part in monsoon_build.manifest["parts"] if part["kind"] == "lift"):
         space = ezdxf.readfile(folder / part["files"]["dxf"]).modelspace()
         outline, *holes = (cut.get_points("xy") for cut in space.query('*[layer=="CUT"]'))
         blank = shapely.Polygon(outline, holes)
@@ -71,7 +71,7 @@ def test_another_process_builds_the_same_bytes(box_design):
 
 def test_only_leaves_no_stale_parts_beside_a_new_hull(box_design):
     run("build", box_design)
-    assert len(list(Path("box-build/lifts").glob("*.dxf"))) == 4
+    assert len(list(Path("box-build/lifts").glob("lift-*.dxf"))) == 4
     assert run("build", box_design, "--only", "hull").exit_code == 0
     assert not Path("box-build/lifts").exists()
 
