@@ -56,7 +56,7 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, tolerance: float) -> WrittenKi
         files[ASSEMBLY] = folder / f"{ASSEMBLY}.step"
         write_assembly(title, solids, files[ASSEMBLY])
 
-    heading = f"{folder.name.capitalize()}, sheets"
+    heading = folder.name.capitalize()
     checks = [replace(check, name=f"{heading}: {check.name}") for check in plan.checks]
     return WrittenKit(
         replace(kit, checks=(*kit.checks, *checks), notes=(*kit.notes, *plan.notes, *shop.notes)),

@@ -202,7 +202,7 @@ def test_the_checks_catch_a_bad_layout():
         checks = check_sheets([sheet], {part: division}, stock)
         return " ".join(check.name for check in checks if not check.passed)
 
-    assert "overlap" in failures(replace(sheet, pieces=sheet.pieces[:1] * 2))
+    assert "too close" in failures(replace(sheet, pieces=sheet.pieces[:1] * 2))
     assert "margin" in failures(replace(sheet, size=(2.0, 1.22)))
     assert "laid out" in failures(replace(sheet, pieces=sheet.pieces[:1]))
     assert "sever" in failures(replace(sheet, paths=(shapely.union_all(sheet.paths),)))

@@ -117,11 +117,11 @@ def check_sheets(
     wanted = sum(part.quantity * len(division.pieces) for part, division in divisions.items())
     misfit = max(_misfit(_to_cut(part, settings).shape, each) for part, each in divisions.items())
     return (
-        Check("pieces that overlap or crowd", crowded, 0, 0),
+        Check("pieces too close", crowded, 0, 0),
         Check("pieces over the margin", astray, 0, 0),
-        Check("pieces that the tool would sever", severed, 0, 0),
+        Check("pieces severed by the tool", severed, 0, 0),
         Check("pieces laid out", sum(len(sheet.pieces) for sheet in sheets), wanted, 0),
-        Check("share of a part that its pieces miss", round(misfit, 9), 0, 1e-6),
+        Check("share of a part missed", round(misfit, 9), 0, 1e-6),
     )
 
 
