@@ -57,7 +57,8 @@ def test_each_lifts_dxf_placed_by_its_frame_just_covers_its_stl(monsoon_build):
         assert local[:, 2].min() > -0.01
         assert local[:, 2].max() < part["thickness"] * 1000 + 0.01
         assert shapely.distance(blank, shapely.points(local[:, :2])).max() < 0.01, part["name"]
-        assert blank.area < 1.01 * shapely.MultiPoint(local[:, :2]).convex_hull.area
+        # A blank stands a chord tolerance proud, which on a level deck reaches a long way.
+        assert blank.area < 1.01 * shapely.MultiPoint(local[:, :2]).convex_hull.buffer(10).area
         total += mesh.volume
     assert total == pytest.approx(trimesh.load_mesh(folder / "hull.stl").volume, rel=0.001)
 

@@ -30,7 +30,7 @@ def check_step(hull: Hull, path: Path, waterline: float | None) -> list[Check]:
         _whole("STEP", hull, solid.measure(shape)[0]),
     ]
     if waterline is not None:
-        wet = [solid.measure(piece) for piece in solid.split(shape, 2, [waterline])[0]]
+        wet = [solid.measure(piece) for piece in solid.below(shape, waterline).Solids()]
         volume = sum(size for size, _ in wet)
         moment = sum(size * centre[0] for size, centre in wet)
         checks += _displaced("STEP", hull, waterline, volume, moment)

@@ -6,11 +6,11 @@ rise (its crown) is a deck's camber or a transom's curve, or else a straight lin
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline, CubicSpline
 
 from loftsman.arrays import Floats
 from loftsman.geometry.hull import Hull
@@ -19,7 +19,35 @@ from loftsman.geometry.patch import Kind, Patch, Side, clamped, greville, piece,
 ENDS: tuple[Side, Side] = ("low-x", "high-x")
 COINCIDENT = 1e-9  # of the length: points this close are one point
 HAIRLINE = 1e-5  # of the length: the least half-breadth of a land that has any at all
+NARROW = 0.06  # of the greatest half-breadth: a stem or keel, not a transom or a flat bottom
 FADE = 0.25  # of an edge's length: where a closure eases into the end that it meets
+
+
+@dataclass(frozen=True)
+class Face:
+    """The surface of a transom, or of an end cut off short: x = base + rake z + curve y²."""
+
+    base: float
+    rake: float = 0.0
+    curve: float = 0.0
+
+    def x(self, points: Floats) -> Floats:
+        return np.asarray(self.base + self.rake * points[..., 2] + self.curve * points[..., 1] ** 2)
+
+    def onto(self, points: Floats) -> Floats:
+        return np.concatenate([self.x(points)[..., None], points[..., 1:]], axis=-1)
+
+    def unrolled(self, points: Floats) -> Floats:
+        """Points on it, laid flat: across from the centreline, and up the rake."""
+        up = np.array([self.rake, 0.0, 1.0]) / np.hypot(self.rake, 1.0)
+        y = points[..., 1]
+        slope = 2 * self.curve * up[2] * y
+        across = y * (np.hypot(1, slope) + np.arcsinh(slope + 1e-30) / (slope + 1e-30)) / 2
+        return np.stack([across, points @ up], axis=-1)
+
+    @property
+    def radius(self) -> float:
+        return 1 / abs(2 * self.curve) if self.curve else inf
 
 
 @dataclass(frozen=True)
@@ -40,6 +68,52 @@ def cambered(camber: float, radii: tuple[float, float] = (inf, inf)) -> Crowns:
 
 
 FLAT = Crowns()
+
+
+def crowns_of(hull: Hull) -> Crowns:
+    """The crowns that a hull was closed with, to close her again after a change to her sides."""
+    deck = next(patch for patch in hull.closures if patch.kind == "deck")
+    edge, centre = np.moveaxis(deck.grid(np.linspace(0, 1, 400), [0.0, 1.0]), 1, 0)
+    radii = []
+    for end in (0, 1):
+        found = end_surface(hull, end)
+        radii.append(inf if found is None else found.radius)
+
+    def rise(sheer: Floats) -> Floats:
+        return np.asarray(CubicSpline(edge[:, 0], centre[:, 2] - edge[:, 2])(sheer[:, 0]))
+
+    return Crowns(rise if deck.degrees[1] > 1 else FLAT.deck, (radii[0], radii[1]))
+
+
+def end_closures(hull: Hull, end: int) -> list[Patch]:
+    """The faces across the strakes' low-x (0) or high-x (1) end, from the bottom up."""
+    edges = [strake.poles[-end] for strake in hull.strakes]
+    return [
+        patch
+        for patch in hull.closures
+        if patch.kind == "end" and any(np.array_equal(patch.poles[end - 1], e) for e in edges)
+    ]
+
+
+def end_surface(hull: Hull, end: int) -> Face | None:
+    """The surface of the transom at one end; None where she has a stem there."""
+    shares = np.linspace(0, 1, 7)
+    grids = [patch.grid(shares, shares).reshape(-1, 3) for patch in end_closures(hull, end)]
+    if not grids or max(grid[:, 1].max() for grid in grids) <= NARROW * hull.bounds[1, 1]:
+        return None
+    x, y, z = np.concatenate(grids).T
+    base, rake, curve = np.linalg.lstsq(np.column_stack([z**0, z, y**2]), x)[0].tolist()
+    return Face(base, rake, curve if abs(curve) * y.max() ** 2 > 1e-5 * hull.length else 0.0)
+
+
+def both_sides(closure: Patch) -> Patch:
+    """A closure and its mirror image as one patch: the parabola carried right across."""
+    axis = 0 if closure.kind == "end" else 1
+    rows = np.moveaxis(closure.poles, axis, 0)
+    from_edge = rows[0][:, 1].sum() > rows[-1][:, 1].sum()
+    edge, centre = (rows[0], rows[-1]) if from_edge else (rows[-1], rows[0])
+    whole = [edge, 2 * centre - edge * [1, 0, 1], edge * [1, -1, 1]][:: 1 if from_edge else -1]
+    return replace(closure, poles=np.stack(whole if len(rows) == 3 else whole[::2], axis=axis))
 
 
 def close(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = FLAT) -> Hull:

@@ -13,13 +13,14 @@ from scipy.spatial import cKDTree
 
 from loftsman.arrays import Floats
 from loftsman.errors import InputError
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close, crowns_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest
 from loftsman.geometry.patch import Patch, clamped, finer, greville
 
 SECTIONS, GIRTH = 56, 24  # poles along the hollow, and round half of it
 RAYS = 80
+PROBES = 4  # places gauged from each pole to the next
 STEM_SLOPE = 0.35  # where the profile near a pointed end is steeper than this, it is the stem
 SLACK = 0.002  # of the wall: near enough
 MOST_TRIMS = 12
@@ -50,7 +51,9 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
     # The keel is left solid, so the hollow sees her as closed across the rabbet.
     body = hull
     if hull.keel is not None:
-        across = [p for p in close(hull.strakes).closures if p.kind == "bottom"]
+        across = [
+            p for p in close(hull.strakes, None, crowns_of(hull)).closures if p.kind == "bottom"
+        ]
         body = replace(hull, closures=(*hull.closures, *across))
     gauge = _Gauge(body, walls, cKDTree(hull.sheer(np.linspace(0, 1, 4000))), _stems(hull))
     net = _reached(gauge)
@@ -72,7 +75,7 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
     net = _tidied(net)
 
     # Then draw in the poles over any place where the wall is still thin.
-    fine_u, fine_v = finer(u, 3), finer(v[: GIRTH + 1], 3)
+    fine_u, fine_v = finer(u, PROBES), finer(v[: GIRTH + 1], PROBES)
     gauged = np.full((len(fine_u), len(fine_v), 3), np.inf)
     for _ in range(MOST_TRIMS):
         points = surface(net).grid(fine_u, fine_v)
@@ -87,7 +90,8 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
         # Each pole takes the greatest move wanted near it. Ranks let the filter say whose.
         order = np.argsort(wants, axis=None)
         ranks = np.argsort(order).reshape(wants.shape)
-        net = _tidied(net + moves.reshape(-1, 3)[order[maximum_filter(ranks, 5)[::3, :-3:3]]])
+        greatest = maximum_filter(ranks, 2 * PROBES - 1)
+        net = _tidied(net + moves.reshape(-1, 3)[order[greatest[::PROBES, :-PROBES:PROBES]]])
     return close([surface(net)])
 
 

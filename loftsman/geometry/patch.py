@@ -1,6 +1,7 @@
 """B-spline patches: the one kind of surface that a hull is made of."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -49,14 +50,23 @@ class Patch:
 
     def at(self, u: ArrayLike, v: ArrayLike, du: int = 0, dv: int = 0) -> Floats:
         """Points, or a derivative, at (u[i], v[i]): shape (..., 3)."""
-        surface = NdBSpline((self.u_knots, self.v_knots), self.poles, self.degrees)
-        return np.asarray(surface(np.stack(np.broadcast_arrays(u, v), axis=-1), nu=(du, dv)))
+        return np.asarray(self._spline(np.stack(np.broadcast_arrays(u, v), axis=-1), nu=(du, dv)))
+
+    @cached_property
+    def _spline(self) -> NdBSpline:
+        return NdBSpline((self.u_knots, self.v_knots), self.poles, self.degrees)
 
     def normals(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """Outward unit normals at (u[i], v[i]): shape (..., 3)."""
         # A collapsed edge or a straight corner has no normal of its own: step just inside.
         u, v = _just_inside(u, self.u_knots), _just_inside(v, self.v_knots)
         normals = np.cross(self.at(u, v, dv=1), self.at(u, v, du=1))
+        return np.asarray(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
+
+    def normal_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """Outward unit normals at every pairing of u and v."""
+        u, v = _just_inside(u, self.u_knots), _just_inside(v, self.v_knots)
+        normals = np.cross(self.grid(u, v, dv=1), self.grid(u, v, du=1))
         return np.asarray(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
 
     def edge(self, side: Side) -> BSpline:

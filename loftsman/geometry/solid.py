@@ -5,12 +5,14 @@ Solids are in millimetres, as their files are; numbers in and out are in metres.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from loftsman.arrays import Floats
 from loftsman.errors import LoftsmanError
+from loftsman.geometry.closing import both_sides
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, weld
 from loftsman.geometry.patch import Patch
@@ -18,7 +20,6 @@ from loftsman.geometry.patch import Patch
 try:
     import cadquery as cq
     from OCP.BRep import BRep_Tool
-    from OCP.BRepAlgoAPI import BRepAlgoAPI_Splitter
     from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing
     from OCP.BRepGProp import BRepGProp
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
@@ -31,7 +32,6 @@ try:
     from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
     from OCP.TopAbs import TopAbs_REVERSED
     from OCP.TopLoc import TopLoc_Location
-    from OCP.TopTools import TopTools_ListOfShape
 except ImportError as error:
     if "libGL" not in str(error):
         raise
@@ -54,51 +54,31 @@ for _printer in Message.DefaultMessenger_s().Printers():
 
 def make_solid(hull: Hull) -> Solid:
     """The whole hull as one valid solid, with a face for each side and each closure."""
+    mirrored = [replace(side, poles=side.poles * [1, -1, 1]) for side in hull.sides]
+    return enclosed([*hull.sides, *mirrored, *map(both_sides, hull.closures)])
+
+
+def enclosed(patches: Sequence[Patch]) -> Solid:
+    """The solid inside patches that share their edges."""
     sewing = BRepBuilderAPI_Sewing(SEAM)
-    for side in hull.sides:
-        for poles in (side.poles, side.poles * [1, -1, 1]):
-            sewing.Add(_face(Patch(side.kind, side.u_knots, side.v_knots, poles)).wrapped)
-    for closure in hull.closures:
-        sewing.Add(_face(_both_sides(closure)).wrapped)
+    for patch in patches:
+        sewing.Add(_face(patch).wrapped)
     sewing.Perform()
     shells = cq.Shape.cast(sewing.SewedShape()).Shells()
     if len(shells) == 1 and not sewing.NbFreeEdges():
         solid = cq.Solid.makeSolid(shells[0])
         if solid.isValid():
             return solid
-    raise LoftsmanError("The hull's faces do not join into one valid solid.")
+    raise LoftsmanError("The faces do not join into one valid solid.")
 
 
-def split(solid: Shape, axis: int, levels: Sequence[float]) -> list[list[Solid]]:
-    """Cut by planes square to an axis (0, 1 or 2), all at once.
-
-    Returns the pieces in each of the len(levels) + 1 slabs, from low to high.
-    """
-    slabs: list[list[Solid]] = [[] for _ in range(len(levels) + 1)]
-    box = solid.BoundingBox()
-    normal = np.eye(3)[axis].tolist()
-    arguments, tools = TopTools_ListOfShape(), TopTools_ListOfShape()
-    arguments.Append(solid.wrapped)
-    for level in levels:
-        centre = list(box.center.toTuple())
-        centre[axis] = level * MM
-        plane = gp_Pln(gp_Pnt(*centre), gp_Dir(*normal))
-        reach = box.DiagonalLength
-        tools.Append(BRepBuilderAPI_MakeFace(plane, -reach, reach, -reach, reach).Face())
-    whole = solid
-    if len(levels):
-        splitter = BRepAlgoAPI_Splitter()
-        splitter.SetArguments(arguments)
-        splitter.SetTools(tools)
-        splitter.SetNonDestructive(True)
-        splitter.SetRunParallel(True)
-        splitter.Build()
-        if not splitter.IsDone():
-            raise LoftsmanError("The solid could not be cut at the levels asked for.")
-        whole = cq.Shape.cast(splitter.Shape())
-    for part in sorted(whole.Solids(), key=lambda part: part.Center().toTuple()):
-        slabs[int(np.searchsorted(levels, part.Center().toTuple()[axis] / MM))].append(part)
-    return slabs
+def below(solid: Shape, level: float) -> Shape:
+    """All of a solid that lies under a level, cut by the kernel itself."""
+    box = solid.BoundingBox().enlarge(1.0)
+    if level * MM <= box.zmin:
+        return together([])
+    corner = (box.xmin, box.ymin, box.zmin)
+    return solid.intersect(cq.Solid.makeBox(box.xlen, box.ylen, level * MM - box.zmin, corner))
 
 
 def measure(shape: Shape) -> tuple[float, Floats]:
@@ -140,16 +120,6 @@ def together(shapes: Sequence[Shape]) -> Shape:
     return shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes)
 
 
-def _both_sides(closure: Patch) -> Patch:
-    """A closure and its mirror image as one patch: the parabola carried right across."""
-    axis = 0 if closure.kind == "end" else 1
-    rows = sorted(np.moveaxis(closure.poles, axis, 0), key=lambda row: row[:, 1].sum())
-    centre, edge = rows[0], rows[-1]
-    whole = [edge, 2 * centre - edge * [1, 0, 1], edge * [1, -1, 1]]
-    poles = np.stack(whole if len(rows) == 3 else whole[::2], axis=axis)
-    return Patch(closure.kind, closure.u_knots, closure.v_knots, poles)
-
-
 def _face(patch: Patch) -> cq.Face:
     """A patch as a face: a true plane where it is flat, which CAD programs can sketch on."""
     poles = patch.poles * MM
@@ -157,7 +127,10 @@ def _face(patch: Patch) -> cq.Face:
     for i, row in enumerate(poles.tolist(), start=1):
         for j, pole in enumerate(row, start=1):
             net.SetValue(i, j, gp_Pnt(*pole))
-    (u_breaks, u_repeats), (v_breaks, v_repeats) = _knots(patch.u_knots), _knots(patch.v_knots)
+    (u_breaks, u_repeats), (v_breaks, v_repeats) = (
+        kernel_knots(patch.u_knots),
+        kernel_knots(patch.v_knots),
+    )
     surface = Geom_BSplineSurface(net, u_breaks, v_breaks, u_repeats, v_repeats, *patch.degrees)
     face = cq.Face(BRepBuilderAPI_MakeFace(surface, SEAM / 10).Face())
 
@@ -174,7 +147,7 @@ def _face(patch: Patch) -> cq.Face:
     return cq.Face(fix.Face())
 
 
-def _knots(knots: Floats) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+def kernel_knots(knots: Floats) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
     values, counts = np.unique(knots, return_counts=True)
     breaks = TColStd_Array1OfReal(1, len(values))
     repeats = TColStd_Array1OfInteger(1, len(values))

@@ -27,6 +27,7 @@ from loftsman.geometry.hollow import Walls, cavity, outer_skin
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, triangulate
 from loftsman.geometry.slices import section_at
+from loftsman.geometry.solid_split import split
 
 SUM_TOLERANCE = 2e-4  # of the hull's volume
 
@@ -64,7 +65,7 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
     if carved.hollow is not None:
         solid = solid.cut(solids.make_solid(carved.hollow))
     if settings.half:
-        solid = solids.together(solids.split(solid, 1, [0.0])[1])
+        solid = solids.together(split(solid, 1, [0.0])[1])
     lifts = saw(carved.mesh, solid, slabs, tolerance, settings.allowance)
     blanks = [blank for lift in lifts for blank in lift]
 

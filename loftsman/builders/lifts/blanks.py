@@ -14,6 +14,7 @@ from loftsman.geometry import solid as solids
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.mesh import Mesh, weld
 from loftsman.geometry.slices import slab_outline
+from loftsman.geometry.solid_split import split
 from loftsman.units import MILLIMETRE
 
 
@@ -33,7 +34,7 @@ def saw(
 ) -> list[list[Blank]]:
     """The blanks of each slab. Each is the outline of all the wood within its thickness."""
     axis, joints = slabs[0].axis, [slab.low for slab in slabs[1:]]
-    pieces = solids.split(solid, axis, joints)
+    pieces = split(solid, axis, joints)
     lifts = []
     for slab, carved, meshes in zip(slabs, pieces, _sliced(mesh, axis, joints), strict=True):
         # The true surface may lie a tolerance beyond the mesh, up or down as well as outward.

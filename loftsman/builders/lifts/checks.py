@@ -33,7 +33,7 @@ def check_solids(blanks: Sequence[Blank], volumes: Sequence[float], tolerance: f
         area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
         valid = blank.solid is None or blank.solid.isValid()
         wrong += not valid or abs(volume - blank.mesh.volume) > tolerance * area
-    return Check("Lifts whose solid is invalid, or unlike their mesh", wrong, 0, 0)
+    return Check("Lifts with a faulty solid", int(wrong), 0, 0)
 
 
 def check_cover(
@@ -53,7 +53,7 @@ def check_cover(
         gaps[off] = shapely.distance(board, shapely.points(flat[off]))
         proud[rows] = np.minimum(proud[rows], np.hypot(gaps, np.maximum(beyond[rows], 0)))
     worst = min(float(proud.max()), float(np.ptp(points)))
-    return Check("Hull standing outside the stack of blanks", worst, 0.0, tolerance, "length")
+    return Check("Hull outside the stack of blanks", worst, 0.0, tolerance, "length")
 
 
 def check_wall(

@@ -13,8 +13,9 @@ from scipy.optimize import brentq
 
 from loftsman.arrays import Floats
 from loftsman.errors import InputError
+from loftsman.geometry.closing import Face
 from loftsman.geometry.lofting.batten import Batten, spring
-from loftsman.geometry.lofting.floor import Face, Floor
+from loftsman.geometry.lofting.floor import Floor
 from loftsman.geometry.lofting.judge import BOTTOM, BREADTH, HEIGHT, Habit
 from loftsman.geometry.lofting.marks import Mark
 

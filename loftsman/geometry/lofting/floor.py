@@ -1,38 +1,19 @@
 """Lay a table out on the loft floor: one size, one way round, with its ends raked."""
 
 from dataclasses import dataclass, replace
-from math import inf, nan, tan
+from math import nan, tan
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loftsman.arrays import Bools, Floats, Ints
 from loftsman.errors import InputError
+from loftsman.geometry.closing import NARROW, Face
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 
-NARROW = 0.06  # of the greatest half-breadth: a stem or keel, not a transom or a flat bottom
 CROWDED = 60  # points in an end column: more than this is a slice of a scan
 BOW, STERN = 0, 1
 OFF_THE_SKIN = (Role.KEEL, Role.DECK)
-
-
-@dataclass(frozen=True)
-class Face:
-    """The surface of a transom, or of an end cut off short: x = base + rake z + curve y²."""
-
-    base: float
-    rake: float = 0.0
-    curve: float = 0.0
-
-    def x(self, points: Floats) -> Floats:
-        return np.asarray(self.base + self.rake * points[..., 2] + self.curve * points[..., 1] ** 2)
-
-    def onto(self, points: Floats) -> Floats:
-        return np.concatenate([self.x(points)[..., None], points[..., 1:]], axis=-1)
-
-    @property
-    def radius(self) -> float:
-        return 1 / abs(2 * self.curve) if self.curve else inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +116,11 @@ def lay_out(offsets: Offsets) -> Floor:
 
 def _levels(offsets: Offsets) -> Floats:
     given = [line.level for line in offsets.lines if line.role is Role.WATERLINE]
-    return np.unique([level for level in (*given, *offsets.empty_levels) if level is not None])
+    levels = np.unique([level for level in (*given, *offsets.empty_levels) if level is not None])
+    # A base line that lies about one space below the lowest waterline is the next of them.
+    if len(levels) > 1 and 0.5 < levels[0] / (levels[1] - levels[0]) < 1.5:
+        return np.insert(levels, 0, 0.0)
+    return levels
 
 
 def _within_the_hull(offsets: Offsets) -> list[Station]:

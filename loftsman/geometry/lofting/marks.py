@@ -11,12 +11,14 @@ import numpy as np
 
 from loftsman.arrays import Bools, Floats, Ints
 from loftsman.geometry.lofting.batten import spring
-from loftsman.geometry.lofting.floor import BOW, CROWDED, STERN, Floor
+from loftsman.geometry.lofting.floor import BOW, STERN, Floor
 from loftsman.offsets.model import Role
 
 LEVEL = 1e-9  # heights this close are the same height
 REACHES = 0.88  # of the way to the next station: a line that gets so far ends on that station
+WALL_SIDED = 5.0  # a line that needs this many gaps to reach the centreline ends at a corner
 SCAN_SPREAD = 4e-4
+FEWEST_SCANNED = 20  # points in a slice, each at its own x
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,7 @@ def sketch_profile(floor: Floor) -> Sketch:
         found, reached = _run_outs(floor, end, sidings[end])
         run_outs |= {(line, end): mark for line, mark in found.items()}
         on_hull[reached] = True
+        on_hull[_on_a_given_stem(floor, end)] = True
     marks += run_outs.values()
 
     clear = []
@@ -128,6 +131,18 @@ def sketch_profile(floor: Floor) -> Sketch:
             marks += foot
             clear += below
     return Sketch(marks, np.array(clear).reshape(-1, 2), run_outs, sidings)
+
+
+def _on_a_given_stem(floor: Floor, end: int) -> Ints:
+    """The zeros above a stem's tabulated foot, unless the next station shows the foot is a fiction."""
+    column, z = floor.columns[end], floor.xyz[:, 2]
+    feet = floor.having(Role.RABBET) & np.isfinite(z)
+    inboard = floor.station == floor.station[column[0]] + (-1 if end else 1)
+    if floor.faces[end] is not None or not feet[column].any():
+        return column[:0]
+    if not _rabbet_at(floor, inboard, ~floor.zeros, 0.0):
+        return column[:0]
+    return np.asarray(column[floor.zeros[column] & (z[column] >= z[column][feet[column]].min())])
 
 
 def _siding(floor: Floor, end: int) -> float:
@@ -169,8 +184,8 @@ def _foot_of(floor: Floor, station: int) -> tuple[list[Mark], list[tuple[float, 
         return [], []
     points = floor.xyz[rows]
     x, y, z = points[0].tolist()
-    if len(rows) > CROWDED and np.ptp(points[:, 0]) > 0:
-        return [Mark(x, 0.0, z, SCAN_SPREAD)], []
+    if len(rows) > FEWEST_SCANNED and np.ptp(points[:, 0]) > 0:
+        return [Mark(x, 0.0, z, max(float(np.ptp(points[:4, 2])), SCAN_SPREAD))], []
     role = floor.lines[floor.line[rows[0]]].role
     lower = floor.levels[floor.levels < z - LEVEL]
     if role in (Role.BUTTOCK, Role.DIAGONAL) and len(rows) > 1 and points[1, 1] > y:
@@ -180,6 +195,9 @@ def _foot_of(floor: Floor, station: int) -> tuple[list[Mark], list[tuple[float, 
         return tabulated(floor, rows[np.abs(points[:, 2] - z) < LEVEL][-1:]), []
     gap = z - lower[-1]
     straight, turning = carried_on(-points[2::-1, 2], points[2::-1, 1], 0.0)
+    if min(straight, turning) > WALL_SIDED * gap and y > floor.narrow:
+        flat = Mark(x, np.nan, z - gap / 2, gap / 3, int(rows[0]))
+        return [replace(_widened(floor, flat), source=None)], [(x, float(lower[-1]))]
     run, spread = _likely(straight, turning, gap)
     # The lowest waterline of a table is nearly always drawn along the bottom of the keel.
     if run >= REACHES * gap or (len(lower) == 1 and straight >= gap):
@@ -198,6 +216,8 @@ def _run_outs(floor: Floor, end: int, siding: float) -> tuple[dict[int, Mark], l
             edged.remove(station)
     column = floor.columns[end]
     drawn = floor.xyz[column[(~floor.zeros & ~floor.having(Role.KEEL, Role.DECK))[column]], 2]
+    if len(_on_a_given_stem(floor, end)):
+        edged.add(last)
 
     lines = [
         np.flatnonzero(sided & (floor.line == line))[::outward] for line in range(len(floor.lines))
@@ -222,6 +242,8 @@ def _run_outs(floor: Floor, end: int, siding: float) -> tuple[dict[int, Mark], l
         if gap <= 0 or (len(rows) < 2 and y[-1] > siding):
             continue
         straight, turning = carried_on(outward * x, y, siding)
+        if min(straight, turning) > WALL_SIDED * gap and y[-1] > floor.narrow:
+            continue
         run, spread = _likely(straight, turning, gap)
         if role is Role.WATERLINE:
             if run < (gap if face else REACHES * gap):
@@ -298,7 +320,9 @@ def _heads(floor: Floor, stations: list[int]) -> list[Mark]:
         rows = section(floor, station)
         x, _, z = floor.xyz[rows].T
         head = tabulated(floor, rows[z >= z.max() - LEVEL][-1:])[0]
-        heads.append(replace(head, spread=SCAN_SPREAD if len(x) > CROWDED and np.ptp(x) else 0.0))
+        if len(x) > FEWEST_SCANNED and np.ptp(x):  # the highest of a scatter falls short by chance
+            head = replace(head, spread=max(float(np.ptp(np.sort(z)[-4:])), SCAN_SPREAD))
+        heads.append(head)
     x, _, z = np.array([head.point for head in heads]).T
     on_grid = all(floor.points[h.source or 0].line.role is Role.WATERLINE for h in heads)
     if not on_grid or np.ptp(z) < LEVEL:

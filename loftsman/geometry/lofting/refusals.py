@@ -21,12 +21,16 @@ def refuse_unsupported(floor: Floor) -> None:
     if not known.any():
         return
     beam, depth = floor.xyz[known, 1].max(), np.ptp(floor.xyz[known, 2])
+    top = floor.xyz[known & ~floor.zeros, 2].max(initial=0.0)
     necks, overhangs, tunnels = [], [], []
     for station, x in enumerate(floor.stations):
         rows = known & (floor.station == station)
-        if (rows & ~floor.zeros).sum() < 3 or not depth:
-            continue
         _, y, z = floor.xyz[rows & ~floor.zeros].T
+        if len(y) < 2 or not depth:
+            continue
+        if x < FOREBODY and y.max() > 0.04 * beam and z.max() < top - 0.45 * depth:
+            necks.append(x)  # a bulb that stands out ahead of the stem
+            continue
         low = z.argmin()
         inboard = (y < y[low] - 0.1 * beam) & (z > z[low] + 0.25 * depth)
         if inboard.any() and y.max() > y[low] + 0.05 * beam and y[low] > 0.3 * beam:

@@ -7,12 +7,13 @@ from numpy.polynomial import Polynomial
 from scipy.spatial import cKDTree
 
 from loftsman.arrays import Bools, Floats, Ints
+from loftsman.geometry.closing import Face
 from loftsman.geometry.lofting import field
 from loftsman.geometry.lofting.bulge import rounded
 from loftsman.geometry.lofting.curves import SAME, Edge, Fan, fan_over, is_steep
 from loftsman.geometry.lofting.edges import Edges
 from loftsman.geometry.lofting.field import Chart, Evidence, Field, View
-from loftsman.geometry.lofting.floor import BOW, STERN, Face, Floor
+from loftsman.geometry.lofting.floor import BOW, STERN, Floor
 from loftsman.geometry.lofting.judge import LEAST_SLIP
 from loftsman.geometry.lofting.keel import Keel
 from loftsman.geometry.lofting.spanning import Curve, Panel, paced
