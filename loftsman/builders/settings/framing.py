@@ -1,0 +1,68 @@
+"""The `[panels.frames]` section."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import AfterValidator, Field
+
+from loftsman.keys import Allowance, Section, Thickness, written_as
+from loftsman.units import parse_length
+
+
+def _two_or_none(sizes: tuple[float, ...]) -> tuple[float, ...]:
+    if len(sizes) not in (0, 2):
+        raise ValueError('give width and thickness, such as ["40 mm", "20 mm"], or [] for none')
+    return sizes
+
+
+Position: TypeAlias = Annotated[float, written_as(parse_length)]
+Stock: TypeAlias = Annotated[tuple[Thickness, ...], AfterValidator(_two_or_none)]
+
+
+class FramingSettings(Section):
+    """Frames, floors, bulkheads and the stem: see [Frames and the stem](frames.md)."""
+
+    at: tuple[Position, ...] | None = Field(default=None, examples=[["4 ft", "8 ft"]])
+    """The x of each frame; `[]` for none. Left out: at her stations."""
+
+    floors: tuple[Position, ...] = Field(default=(), examples=[["6 ft"]])
+    """The x of each floor."""
+
+    bulkheads: tuple[Position, ...] = Field(default=(), examples=[["2 ft"]])
+    """The x of each watertight bulkhead."""
+
+    thickness: Thickness | None = Field(default=None, examples=["12 mm"])
+    """The thickness of frames, floors and bulkheads. Left out, like every size here: to suit
+    the boat."""
+
+    toward: Literal["ends", "midships"] = "ends"
+    """The side of its station on which each one's thickness lies."""
+
+    width: Thickness | None = Field(default=None, examples=["70 mm"])
+    """How far a frame stands in from the skin."""
+
+    floor_depth: Thickness | None = Field(default=None, examples=["120 mm"])
+    """The height of a floor's top above the inside of the bottom, on the centreline."""
+
+    kelson: Stock | None = Field(default=None, examples=[["70 mm", "20 mm"]])
+    """The kelson's width and thickness; `[]` for none."""
+
+    chine: Stock | None = Field(default=None, examples=[["40 mm", "20 mm"]])
+    """Each chine stringer's width along the skin and thickness square to it; `[]` for none."""
+
+    inwale: Stock | None = Field(default=None, examples=[["40 mm", "20 mm"]])
+    """The inwale's width down the skin and thickness square to it; `[]` for none."""
+
+    limber: Allowance | None = Field(default=None, examples=["12 mm"])
+    """The radius of the limber holes beside the kelson; `"0 mm"` for none."""
+
+    lightening: Allowance | None = Field(default=None, examples=["50 mm"])
+    """The diameter of the largest lightening hole; `"0 mm"` for none."""
+
+    legs: bool = True
+    """Whether frames and stem run on to the datum, for building upside down."""
+
+    datum: Position | None = Field(default=None, examples=["900 mm"])
+    """The z of the building board's face. Left out: a little above her highest point."""
+
+    stem: Allowance | None = Field(default=None, examples=["45 mm"])
+    """The stem's siding, which is its thickness athwartships; `"0 mm"` for no stem."""
