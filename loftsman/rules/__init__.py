@@ -1,0 +1,1 @@
+"""Rules that turn a boat's dimensions into tables: scantlings and ratings."""
