@@ -1,6 +1,6 @@
 """A design, lofted: what every command and every script starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -11,11 +11,19 @@ from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass,
 from loftsman.design.load import encoding_notes, load_design
 from loftsman.design.model import Design
 from loftsman.errors import InputError
+from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.loft import Loft, loft
+from loftsman.geometry.parametric.settings import Parameters
+from loftsman.geometry.parametric.sharpie import draw_sharpie
 from loftsman.offsets.model import Offsets
+from loftsman.offsets.notation import Notation
 from loftsman.offsets.read import read_offsets
 from loftsman.units import Units
+
+# What draws a hull from each section that stands in for a table. It is handed the section, the
+# camber and the units for its notes, and returns the hull and those notes.
+DRAUGHTSMEN: Mapping[str, Callable[..., tuple[Hull, tuple[str, ...]]]] = {"sharpie": draw_sharpie}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +32,15 @@ class Boat:
 
     `hull` is at her size as built, and floats at `waterline`. `offsets` and `loft` are at
     the table's size. `assumptions` are whatever was inferred, each with the key that
-    overrides it. `source` is the file that she was loaded from.
+    overrides it. `source` is the file that she was loaded from, and `section` the part
+    of it that gave the hull. One drawn from parameters has no `offsets`, suspects or misfits.
     """
 
     source: Path
     design: Design
-    offsets: Offsets
+    section: str
+    offsets: Offsets | None
+    notation: Notation
     loft: Loft
     hull: Hull
     waterline: float
@@ -38,7 +49,14 @@ class Boat:
     @property
     def units(self) -> Units:
         """The units that her reports speak."""
-        return Units.for_boat(self.hull.length, imperial=not self.offsets.notation.is_metric)
+        return Units.for_boat(self.hull.length, imperial=not self.notation.is_metric)
+
+    def faired_offsets(self) -> Offsets:
+        """The table of the hull that will be built, at the size that she was drawn."""
+        hull = self.hull.mapped(1 / self.design.hull.scale)
+        if self.offsets is None:
+            return own_offsets(hull, self.notation)
+        return faired_offsets(self.offsets, hull)
 
     def hydrostatics(
         self, *, waterline: float | None = None, mass: float | None = None
@@ -46,7 +64,7 @@ class Boat:
         """Floating level: on her design waterline, at another z, or at a weight in kilograms."""
         water = self.design.hull.water
         if mass is None:
-            key = "offsets.waterline" if waterline is None else "waterline"
+            key = f"{self.section}.waterline" if waterline is None else "waterline"
             level = self.waterline if waterline is None else waterline
             return at_waterline(self.hull, level, water, key=key, units=self.units)
         if waterline is not None:
@@ -65,39 +83,70 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
     """
     source = Path(path)
     design = load_design(source, overrides or {})
-    offsets = read_offsets(_table(source, design), design.offsets)
-    lofted = loft(offsets, design.hull.camber)
-    assumptions = [*encoding_notes(source), *offsets.notes, *lofted.notes]
-    waterline = offsets.waterline
+    section = next((name for name in DRAUGHTSMEN if getattr(design, name)), "offsets")
+    offsets = None
+    if section in DRAUGHTSMEN:
+        lofted, notation = _drawn(design, section)
+    else:
+        offsets = _read_table(source, design)
+        lofted, notation = loft(offsets, design.hull.camber), offsets.notation
+    notes = [*encoding_notes(source), *(offsets.notes if offsets else ()), *lofted.notes]
+    waterline = lofted.hull.waterline
     if waterline is None:
-        waterline, note = _assume_waterline(lofted.hull, offsets)
-        assumptions.append(note)
+        sign = -1 if offsets and offsets.heights == "down" else 1
+        waterline, note = _assume_waterline(lofted.hull, notation, sign, section)
+        notes.append(note)
     if "water" not in design.hull.model_fields_set:
-        assumptions.append(f"She floats in salt water, {design.hull.water:g} kg/m³ (hull.water).")
+        notes.append(f"She floats in salt water, {design.hull.water:g} kg/m³ (hull.water).")
     scale = design.hull.scale
     hull = replace(lofted.hull, waterline=waterline).mapped(scale)
-    notes = tuple(dict.fromkeys(assumptions))
-    return Boat(source, design, offsets, lofted, hull, waterline * scale, notes)
+    assumptions = tuple(dict.fromkeys(notes))
+    return Boat(
+        source, design, section, offsets, notation, lofted, hull, waterline * scale, assumptions
+    )
 
 
-def _table(source: Path, design: Design) -> Path:
-    if design.offsets.file is None:
-        raise InputError(f'{source}: offsets.file is needed, such as file = "table.csv".')
+def _read_table(source: Path, design: Design) -> Offsets:
+    if design.offsets is None or design.offsets.file is None:
+        others = " or ".join(f"[{name}]" for name in DRAUGHTSMEN)
+        raise InputError(
+            f'{source}: offsets.file is needed, such as file = "table.csv". '
+            f"A hull with no table needs {others}."
+        )
     # A design written on Windows must work elsewhere.
     table = source.parent / design.offsets.file.replace("\\", "/")
     if not table.is_file():
         raise InputError(f"{source}: offsets.file names {table}, and there is no such file.")
-    return table
+    return read_offsets(table, design.offsets, _planking(design))
 
 
-def _assume_waterline(hull: Hull, offsets: Offsets) -> tuple[float, str]:
+def _planking(design: Design) -> float | None:
+    """The thickness of the skin that she is to be built with, at the table's size."""
+    return design.panels.thickness / design.hull.scale if design.panels else None
+
+
+def _drawn(design: Design, section: str) -> tuple[Loft, Notation]:
+    """A hull from parameters, and a way to write her offsets."""
+    settings: Parameters = getattr(design, section)
+    units = Units.for_boat(settings.length, imperial=settings.imperial)
+    hull, notes = DRAUGHTSMEN[section](settings, design.hull.camber, units)
+    waterline = settings.waterline
+    if settings.displacement is not None:
+        key = f"{section}.displacement"
+        afloat = for_mass(hull, settings.displacement, design.hull.water, key=key, units=units)
+        waterline = afloat.waterline
+    notation = Notation("in", places=3) if settings.imperial else Notation("mm", places=1)
+    return Loft(replace(hull, waterline=waterline), (), np.empty(0), notes), notation
+
+
+def _assume_waterline(hull: Hull, notation: Notation, sign: int, section: str) -> tuple[float, str]:
     """A level a third of the way up the body, as the table could write it, and a note of it."""
     along = np.linspace(0, 1, 201)
     bottom, sheer = (float(edge(along)[:, 2].min()) for edge in (hull.rabbet, hull.sheer))
-    sign = -1 if offsets.heights == "down" else 1
-    text = offsets.notation.format(sign * (bottom + (sheer - bottom) / 3))
+    text = notation.format(sign * (bottom + (sheer - bottom) / 3))
+    shown = f"{text} {notation.units}" if section in DRAUGHTSMEN else text
     note = (
-        f"No waterline is given, so it is taken as {text}, a third of the way from her bottom "
-        "to her sheer. Her hydrostatics depend on it (offsets.waterline)."
+        f"No waterline is given, so it is taken as {shown}, a third of the way from her bottom "
+        f"to her sheer. Her hydrostatics depend on it ({section}.waterline)."
     )
-    return sign * offsets.notation.parse(text), note
+    return sign * notation.parse(text), note

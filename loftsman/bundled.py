@@ -27,10 +27,12 @@ def write_example(name: str, folder: Path) -> Path:
         raise InputError(
             f'There is no example "{name}". Choose from: {", ".join(example_names())}.'
         )
-    table = design.parent / tomllib.loads(design.read_text(encoding="utf-8"))["offsets"]["file"]
-    copies = {file: folder / file.name for file in (design, table)}
-    if copies[table].is_file() and copies[table].read_bytes() == table.read_bytes():
-        del copies[table]
+    copies = {design: folder / design.name}
+    if offsets := tomllib.loads(design.read_text(encoding="utf-8")).get("offsets"):
+        table = design.parent / offsets["file"]
+        there = folder / table.name
+        if not (there.is_file() and there.read_bytes() == table.read_bytes()):
+            copies[table] = there
     for copy in sorted(copies.values()):
         if copy.exists():
             raise InputError(f"{copy} is there already. Move it, or name another folder with -o.")

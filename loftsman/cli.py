@@ -147,7 +147,8 @@ def check(
         terminal = Terminal()
         terminal.caveats(boat)
         terminal.fit(boat)
-        terminal.heading(f"Suspect offsets: {len(boat.loft.suspects) or 'none'}.")
+        found = len(boat.loft.suspects) or ("none" if boat.offsets else "none, as she has no table")
+        terminal.heading(f"Suspect offsets: {found}.")
     if boat.loft.suspects:
         raise typer.Exit(CHECK_FAILED)
 
@@ -199,7 +200,7 @@ def example(
 
     with _plain_errors():
         path = write_example(name, output or Path(name))
-    typer.echo(f"Wrote {path} and its table. Next:\n  loftsman build {_quoted(path)}")
+    typer.echo(f"Wrote {path}. Next:\n  loftsman build {_quoted(path)}")
 
 
 def main() -> None:

@@ -25,7 +25,6 @@ from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
 from loftsman.exports.step import write_step
 from loftsman.exports.stl import write_stl
 from loftsman.exports.tables import write_csv
-from loftsman.geometry.faired import faired_offsets
 from loftsman.geometry.mesh import default_tolerance
 from loftsman.kits import WrittenKit, write_kit
 from loftsman.offsets.write import format_table
@@ -123,12 +122,14 @@ def _write_hull(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> l
     write_stl(forms.mesh, stl)
     write_step(forms.solid, step)
     progress("Reading them back to check them")
-    scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
-    return [
+    checks = [
         *check_step(boat.hull, step, boat.waterline),
         *check_stl(boat.hull, stl, boat.waterline),
-        *check_loft(boat.offsets, boat.hull, boat.waterline, scale=scale, left_out=slips),
     ]
+    if boat.offsets is not None:
+        scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
+        checks += check_loft(boat.offsets, boat.hull, boat.waterline, scale=scale, left_out=slips)
+    return checks
 
 
 def _write_lines(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> None:
@@ -137,7 +138,7 @@ def _write_lines(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> 
     for suffix in SUFFIXES:
         write_drawing(plan, folder / f"lines-plan{suffix}")
     write_drawing(body_plan_of(boat), folder / "body-plan.pdf")
-    table = format_table(faired_offsets(boat.offsets, boat.loft.hull))
+    table = format_table(boat.faired_offsets())
     (folder / "faired-offsets.csv").write_bytes(table.encode())
     off_the_bow = -125.0 if boat.hull.bow == "low-x" else -55.0
     render([forms.mesh], folder / "hull.png", azimuth=off_the_bow, waterline=boat.waterline)

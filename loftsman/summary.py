@@ -55,6 +55,8 @@ def particulars(boat: Boat) -> tuple[Figure, ...]:
 
 def misfits(boat: Boat) -> tuple[Figure, ...]:
     """How near the surface runs to the offsets that were believed, at the table's size."""
+    if not len(boat.loft.misfits):
+        return ()
     half, most, all_of_them = np.quantile(boat.loft.misfits, [0.5, 0.9, 1]).tolist()
     return (
         Figure("Half within", half, "length"),
@@ -82,6 +84,8 @@ def area_table(afloat: Hydrostatics) -> Table:
 
 def suspect_records(boat: Boat) -> list[dict[str, str]]:
     """Each suspect cell, in the table's own words."""
+    if boat.offsets is None:
+        return []
     return [
         {
             "station": suspect.cell.station,

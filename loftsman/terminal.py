@@ -64,8 +64,9 @@ class Terminal:
             self._grid([["Station", "Line", "Given", "Fair", "Likely slip"], *rows])
 
     def fit(self, boat: Boat) -> None:
-        table_units = Units(boat.units.imperial, model=True)
-        self._figures("Offsets from the surface", summary.misfits(boat), table_units)
+        if misfits := summary.misfits(boat):
+            table_units = Units(boat.units.imperial, model=True)
+            self._figures("Offsets from the surface", misfits, table_units)
 
     def hydrostatics(self, boat: Boat, afloat: Hydrostatics) -> None:
         self._figures(boat.design.name, summary.particulars(boat), boat.units)

@@ -24,8 +24,9 @@ def test_every_design_file_is_an_example_with_a_name_of_its_own():
 @pytest.mark.parametrize("name", example_names())
 def test_an_example_is_written_out_with_its_table(name, tmp_path):
     path = write_example(name, tmp_path)
-    table = load_design(path, {}).offsets.file
-    assert {file.name for file in tmp_path.iterdir()} == {f"{name}.toml", table}
+    offsets = load_design(path, {}).offsets
+    tables = [offsets.file] if offsets else []
+    assert {file.name for file in tmp_path.iterdir()} == {f"{name}.toml", *tables}
 
 
 def test_examples_share_a_table_but_never_overwrite_an_edited_one(tmp_path):

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from loftsman.design.complaints import explain
-from loftsman.design.model import Design
+from loftsman.design.model import SOURCES, Design
 from loftsman.errors import InputError
 from loftsman.offsets.files import decode
 
@@ -23,11 +23,13 @@ def load_design(path: Path, overrides: Mapping[str, object]) -> Design:
         raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}.")
     keys = _read_toml(path) if is_design_file(path) else {"offsets": {"file": path.name}}
     for key, value in overrides.items():
-        _override(keys, key, value)
+        _override(keys, _floated(keys, key), value)
+    where = f"{path}, with its overrides" if overrides else path
+    if len(sources := [f"[{name}]" for name in SOURCES if name in keys]) > 1:
+        raise InputError(f"{where}: {' and '.join(sources)} each give a hull. Keep only one.")
     try:
-        return Design.model_validate({"name": path.stem, "offsets": {}} | keys)
+        return Design.model_validate({"name": path.stem} | keys)
     except ValidationError as error:
-        where = f"{path}, with its overrides" if overrides else path
         raise InputError(f"{where}: {' '.join(explain(error))}") from error
 
 
@@ -58,6 +60,17 @@ def parse_override(assignment: str) -> tuple[str, object]:
     except tomllib.TOMLDecodeError:
         return key, text
     return key, value if isinstance(value, str | int | float | list | dict) else text
+
+
+def _floated(keys: dict[str, Any], dotted: str) -> str:
+    """The key to override, clearing its way if it says how deep a hull with no table floats."""
+    for name in SOURCES[1:]:
+        if isinstance(section := keys.get(name), dict):
+            dotted = f"{name}.waterline" if dotted == "offsets.waterline" else dotted
+            if dotted in (f"{name}.waterline", f"{name}.displacement"):
+                section.pop("waterline", None)
+                section.pop("displacement", None)
+    return dotted
 
 
 def _override(keys: dict[str, Any], dotted: str, value: object) -> None:

@@ -1,4 +1,4 @@
-"""A design, validated. Outside `[offsets]`, values are in SI and mean the boat as built."""
+"""A design, validated. Outside `[offsets]`, values are in SI."""
 
 from collections.abc import Iterator
 from typing import Annotated, get_args
@@ -7,13 +7,16 @@ from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
 from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.builders.settings.panels import PanelSettings
 from loftsman.builders.settings.printing import PrintSettings
 from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
+from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.keys import Section, Thickness, written_as
 from loftsman.offsets.settings import TableSettings
 from loftsman.units import parse_density, parse_scale
 
+SOURCES = ("offsets", "sharpie")  # the sections that a hull can come from: a design has one
 WATERS = {"salt": 1025.0, "fresh": 1000.0}
 _WATER_DENSITIES = (900.0, 1400.0)  # wide enough for the Dead Sea, yet catching a wrong unit
 
@@ -35,7 +38,7 @@ class HullSettings(Section):
     """The boat as built."""
 
     scale: Annotated[float, written_as(parse_scale)] = Field(default="1:1", validate_default=True)
-    """Her size as built to her size in the table."""
+    """Her size as built to her size in the table, or in the section that stands in for it."""
 
     water: Annotated[float, written_as(_parse_water)] = Field(default="salt", validate_default=True)
     """`"salt"` (1025 kg/m3), `"fresh"` (1000 kg/m3), or a density."""
@@ -56,9 +59,11 @@ class Design(Section):
     name: Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
     """The boat's name, for drawings and reports. Left out: the file's name."""
 
-    offsets: TableSettings
+    offsets: TableSettings | None = None
+    sharpie: SharpieSettings | None = None
     hull: HullSettings = HullSettings()
     lifts: LiftSettings | None = None
+    panels: PanelSettings | None = None
     print: PrintSettings | None = None
     sheet: SheetSettings = SheetSettings()
 

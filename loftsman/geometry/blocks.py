@@ -14,6 +14,7 @@ from loftsman.arrays import Floats, Ints
 from loftsman.geometry.mesh import Mesh, grid_faces, weld
 
 CORNER = np.radians(20)  # an outline that turns by less than this is taken for a curve
+CLOSEST = 2e-3  # of a run's length: the least step along it
 SAME = 1e-8  # metres: points this close are one point
 
 
@@ -83,10 +84,9 @@ def points_at(points: Floats, shares: Floats) -> Floats:
 
 
 def _points(ring: LinearRing, anticlockwise: bool) -> Floats:
-    """A closed ring that starts from its lowest point on the left half, for two to start alike."""
+    """A closed ring that starts from its upper left corner, so that two alike start alike."""
     points = shapely.get_coordinates(ring)[:-1][:: 1 if ring.is_ccw == anticlockwise else -1]
-    left = points[:, 0].min()
-    start = np.argmin(points[:, 0] - left - 2 * points[:, 1])
+    start = np.argmin(points[:, 0] - 2 * points[:, 1])
     points = np.roll(points, -start, axis=0)
     return np.concatenate([points, points[:1]])
 
@@ -97,9 +97,8 @@ def _runs(near: Floats, far: Floats) -> list[tuple[Floats, Floats]]:
     for (a, b), (c, d) in pairwise(_matched_corners(near, far)):
         pair = near[a : c + 1], far[b : d + 1]
         shares = np.union1d(*(lengths_along(run) / lengths_along(run)[-1] for run in pair))
-        apart = np.diff(shares) * min(lengths_along(run)[-1] for run in pair) > 1000 * SAME
-        shares = np.concatenate([[0.0], shares[1:-1][apart[:-1] & apart[1:].cumsum().astype(bool)]])
-        shares = np.append(shares[shares < 1 - 1e-4], 1.0)
+        inner = shares[1:][(np.diff(shares) > CLOSEST) & (shares[1:] < 1 - CLOSEST)]
+        shares = np.concatenate([[0.0], inner, [1.0]])
         runs.append((points_at(pair[0], shares), points_at(pair[1], shares)))
     return runs
 

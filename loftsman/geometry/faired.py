@@ -9,10 +9,20 @@ from loftsman.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Patch, Side
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
+from loftsman.offsets.notation import Notation
 
 SAMPLES = (800, 240)  # along and round a patch: straight lines between them are true to 1e-5
 SUPPLIED_WATERLINES, SUPPLIED_BUTTOCKS = 12, 4
 PLANES = (Role.WATERLINE, Role.BUTTOCK, Role.DIAGONAL)
+
+
+def own_offsets(hull: Hull, notation: Notation) -> Offsets:
+    """A table for a hull that never had one, at her own stations."""
+    stations = tuple(Station(name, x, ()) for name, x in hull.stations)
+    blank = Offsets(
+        "", stations, hull.bow, hull.waterline, notation=notation, position_notation=notation
+    )
+    return faired_offsets(blank, hull)
 
 
 def faired_offsets(offsets: Offsets, hull: Hull) -> Offsets:
@@ -65,7 +75,9 @@ def _edge_lines(offsets: Offsets, hull: Hull) -> list[tuple[Line, Floats]]:
 
     # A chine that is the edge of a flat bottom has become the rabbet, and is the lowest.
     chines = sorted((a for a in offsets.lines if a.role is Role.CHINE), key=height)
-    chines = chines[len(chines) - len(hull.chines) :]
+    count = len(hull.chines)
+    names = ["Chine"] if count == 1 else [f"Chine {number + 1}" for number in range(count)]
+    chines = chines[len(chines) - count :] or [Line(name, Role.CHINE) for name in names]
     edges = [(line(Role.SHEER, "Sheer"), _border(hull.strakes[-1], "upper"))]
     edges += [(c, _border(s, "upper")) for c, s in zip(chines, hull.strakes, strict=False)][::-1]
     edges.append((line(Role.RABBET, "Rabbet"), _border(hull.strakes[0], "lower")))
@@ -81,7 +93,8 @@ def _plane_lines(offsets: Offsets, hull: Hull) -> list[Line]:
     """The table's waterlines, buttocks and diagonals, and any that a round hull lacks."""
     lines = [line for line in offsets.lines if line.role in PLANES]
     roles = {line.role for line in offsets.lines}
-    if not roles & {*PLANES, Role.SKIN}:
+    is_round = roles & {*PLANES, Role.SKIN} if roles else _has_curved_sections(hull)
+    if not is_round:
         return lines
     notation = offsets.notation
     for name, role, span, count in (
@@ -94,6 +107,14 @@ def _plane_lines(offsets: Offsets, hull: Hull) -> list[Line]:
             for number, level in enumerate(levels, start=1)
         ]
     return lines
+
+
+def _has_curved_sections(hull: Hull) -> bool:
+    for strake in hull.strakes:
+        section = _section(_grid(strake), hull.bounds[:, 0].mean())
+        if np.linalg.svd(section - section.mean(axis=0), compute_uv=False)[1] > 1e-4 * hull.length:
+            return True
+    return False
 
 
 def _end_column(

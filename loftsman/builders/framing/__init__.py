@@ -10,7 +10,6 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure
 from loftsman.builders.forms import Forms
 from loftsman.builders.framing import notches
@@ -19,6 +18,7 @@ from loftsman.builders.framing.faces import Notcher, faces_at
 from loftsman.builders.framing.frames import Kind, Member, limber_hole, make_member
 from loftsman.builders.framing.sizes import Sizes, choose_sizes, girth_size, stock
 from loftsman.builders.framing.stem import (
+    BEARDING,
     Stem,
     face_breadth,
     lay_off_stem,
@@ -57,12 +57,15 @@ def make_framing(
     if members:
         faces = [face for member in members for face in member.faces.both]
         edges = np.concatenate([face.bearing(sizes.width / 2) for face in faces])
-        checks.append(check_deduction("Frames' edges, inside the outer skin", inner, edges))
+        name = "Frames' edges, inside the outer skin"
+        checks.append(check_deduction(name, inner.skin, thickness, edges))
         tables.append(bevel_table("Frame bevels", inner, {m.name: m.faces for m in members}))
     if stems:
+        # The head is left out, where the line runs on a little past the sheer.
+        lands = [stem.lines[BEARDING, :-2] for stem in stems]
+        name = "Stem's bearding line, inside the outer skin"
+        checks.append(check_deduction(name, hull.strakes, thickness, np.concatenate(lands)))
         tables.append(stem_table(hull, stems))
-    wrong = sum(not part.solid.isValid() for part in parts if part.solid is not None)
-    checks.append(Check("Frames and stems whose solid is invalid", wrong, 0, 0))
     sidings = [Figure(f"{stem.name} siding", stem.siding, "length") for stem in stems]
     notes = [*member_notes, *stem_notes]
     if chosen := [key for key in (*_SIZES, "datum", "stem") if getattr(settings, key) is None]:
@@ -91,9 +94,7 @@ def _stems(hull: Hull, skin: float, settings: FramingSettings) -> tuple[list[Ste
             )
         if (stem := lay_off_stem(hull, end, skin, siding)) is None:
             which = "bow" if (end == 0) == (hull.bow == "low-x") else "stern"
-            notes.append(
-                f"Her {which} is too shallow or too fine for a rabbeted post: none is cut."
-            )
+            notes.append(f"Her {which} is too shallow or fine for a rabbeted post: none is cut.")
         else:
             stems.append(stem)
             notes.append(
@@ -116,7 +117,7 @@ def _members(
         if low < x < high:
             to_smaller = settings.toward == "ends"
             faces = faces_at(inner, x, sizes.thickness, notcher, to_smaller=to_smaller)
-        if faces is not None and all(face.head > sizes.thickness / 2 for face in faces.both):
+        if faces is not None and all(f.is_stout(sizes.thickness) for f in faces.both):
             members.append(Member(name, kind, faces))
         elif asked:
             raise InputError(

@@ -1,6 +1,6 @@
 """The bevels round a frame or mould, and the proof that its edge is where it should be."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import ceil
 
@@ -14,6 +14,7 @@ from loftsman.builders.framing.faces import Face, Faces
 from loftsman.geometry.blocks import CORNER, lengths_along, points_at, turns
 from loftsman.geometry.inner import InnerSkin
 from loftsman.geometry.nearest import nearest
+from loftsman.geometry.patch import Patch
 from loftsman.units import MILLIMETRE, Measure
 
 SPOTS = 6  # round a half section, and at least one on each flat of it
@@ -62,9 +63,9 @@ def _spots(face: Face) -> Floats:
     return np.insert(np.concatenate(spots), 0, face.x, axis=1)
 
 
-def check_deduction(name: str, inner: InnerSkin, points: Floats) -> Check:
+def check_deduction(name: str, skin: Sequence[Patch], deduction: float, points: Floats) -> Check:
     """The distance inside the outer skin of whichever point is furthest from being right."""
-    depths = -nearest(inner.skin, points).distances
-    worst = float(depths[np.argmax(np.abs(depths - inner.deduction))])
-    tolerance = max(TOLERANCE[0], TOLERANCE[1] * inner.deduction)
-    return Check(name, worst, inner.deduction, tolerance, "length")
+    depths = -nearest(skin, points).distances
+    worst = float(depths[np.argmax(np.abs(depths - deduction))])
+    tolerance = max(TOLERANCE[0], TOLERANCE[1] * deduction)
+    return Check(name, worst, deduction, tolerance, "length")

@@ -33,6 +33,11 @@ class Face:
         y, z = shapely.get_coordinates(self.notched).T
         return float(y[z >= z.max() - 1e-6 * np.ptp(z)].max())
 
+    def is_stout(self, least: float) -> bool:
+        """Whether the notches leave no neck narrower than this, nor a head."""
+        core = whole(self.notched).buffer(-least / 2)
+        return 2 * self.head > least and len(polygons(core)) == 1
+
     def bearing(self, spacing: float) -> Floats:
         """Points in hull axes, all along those parts of the edge that the skin lies on."""
         points = shapely.get_coordinates(shapely.segmentize(self.notched.exterior, spacing))

@@ -42,7 +42,7 @@ def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance
     from loftsman.geometry.solid_parts import solid_of
 
     faces, hair = member.faces, HAIR * hull.length
-    top = sizes.datum or float(hull.bounds[1, 2]) + 3 * sizes.width
+    top = float(hull.bounds[1, 2]) + 3 * sizes.width if sizes.datum is None else sizes.datum
     head = min(face.head for face in faces.both)
     bodies = [whole(_with_legs(face, head, top)) for face in faces.both]
     cut_offs = [_cut_off(hull, member, face, sizes, deck) for face in faces.both]
@@ -56,7 +56,7 @@ def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance
         for body, keep in zip(bodies, kept, strict=True)
     ]
     holes = [] if member.kind == "bulkhead" else _lightening(finished[0] & finished[1], sizes)
-    blank = (bodies[0] | bodies[1]) - opening if sizes.datum else finished[0] | finished[1]
+    blank = shapely.union_all(finished if sizes.datum is None else bodies) - opening
     shape = plain(largest(blank - shapely.union_all(holes)), hair)
 
     block = bevelled(finished[0], finished[1], holes, faces.placing)
@@ -126,9 +126,7 @@ def _above(face: Face, hull: Hull, hair: float) -> Polygon:
 
 def _opening(faces: Faces, body: Geometry, sizes: Sizes, top: float) -> Geometry:
     """What is cut from the middle, leaving knees in the corners and a spall on the datum."""
-    plumb = [
-        whole(_with_legs(face, face.head, top + sizes.width) | face.section) for face in faces.both
-    ]
+    plumb = [whole(_with_legs(face, face.head, top) | face.section) for face in faces.both]
     room = (plumb[0] & plumb[1]).buffer(-sizes.width) & body.buffer(-WEB * sizes.width)
     return _rounded(room, sizes.width / 2)
 

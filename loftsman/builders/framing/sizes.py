@@ -91,7 +91,7 @@ def choose_sizes(hull: Hull, settings: FramingSettings, key: str) -> Sizes:
         inwale=inwale,
         limber=limber if settings.limber is None else settings.limber,
         lightening=width if settings.lightening is None else settings.lightening,
-        datum=choose_datum(hull, settings.datum, width, key) if settings.legs else None,
+        datum=choose_datum(hull, settings.datum, 1.5 * width, key) if settings.legs else None,
     )
 
 

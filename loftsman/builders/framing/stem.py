@@ -5,12 +5,13 @@ side, and the bearding line where the inside does. The middle line is the rabbet
 Ahead of the rabbet the stem is itself the hull's surface, tapering to the cutwater.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import shapely
+from contourpy import contour_generator
 from shapely import LineString, Polygon
 
 from loftsman.analysis.figures import Table
@@ -25,8 +26,10 @@ from loftsman.geometry.nearest import nearest
 from loftsman.units import Measure
 
 FOREFOOT = np.radians(25)  # the stem gives way to the kelson where her profile is flatter
+BEHIND = 0.6  # of the siding: the wood behind the bearding, for the stringers to land on
 KNEE = 2.0  # the most that the stem may be moulded at its heel, over what it is higher up
-SLICES = 33
+SLICES, TRIALS = 33, 120
+TRUE = 0.02  # of the skin's thickness: how near its right depth the rabbet must be at the heel
 CUTWATER, RABBET, MIDDLE, BEARDING, BACK = range(5)
 
 
@@ -74,33 +77,59 @@ def lay_off_stem(hull: Hull, end: int, skin: float, siding: float) -> Stem | Non
     head, behind = hull.sheer([float(end), abs(end - 0.02)])
     head_slope = (behind[2] - head[2]) / abs(behind[0] - head[0])
 
-    def sliced(share: float) -> Floats:
-        """The five lines' points, in a plane that fans from the keel's slope to the sheer's."""
-        start = points_at(cutwater, np.array([share]))[0]
+    def ray(share: float) -> tuple[Floats, Floats]:
+        """A way in from the cutwater. These fan from the heel's slope to the sheer's."""
         way = np.array([aft, 0.0, heel_slope + share * (head_slope - heel_slope)])
-        way /= np.linalg.norm(way)
-        points = np.array([start, *(_crossing(curve, start, way, siding) for curve in curves)])
-        return np.concatenate([points, points[-1:] + way * siding / 2])
+        return points_at(cutwater, np.array([share]))[0], way / np.linalg.norm(way)
 
-    def moulding(share: float) -> float:
-        points = sliced(share)
-        return float(np.linalg.norm(points[BACK] - points[CUTWATER]))
+    def sliced(shares: Floats) -> Floats:
+        return np.stack([_slice(curves, *ray(share), skin) for share in shares], axis=1)
 
-    usual = float(np.fmax(moulding(0.6), moulding(1.0)))
-    on_bottom = _first(
-        lambda share: _height(sliced(share)[0], cutwater[0], aft, heel_slope) >= skin
-    )
-    heel = max(on_bottom, _first(lambda share: moulding(share) <= KNEE * usual))
-    lines = np.stack([sliced(share) for share in np.linspace(heel, 1, SLICES)], axis=1)
-    if heel > 0.9 or not np.isfinite(lines).all():
+    def is_above_bottom(share: float) -> bool:
+        x, _, z = ray(share)[0] - cutwater[0]
+        return bool(z - heel_slope * aft * x >= skin * np.hypot(1, heel_slope))
+
+    trials = np.linspace(_first(is_above_bottom), 1, TRIALS)
+    heel = _heel(hull, sliced(trials), skin)
+    if heel is None:
         return None
+    shares = np.linspace(trials[heel], 1, SLICES)
+    lines = sliced(shares)
+    ways = np.array([ray(share)[1] for share in shares])
+    lines = np.concatenate([lines, [_behind(lines[BEARDING], ways, BEHIND * siding)]])
     return Stem("Stem" if (end == 0) == (hull.bow == "low-x") else "Sternpost", siding, lines)
 
 
-def _height(point: Floats, foot: Floats, aft: float, slope: float) -> float:
-    """How far a point stands above the line of the keel."""
-    x, _, z = point - foot
-    return float((z - slope * aft * x) / np.hypot(1, slope))
+def _slice(curves: Sequence[Floats], start: Floats, way: Floats, skin: float) -> Floats:
+    """A point on the cutwater, and those of the rabbet, middle and bearding lines behind it."""
+    points = np.array([start, *(_crossing(curve, start, way, 4 * skin) for curve in curves)])
+    # Where she is bluff the three lines all but coincide, and must not change places.
+    gaps = np.arange(len(points)) * skin / 200
+    along = (points - start) @ way - gaps
+    return np.asarray(points + np.outer(np.maximum.accumulate(along) - along, way))
+
+
+def _heel(hull: Hull, lines: Floats, skin: float) -> int | None:
+    """The lowest of some slices that has a true rabbet, as have all those above it.
+
+    Further down, the rabbet runs away along the keel, or the bottom's planking cuts into it.
+    """
+    found = np.isfinite(lines).all(axis=(0, 2))
+    mouldings = np.linalg.norm(lines[BEARDING] - lines[CUTWATER], axis=1)
+    upper = slice(len(found) // 2, None)
+    if not found[upper].all():
+        return None
+    depths = np.zeros(len(found))
+    depths[found] = -nearest(hull.strakes, lines[BEARDING, found]).distances
+    true = (np.abs(depths - skin) < TRUE * skin) & (mouldings <= KNEE * mouldings[upper].max())
+    return int(np.flatnonzero(~true[: upper.start]).max(initial=-1)) + 1
+
+
+def _behind(bearding: Floats, ways: Floats, distance: float) -> Floats:
+    """The back of the stem: along each of `ways`, the point this far square off the bearding."""
+    wood = LineString(_run_on(bearding, 3 * distance)[:, ::2]).buffer(distance)
+    rays = shapely.linestrings(np.stack([bearding, bearding + 4 * distance * ways], 1)[..., ::2])
+    return np.asarray(bearding + shapely.length(shapely.intersection(rays, wood))[:, None] * ways)
 
 
 def _first(holds: Callable[[float], bool]) -> float:
@@ -113,30 +142,34 @@ def _first(holds: Callable[[float], bool]) -> float:
 
 
 def _cutwater(hull: Hull, end: int, reach: float) -> tuple[Floats, float]:
-    """Her profile from the forefoot up, and how the keel rises over `reach` going away from it."""
+    """Her profile from the forefoot up, and the slope to cut the heel at.
+
+    At a hard forefoot that is the bottom's own, over `reach`. Otherwise the heel is level.
+    """
     keel = hull.rabbet(np.abs(end - np.linspace(0, 0.5, 1001)))
     run, _, rise = np.diff(keel, axis=0).T
     foot = int(np.argmax(np.arctan2(-rise, np.abs(run)) < FOREFOOT))
     edges = [strake.grid([float(end)], np.linspace(0, 1, 60))[0] for strake in hull.strakes]
     away = np.abs(keel[foot:, 0] - keel[foot, 0])
     slope = (np.interp(reach, away, keel[foot:, 2]) - keel[foot, 2]) / reach
-    return np.concatenate([keel[: foot + 1][::-1], *edges]), float(slope)
+    return np.concatenate([keel[: foot + 1][::-1], *edges]), 0.0 if foot else float(slope)
 
 
 def _at_side(hull: Hull, end: int, depth: float, half: float) -> tuple[Floats, Floats]:
-    """Where the skin, `depth` in from its outside, first has this half-breadth; and its normals."""
-    u = np.abs(end - np.linspace(0, np.sqrt(0.5), 300) ** 2)
-    v = np.linspace(0, 1, 80)
-    found = []
+    """Where the skin, `depth` in from its outside, has this half-breadth; and its normals there."""
+    away, up = np.linspace(0, 1, 300) ** 2 / 2, np.linspace(0, 1, 100)
+    points, normals = [np.empty((0, 3))], [np.empty((0, 3))]
     for strake in hull.strakes:
-        normals = strake.normal_grid(u, v)
-        rows = np.concatenate([strake.grid(u, v) - depth * normals, normals], axis=-1)
-        for row in rows.swapaxes(0, 1):
-            if len(wide := np.flatnonzero(row[:, 1] > half)) and wide[0]:
-                a, b = row[wide[0] - 1 : wide[0] + 1]
-                found.append(a + (b - a) * (half - a[1]) / (b[1] - a[1]))
-    both = np.reshape(found, (-1, 6))
-    return both[:, :3], both[:, 3:]
+        u = np.abs(end - away)
+        breadths = (strake.grid(u, up) - depth * strake.normal_grid(u, up))[..., 1]
+        lines = [np.asarray(line) for line in contour_generator(up, away, breadths).lines(half)]
+        if lines:
+            line = min(lines, key=lambda line: line[:, 1].min())
+            v, along = line[:: 1 if line[0, 0] < line[-1, 0] else -1].T
+            normals.append(strake.normals(np.abs(end - along), v))
+            points.append(strake.at(np.abs(end - along), v) - depth * normals[-1])
+            points[-1][:, 1] = half
+    return np.concatenate(points), np.concatenate(normals)
 
 
 def _run_on(curve: Floats, reach: float) -> Floats:
@@ -153,10 +186,9 @@ def _crossing(curve: Floats, start: Floats, way: Floats, loop: float) -> Floats:
     Inside a chine the two panels' lines overrun each other, and the further one is right.
     """
     above = (curve - start) @ np.cross(way, [0.0, 1.0, 0.0])
-    at = np.flatnonzero(above[:-1] * above[1:] < 0)
-    points = (
-        curve[at] + (above[at] / (above[at] - above[at + 1]))[:, None] * np.diff(curve, axis=0)[at]
-    )
+    at = np.flatnonzero((above[:-1] > 0) != (above[1:] > 0))
+    shares = above[at] / (above[at] - above[at + 1])
+    points = curve[at] + shares[:, None] * (curve[at + 1] - curve[at])
     distances = (points - start) @ way
     ahead = distances > -SAME
     if not ahead.any():

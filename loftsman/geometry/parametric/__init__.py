@@ -1,0 +1,1 @@
+"""Hulls drawn from a few figures, with no table."""

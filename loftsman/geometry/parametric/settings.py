@@ -1,0 +1,103 @@
+"""The sections of a design file that stand in for `[offsets]`."""
+
+import re
+from typing import Annotated, Self, TypeAlias
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    model_validator,
+)
+
+from loftsman.keys import Allowance, Section, Thickness, written_as
+from loftsman.units import parse_mass
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Rises: TypeAlias = Annotated[
+    tuple[Allowance, ...], BeforeValidator(_as_list), Field(min_length=1, max_length=2)
+]
+Share: TypeAlias = Annotated[float, Field(gt=0, lt=1, strict=True)]
+Rake: TypeAlias = Annotated[float, Field(ge=-60, le=70, strict=True)]
+
+
+class Parameters(Section):
+    """What every such section has."""
+
+    length: Thickness = Field(examples=["15 ft"])
+    """Her length overall. Reports are metric or imperial as this is."""
+
+    waterline: Thickness | None = Field(default=None, examples=["5 in"])
+    """The waterline's height above her lowest point. Left out: found from `displacement`, or
+    else a third of the way to her sheer."""
+
+    displacement: Annotated[float, written_as(parse_mass), Field(gt=0)] | None = Field(
+        default=None, examples=["600 lb"]
+    )
+    """The weight that she is to float level at, in place of `waterline`."""
+
+    _imperial: bool = PrivateAttr(default=False)
+
+    @property
+    def imperial(self) -> bool:
+        return self._imperial
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, keys: object, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        section = handler(keys)
+        if section.waterline is not None and section.displacement is not None:
+            raise ValueError("give a waterline or a displacement, not both")
+        if isinstance(keys, dict):
+            # Every metric unit has an m in it, and no imperial one has.
+            section._imperial = not re.search("m", str(keys["length"]), re.IGNORECASE)
+        return section
+
+
+class SharpieSettings(Parameters):
+    """A constant-angle chine hull, in place of a table: see [A sharpie](sharpie.md)."""
+
+    beam: Thickness | None = Field(default=None, examples=["4 ft"])
+    """Her greatest beam, at the sheer. Left out: a quarter of her length."""
+
+    depth: Thickness | None = Field(default=None, examples=["16 in"])
+    """From her lowest point up to the lowest point of her sheer. Left out: a third of her beam."""
+
+    rocker: Rises | None = Field(default=None, examples=[["4 in", "7 in"]])
+    """How far her bottom rises to each end, or to [bow, stern]. Left out: 0.3 and 0.45 of her
+    depth."""
+
+    sheer: Rises | None = Field(default=None, examples=[["7 in", "2 in"]])
+    """How far her sheer rises to [bow, stern]. One length is the bow's, and the stern has a third
+    of it. Left out: 1/25 of her length."""
+
+    flare: float = Field(default=15, ge=0, le=60, strict=True)
+    """The sides' angle from the vertical, in degrees."""
+
+    deadrise: float = Field(default=0, ge=0, le=45, strict=True)
+    """The bottom's angle from the horizontal, in degrees; 0 is a flat bottom."""
+
+    transom: Allowance | None = Field(default=None, examples=["32 in"])
+    """The transom's breadth at the sheer; `"0 mm"` for a sharp stern. Left out: 0.65 of her
+    beam."""
+
+    transom_rake: Rake = 15
+    """In degrees from the vertical, positive where the top overhangs the foot."""
+
+    bow_transom: Allowance = Field(default="0 mm", validate_default=True)
+    """The breadth of a bow transom at the sheer; `"0 mm"` for a stem."""
+
+    bow_transom_rake: Rake = 25
+    """As `transom_rake`. A stem's rake is no choice: it follows from the flare."""
+
+    beam_at: Share | None = Field(default=None, examples=[0.55])
+    """Where she is widest, as a share of her length from the bow. Left out: where one parabola
+    puts it."""
+
+    rocker_at: Share | None = Field(default=None, examples=[0.48])
+    """Where she is deepest, likewise."""
