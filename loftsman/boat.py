@@ -11,6 +11,7 @@ from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass,
 from loftsman.design.load import encoding_notes, load_design
 from loftsman.design.model import Design
 from loftsman.errors import InputError
+from loftsman.geometry.developable import developable
 from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.loft import Loft, loft
@@ -100,10 +101,25 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
         notes.append(f"She floats in salt water, {design.hull.water:g} kg/m³ (hull.water).")
     scale = design.hull.scale
     hull = replace(lofted.hull, waterline=waterline).mapped(scale)
+    if design.panels is not None:
+        hull, reshaping = _in_plywood(hull, design.panels.thickness, notation)
+        notes += reshaping
     assumptions = tuple(dict.fromkeys(notes))
     return Boat(
         source, design, section, offsets, notation, lofted, hull, waterline * scale, assumptions
     )
+
+
+def _in_plywood(hull: Hull, thickness: float, notation: Notation) -> tuple[Hull, list[str]]:
+    """The hull that ply will really give, and a note of how it differs."""
+    built = developable(hull, thickness)
+    if built.hull is hull:
+        return hull, []
+    most = Units(imperial=not notation.is_metric, model=True).length(max(built.departures))
+    return built.hull, [
+        f"Her panels twist, so in ply their sections bulge from the table's by up to {most}. "
+        "The hull, her frames and her hydrostatics follow the ply ([panels])."
+    ]
 
 
 def _read_table(source: Path, design: Design) -> Offsets:

@@ -37,6 +37,7 @@ Progress: TypeAlias = Callable[[str], None]
 BUILDERS: Mapping[str, str] = {
     "lifts": "loftsman.builders.lifts:make_lifts",
     "print": "loftsman.builders.printing:make_print",
+    "panels": "loftsman.builders.panels:make_panels",
 }
 FAILED_FOLDER = "failed"
 FAILED_NOTICE = "FAILED.txt"
@@ -128,7 +129,8 @@ def _write_hull(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> l
     ]
     if boat.offsets is not None:
         scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
-        checks += check_loft(boat.offsets, boat.hull, boat.waterline, scale=scale, left_out=slips)
+        lofted = boat.loft.hull.mapped(scale)  # as the table has her, before any reshaping
+        checks += check_loft(boat.offsets, lofted, boat.waterline, scale=scale, left_out=slips)
     return checks
 
 

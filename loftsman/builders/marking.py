@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import shapely
 from shapely import Geometry, LineString, Polygon
 from shapely.ops import polylabel
@@ -47,11 +46,28 @@ def label(text: str, shape: Polygon, tallest: float) -> Label:
     """Words where the shape is roomiest, as tall as will lie wholly upon it."""
     simple = shape.simplify(shape.area / shape.length / 20)
     centre = polylabel(simple, tolerance=shape.area / shape.length / 8)
-    reach = np.array([LETTER_WIDTH * len(text) / 2, 0.7])
-    height = tallest
-    for _ in range(20):
-        low, high = np.array(centre.coords[0]) + np.outer([-1, 1], reach * height)
-        if shape.contains(shapely.box(*low, *high)):
+    for step in range(20):
+        found = Label(text, (centre.x, centre.y), tallest * 0.8**step)
+        if shape.contains(_room_for(found)):
             break
-        height *= 0.8
-    return Label(text, (centre.x, centre.y), height)
+    return found
+
+
+def label_beside(
+    text: str, line: Floats, height: float, shape: Polygon, others: Iterable[Label]
+) -> list[Label]:
+    """A name to the right of an upright line, if there is room on the shape among the others."""
+    upward = LineString(line[:: 1 if line[0, 1] < line[-1, 1] else -1])
+    for share in (0.3, 0.5, 0.7):
+        at = upward.interpolate(share, normalized=True)
+        found = Label(text, (at.x + height * (0.5 + LETTER_WIDTH * len(text) / 2), at.y), height)
+        if shape.contains(_room_for(found)) and not any(
+            _room_for(a).intersects(_room_for(found)) for a in others
+        ):
+            return [found]
+    return []
+
+
+def _room_for(words: Label) -> Polygon:
+    (x, y), half = words.at, words.height * LETTER_WIDTH * len(words.text) / 2
+    return shapely.box(x - half, y - 0.7 * words.height, x + half, y + 0.7 * words.height)

@@ -12,7 +12,7 @@ import numpy as np
 from loftsman.arrays import Floats
 from loftsman.geometry.closing import HAIRLINE, give_lands
 from loftsman.geometry.nearest import nearest
-from loftsman.geometry.patch import Patch, greville, piece, through
+from loftsman.geometry.patch import Patch, greville, piece
 
 ABEAM = np.array([0.0, 1.0, 0.0])
 LONGEST_MITRE = 4.5  # thicknesses; a finer entry is left blunt, not drawn out to a spike
@@ -56,7 +56,7 @@ def grow(
         feet = nearest([strake], inner.reshape(-1, 3))
         short = thickness - ((inner.reshape(-1, 3) - feet.points) * feet.normals).sum(axis=1)
         moves[1:-1, 1:-1] += (short[:, None] * feet.normals).reshape(inner.shape)
-        poles = through("skin", strake.u_knots, strake.v_knots, point + moves).poles
+        poles = strake.passing(point + moves).poles
         if grown:
             poles[:, 0] = grown[-1].poles[:, -1]
         for end in (0, -1):

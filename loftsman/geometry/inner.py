@@ -56,7 +56,9 @@ class InnerSkin:
         """The half section, as (y, z), up to the height of the sheer. Empty if there is none."""
         hull = self.hull
         reach = 6 * self.deduction + hull.length / 300
-        lines = [_extended(line, reach) for grid in self._grids for line in _cut(grid, x)]
+        lines = [
+            LineString(extended(line, reach)) for grid in self._grids for line in _cut(grid, x)
+        ]
         frame = shapely.box(
             0, hull.bounds[0, 2] - reach, hull.bounds[1, 1] + reach, self.sheer_at(x)
         )
@@ -87,11 +89,11 @@ def _cut(grid: Floats, x: float) -> list[Floats]:
     return [np.asarray(line) for line in lines if np.ptp(np.asarray(line), axis=0).any()]
 
 
-def _extended(line: Floats, reach: float) -> LineString:
+def extended(line: Floats, reach: float) -> Floats:
     """A line carried straight on at both ends, to be sure of meeting its neighbours."""
     tips = []
     for points in (line, line[::-1]):
         gaps = np.linalg.norm(points - points[0], axis=1)
         back = np.argmax(gaps >= min(reach / 100, gaps.max()))
         tips.append(points[0] + reach * (points[0] - points[back]) / gaps[back])
-    return LineString([tips[0], *line, tips[1]])
+    return np.vstack([tips[0], line, tips[1]])

@@ -52,7 +52,7 @@ def loft(offsets: Offsets, camber: float | None = None) -> Loft:
     refuse_folded(floor, hull.sides)
     suspects, misfits = review(floor, hull, skin, edges.slips + (keel.slips if keel else ()))
     refuse_unfair(floor, misfits)
-    notes = (*assumptions(floor, edges, skin), *keel_notes)
+    notes = (*assumptions(floor, edges, skin, hull), *keel_notes)
 
     size = abs(float(floor.scale[0]))
     if offsets.planking:

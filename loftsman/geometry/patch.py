@@ -84,6 +84,15 @@ class Patch:
         )
         return through(self.kind, u_knots, v_knots, self.grid(greville(u_knots), greville(v_knots)))
 
+    def passing(self, points: Floats) -> "Patch":
+        """The cubic patch on the same knots through a grid of points at its Greville parameters."""
+        return through(self.kind, self.u_knots, self.v_knots, points)
+
+    def offset(self, distance: float) -> "Patch":
+        """A cubic patch moved out along its normals. It must not curve as tightly as that."""
+        u, v = greville(self.u_knots), greville(self.v_knots)
+        return self.passing(self.grid(u, v) + distance * self.normal_grid(u, v))
+
     def mapped(self, scale: ArrayLike, shift: ArrayLike = 0.0) -> "Patch":
         """The patch scaled about the origin, axis by axis, and then shifted."""
         factors = np.broadcast_to(np.asarray(scale, float), 3)

@@ -2,15 +2,18 @@
 
 import numpy as np
 
+from loftsman.geometry.hull import Hull
 from loftsman.geometry.lofting.edges import Edges
+from loftsman.geometry.lofting.field import Field
 from loftsman.geometry.lofting.floor import BOW, STERN, Floor
 from loftsman.geometry.lofting.skin import Skin
 from loftsman.offsets.model import Role
 
 MOST_NAMED = 6
+OVERHEAD = np.sin(np.radians(50))
 
 
-def assumptions(floor: Floor, edges: Edges, skin: Skin) -> list[str]:
+def assumptions(floor: Floor, edges: Edges, skin: Skin, hull: Hull) -> list[str]:
     notes = [*_ends(floor), *_edges(floor, edges)]
     left = np.flatnonzero(floor.whole & ~floor.zeros & ~edges.used & ~skin.placed)
     if len(left):
@@ -22,6 +25,17 @@ def assumptions(floor: Floor, edges: Edges, skin: Skin) -> list[str]:
         notes.append(
             f"Not used, as they lie below the rabbet where the table gives no keel: "
             f"{', '.join(named)}{more}."
+        )
+    shares = np.linspace(0.05, 0.95, 19)
+    rounded = [
+        s
+        for s, panel in zip(hull.strakes, skin.strakes, strict=True)
+        if isinstance(panel.field, Field)
+    ]
+    if any(strake.normal_grid(shares, shares)[..., 2].max() > OVERHEAD for strake in rounded):
+        notes.append(
+            "Her topsides turn in by more than 50°, and so much tumblehome may loft with ripples. "
+            "Look at the body plan, or end the sections at a lower sheer."
         )
     if floor.offsets.planking:
         thickness = floor.offsets.notation.format(floor.offsets.planking)

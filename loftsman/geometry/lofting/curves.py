@@ -18,9 +18,10 @@ from loftsman.geometry.lofting.batten import Batten, spring
 from loftsman.geometry.lofting.floor import Floor
 from loftsman.geometry.lofting.judge import BOTTOM, BREADTH, HEIGHT, Habit
 from loftsman.geometry.lofting.marks import Mark
+from loftsman.offsets.model import Role
 
 STEEP = 1.2  # rise over run
-CORNER = radians(50)
+CORNER, CORNER_AT_A_CHINE = radians(50), radians(25)
 SAME = 1e-7  # marks this close are one mark
 
 
@@ -145,7 +146,7 @@ def fair_outline(
 ) -> tuple[Edge, list[Slip]]:
     """A rabbet or keel, round any stems, corner to corner, and run on to any end faces."""
     fan = fan_over(floor)
-    placed = _cornered(_ordered([mark for mark in marks if np.isfinite(mark.z)], fan))
+    placed = _cornered(floor, _ordered([mark for mark in marks if np.isfinite(mark.z)], fan))
     if len(placed) < 2:
         raise InputError(
             f"{floor.offsets.source}: the keel needs heights at two stations at least."
@@ -190,9 +191,19 @@ def _fair_run(
         for mark, slip in zip(marks, profile.slips, strict=True)
         if slip and mark.source is not None
     ]
-    within = [mark for mark in breadths_only if points[0, 0] <= mark.x <= points[-1, 0]]
+    start, stop = np.where([face is None for face in faces], points[[0, -1], 0], [-1, 2])
+    within = [mark for mark in breadths_only if start <= mark.x <= stop]
     sided = [(site, mark, nail) for site, mark, nail in zip(sites, marks, nailed, strict=True)]
-    sided += [(np.interp(mark.x, outline[:, 0], close), mark, False) for mark in within]
+    sided += [
+        (
+            np.interp(mark.x, outline[:, 0], close)
+            + mark.x
+            - np.clip(mark.x, *outline[[0, -1], 0]),
+            mark,
+            False,
+        )
+        for mark in within
+    ]
     sided = sorted((s for s in sided if np.isfinite(s[1].y)), key=lambda s: s[0])
     places = np.array([s[0] for s in sided] or sites[:1])
     known = [replace(s[1], spread=0.0) for s in sided] or [replace(marks[0], y=0.0)]
@@ -279,7 +290,7 @@ def _ordered(marks: list[Mark], fan: Fan) -> list[Mark]:
     return ordered
 
 
-def _cornered(marks: list[Mark]) -> list[Mark]:
+def _cornered(floor: Floor, marks: list[Mark]) -> list[Mark]:
     """The marks, with a corner at each tabulated one where the profile turns sharply."""
     points = np.array([mark.point for mark in marks])[:, ::2]
     reach = np.array([max(4 * mark.spread, 0.003) for mark in marks])
@@ -289,7 +300,8 @@ def _cornered(marks: list[Mark]) -> list[Mark]:
         before, after = clear[clear < index], clear[clear > index]
         if mark.spread == 0 and len(before) and len(after):
             turn = np.angle(complex(*arms[after[0]]) / -complex(*arms[before[-1]]))
-            if abs(turn) > CORNER:
+            on_chine = mark.source is not None and floor.points[mark.source].line.role is Role.CHINE
+            if abs(turn) > (CORNER_AT_A_CHINE if on_chine else CORNER):
                 marks[index] = replace(mark, corner=True)
     return marks
 

@@ -117,7 +117,7 @@ class Evidence:
 Tuning = tuple[int, ...]
 START: Tuning = (0, 0, -11, 2, 2, 1)
 LOWEST: Tuning = (-5, 0, -21, 1, 0, 0)
-HIGHEST: Tuning = (16, 6, -3, 3, 3, 4)
+HIGHEST: Tuning = (6, 6, -3, 3, 3, 4)
 
 
 def fair(evidence: Evidence, chart: Chart, edges: Floats) -> tuple[Field, Bools]:

@@ -1,0 +1,123 @@
+"""The sheets that plank a hull, each laid flat at the middle of its thickness."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from loftsman.arrays import Floats
+from loftsman.geometry.closing import NARROW, Face, both_sides, end_closures, end_surface
+from loftsman.geometry.developable import is_round
+from loftsman.geometry.flattening import Flattened, flatten, tightest_curvatures
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.patch import Patch, greville
+from loftsman.geometry.plates import lining
+from loftsman.geometry.rulings import Rulings, true_rulings
+
+PROBES = (200, 16)
+GAUGE = 25  # thicknesses: the radius over which strain and bend are read
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Grids over a sheet: places on the flat, the area about each, its strain and its curvature."""
+
+    points: Floats
+    areas: Floats
+    strains: Floats
+    curvatures: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One panel. `pieces` are stacked in v: only a transom has more than one.
+
+    `outside` and `inside` are its faces, piece by piece. A `paired` sheet has a mirror image.
+    """
+
+    name: str
+    thickness: float
+    pieces: tuple[Flattened, ...]
+    outside: tuple[Patch, ...]
+    inside: tuple[Patch, ...]
+    paired: bool = False
+    rulings: Rulings | None = None
+
+    @property
+    def kind(self) -> str:
+        return self.outside[0].kind
+
+    @cached_property
+    def survey(self) -> Survey:
+        grids = zip(*(_survey(piece, self.thickness) for piece in self.pieces), strict=True)
+        return Survey(*(np.concatenate(stack, axis=1) for stack in grids))
+
+
+def skin_sheets(hull: Hull, thickness: float) -> list[Sheet]:
+    """Bottom, bilges and side from the keel up; then the transoms."""
+    flat = hull.keel is None and hull.rabbet.c[:, 1].max() > NARROW * hull.bounds[1, 1]
+    sheets = []
+    if flat:
+        bottom = _cubic(both_sides(next(p for p in hull.closures if p.kind == "bottom")))
+        piece = flatten(bottom.offset(-thickness / 2))
+        sheets.append(Sheet("Bottom", thickness, (piece,), (bottom,), (bottom.offset(-thickness),)))
+    names = [] if flat or len(hull.strakes) == 1 else ["Bottom"]
+    bilges = len(hull.strakes) - len(names) - 1
+    names += [*(["Bilge"] if bilges == 1 else [f"Bilge {n + 1}" for n in range(bilges)]), "Side"]
+    for name, strake in zip(names, map(_cubic, hull.strakes), strict=True):
+        rulings = None if is_round(strake) else true_rulings(strake)
+        piece, inside = flatten(strake.offset(-thickness / 2)), lining(strake, thickness)
+        sheets.append(Sheet(name, thickness, (piece,), (strake,), (inside,), True, rulings))
+    for end in (0, 1):
+        face = end_surface(hull, end)
+        if face is not None:
+            name = "Bow transom" if (hull.bow == "low-x") == (end == 0) else "Transom"
+            sheets.append(_transom(name, hull, end, face, thickness))
+    return sheets
+
+
+def _transom(name: str, hull: Hull, end: int, face: Face, thickness: float) -> Sheet:
+    outsides = tuple(map(both_sides, end_closures(hull, end)))
+    face = replace(face, curve=face.curve / (1 - abs(face.curve) * thickness))
+    pieces = []
+    for outside in outsides:
+        middle = outside.refined(np.linspace(0, 1, 5), np.zeros(0)).offset(-thickness / 2)
+        laid = face.unrolled(middle.grid(greville(middle.u_knots), greville(middle.v_knots)))
+        pieces.append(Flattened(middle, middle.passing(np.insert(laid, 2, 0.0, axis=-1))))
+    inboard = np.array([1.0, 0.0, -face.rake]) / np.hypot(1, face.rake) * (-1 if end else 1)
+    insides = tuple(outside.mapped(1.0, thickness * inboard) for outside in outsides)
+    return Sheet(name, thickness, tuple(pieces), outsides, insides)
+
+
+def deck_sheet(hull: Hull, thickness: float, most_strain: float) -> Sheet:
+    """The deck, laid on top of the sheer. One that will not go on whole goes on in halves."""
+    half = next(patch for patch in hull.closures if patch.kind == "deck")
+    for surface, paired in ((both_sides(half), False), (half, True)):
+        top = surface.mapped(1.0, (0.0, 0.0, thickness))
+        sheet = Sheet("Deck", thickness, (flatten(surface, seams=()),), (top,), (surface,), paired)
+        if sheet.survey.strains.max() <= most_strain:
+            break
+    return sheet
+
+
+def _cubic(patch: Patch) -> Patch:
+    return patch.refined(np.zeros(0), np.zeros(0))
+
+
+def _survey(piece: Flattened, thickness: float) -> tuple[Floats, ...]:
+    surface = piece.surface
+    counts = (PROBES[1], PROBES[1]) if surface.kind == "end" else PROBES
+    u, v = ((np.arange(count) + 0.5) / count for count in counts)
+    areas = np.linalg.norm(np.cross(surface.grid(u, v, du=1), surface.grid(u, v, dv=1)), axis=-1)
+    points = piece.flat.grid(u, v)[..., :2]
+    # Ply spreads a hard spot over the wood about it, so each reading is a mean over a disc.
+    places, weights = points.reshape(-1, 2), areas.ravel()
+    tree = cKDTree(places)
+    near = tree.sparse_distance_matrix(tree, GAUGE * thickness, output_type="ndarray")
+    first, second = near["i"], near["j"]
+    gauged = [
+        np.bincount(first, (values.ravel() * weights)[second]) / np.bincount(first, weights[second])
+        for values in (piece.strains(u, v), tightest_curvatures(surface, u, v))
+    ]
+    return points, areas / areas.size, *(values.reshape(areas.shape) for values in gauged)
