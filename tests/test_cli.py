@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -107,9 +108,10 @@ def test_init_writes_a_design_that_works_from_another_folder(box_design):
     assert hydro(path)["volume"] == pytest.approx(4)
     # Every line that it offers beyond [offsets] is valid once its # is removed.
     offsets, _, rest = path.read_text(encoding="utf-8").partition("[hull]")
-    offered = [line[2:] for line in rest.splitlines() if " = " in line or line.startswith("# [")]
+    lines = [line.removeprefix("# ") for line in rest.splitlines()]
+    offered = [line for line in lines if re.fullmatch(r"\w+ = .*|\[[\w.]+\]", line)]
     path.write_text("\n".join([offsets, "[hull]", *offered]), encoding="utf-8")
-    assert loftsman.load(path).design.lifts.thickness == pytest.approx(0.018)
+    assert loftsman.load(path).design.lifts.thickness == pytest.approx((0.018,))
 
 
 def test_init_asks_for_what_it_cannot_infer(box_design):

@@ -9,7 +9,7 @@ def test_values_are_read_into_si(box_design):
     overrides = {"hull.scale": "1:12", "hull.water": "Fresh", "lifts.glue": "1/64 in"}
     design = load_design(box_design, overrides)
     assert (design.hull.scale, design.hull.water) == (1 / 12, 1000)
-    assert (design.lifts.thickness, design.lifts.glue) == pytest.approx((0.3, 0.0254 / 64))
+    assert (*design.lifts.thickness, design.lifts.glue) == pytest.approx((0.3, 0.0254 / 64))
 
 
 def test_a_bare_table_is_a_design_with_every_default(box_design):
@@ -51,7 +51,7 @@ def test_an_override_reaches_a_quoted_name(box_design):
     [
         ("lifts.thicknes", "1 in", "unknown key lifts.thicknes. Did you mean lifts.thickness?"),
         ("lift.thickness", "1 in", "unknown key lift. Did you mean lifts?"),
-        ("hull.waterline", "1", "Did you mean offsets.waterline?"),
+        ("hull.waterline", "1", "Did you mean offsets.waterline or sharpie.waterline?"),
         ("hull.zzz", 1, "The keys of [hull] are scale, water"),
         ("offsets.diagonals.D", {"height": 1, "angel": 3}, "Did you mean offsets.diagonals"),
         ("lifts.thickness", 18, 'lifts.thickness: "18" is not a length, such as "18 mm"'),

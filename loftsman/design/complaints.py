@@ -21,7 +21,10 @@ def explain(error: ValidationError) -> list[str]:
     findings = error.errors()
     # A misspelt key also leaves the right one missing, which is the same mistake.
     unknown = [finding for finding in findings if finding["type"] == "extra_forbidden"]
-    by_key = {_dotted(finding["loc"]): finding for finding in unknown or findings}
+    by_key: dict[str, ErrorDetails] = {}
+    for finding in unknown or findings:
+        # The first is the cause: a list with a bad item is next found to be too short.
+        by_key.setdefault(_dotted(finding["loc"]), finding)
     return [_sentence(key, finding) for key, finding in by_key.items()]
 
 
@@ -39,6 +42,10 @@ def _sentence(key: str, finding: ErrorDetails) -> str:
     if kind == "value_error":
         reason = str(finding["ctx"]["error"]).rstrip(".")
         return f"{key}: {reason}."
+    if kind in ("too_short", "too_long"):
+        bound = "min_length" if kind == "too_short" else "max_length"
+        limit = f"{'at least' if kind == 'too_short' else 'at most'} {finding['ctx'][bound]}"
+        return f"{key} is {finding['input']!r}, but should list {limit}."
     phrase = _PHRASES.get(kind, finding["msg"].removeprefix("Input "))
     return f"{key} is {finding['input']!r}, but {phrase[0].lower()}{phrase[1:]}."
 

@@ -44,7 +44,7 @@ class Face:
         hair = 1e-4 * spacing
         on_edge = shapely.dwithin(self.section.exterior, shapely.points(points), hair)
         on_edge &= (points[:, 0] > hair) & (points[:, 1] < self.sheer - hair)
-        return np.insert(points[on_edge], 0, self.x, axis=1)
+        return np.asarray(np.insert(points[on_edge], 0, self.x, axis=1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,7 +114,7 @@ def _heel(hull: Hull, lines: Floats, skin: float) -> int | None:
 
     Further down, the rabbet runs away along the keel, or the bottom's planking cuts into it.
     """
-    found = np.isfinite(lines).all(axis=(0, 2))
+    found = np.asarray(np.isfinite(lines).all(axis=(0, 2)))
     mouldings = np.linalg.norm(lines[BEARDING] - lines[CUTWATER], axis=1)
     upper = slice(len(found) // 2, None)
     if not found[upper].all():
