@@ -7,13 +7,16 @@ from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
 from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.panels import PanelSettings
 from loftsman.builders.settings.printing import PrintSettings
+from loftsman.design.loading import LoadingSettings
 from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.keys import Section, Thickness, written_as
 from loftsman.offsets.settings import TableSettings
+from loftsman.rules.scantlings.settings import ScantlingSettings
 from loftsman.units import parse_density, parse_scale
 
 SOURCES = ("offsets", "sharpie")  # the sections that a hull can come from: a design has one
@@ -62,9 +65,12 @@ class Design(Section):
     offsets: TableSettings | None = None
     sharpie: SharpieSettings | None = None
     hull: HullSettings = HullSettings()
+    scantlings: ScantlingSettings = ScantlingSettings()
     lifts: LiftSettings | None = None
+    moulds: MouldSettings | None = None
     panels: PanelSettings | None = None
     print: PrintSettings | None = None
+    loading: LoadingSettings | None = None
     sheet: SheetSettings = SheetSettings()
 
 
