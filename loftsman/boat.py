@@ -11,6 +11,7 @@ from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass,
 from loftsman.design.load import encoding_notes, load_design
 from loftsman.design.model import Design
 from loftsman.errors import InputError
+from loftsman.geometry.appendages.fitting import APPENDAGES, fitted
 from loftsman.geometry.developable import developable
 from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
@@ -54,7 +55,7 @@ class Boat:
 
     def faired_offsets(self) -> Offsets:
         """The table of the hull that will be built, at the size that she was drawn."""
-        hull = self.hull.mapped(1 / self.design.hull.scale)
+        hull = self.hull.bare.mapped(1 / self.design.hull.scale)
         if self.offsets is None:
             return own_offsets(hull, self.notation)
         return faired_offsets(self.offsets, hull)
@@ -104,6 +105,12 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
     if design.panels is not None:
         hull, reshaping = _in_plywood(hull, design.panels.thickness, notation)
         notes += reshaping
+    blades = {kind: getattr(design, kind) for kind in APPENDAGES if getattr(design, kind)}
+    if blades:
+        hull, placing = fitted(
+            hull, blades, Units.for_boat(hull.length, imperial=not notation.is_metric)
+        )
+        notes += placing
     assumptions = tuple(dict.fromkeys(notes))
     return Boat(
         source, design, section, offsets, notation, lofted, hull, waterline * scale, assumptions
@@ -138,7 +145,10 @@ def _read_table(source: Path, design: Design) -> Offsets:
 
 def _planking(design: Design) -> float | None:
     """The thickness of the skin that she is to be built with, at the table's size."""
-    return design.panels.thickness / design.hull.scale if design.panels else None
+    skin = design.moulds.planking if design.moulds else None
+    if skin is None and design.panels:
+        skin = design.panels.thickness
+    return None if skin is None else skin / design.hull.scale
 
 
 def _drawn(design: Design, section: str) -> tuple[Loft, Notation]:

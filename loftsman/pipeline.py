@@ -5,10 +5,9 @@ from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import TypeAlias
 
-from loftsman import summary
+from loftsman import orders, summary
 from loftsman.analysis.check import Check
 from loftsman.analysis.crosschecks import check_step, check_stl
 from loftsman.analysis.figures import Figure
@@ -25,6 +24,7 @@ from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
 from loftsman.exports.step import write_step
 from loftsman.exports.stl import write_stl
 from loftsman.exports.tables import write_csv
+from loftsman.geometry.appendages.fitting import APPENDAGES
 from loftsman.geometry.mesh import default_tolerance
 from loftsman.kits import WrittenKit, write_kit
 from loftsman.offsets.write import format_table
@@ -32,12 +32,14 @@ from loftsman.plans import body_plan_of, lines_plan_of
 
 Progress: TypeAlias = Callable[[str], None]
 
-# Each builder, under the name of the design section that it is handed and the folder it fills.
-# They are named, not imported, so that a build loads only those that it runs.
-BUILDERS: Mapping[str, str] = {
-    "lifts": "loftsman.builders.lifts:make_lifts",
-    "print": "loftsman.builders.printing:make_print",
-    "panels": "loftsman.builders.panels:make_panels",
+# Each builder, under the name of the design section that starts it and the folder that it fills.
+BUILDERS: Mapping[str, orders.Order] = {
+    "lifts": orders.from_section("lifts", "loftsman.builders.lifts:make_lifts"),
+    "moulds": orders.moulds_for,
+    "planks": orders.planks_for,
+    "print": orders.from_section("print", "loftsman.builders.printing:make_print"),
+    "panels": orders.from_section("panels", "loftsman.builders.panels:make_panels"),
+    **{kind: orders.appendage(kind) for kind in APPENDAGES},
 }
 FAILED_FOLDER = "failed"
 FAILED_NOTICE = "FAILED.txt"
@@ -83,7 +85,7 @@ def build(
         written = {}
         for name in builders:
             progress(f"Making the {name}")
-            kit = resolve_name(BUILDERS[name])(forms, getattr(boat.design, name))
+            kit = BUILDERS[name](boat, forms)
             progress(f"Nesting and writing the {name}: {len(kit.parts)} parts")
             written[name] = write_kit(boat, kit, stage / name, forms.tolerance)
             checks += written[name].kit.checks

@@ -190,7 +190,7 @@ def test_more_wood_is_left_at_the_gunwale_and_the_stem():
     inside = triangulate(cavity(hull, Walls(0.02, 0.06, 0.9)), 1e-3).vertices
     amidships = inside[np.abs(inside[:, 0] - 5) < 0.3]
     assert amidships[:, 1].max() == pytest.approx(0.48, abs=0.002)
-    assert amidships[amidships[:, 2] > 1.025, 1].max() == pytest.approx(0.44, abs=0.004)
+    assert 0.06 <= 0.5 - amidships[amidships[:, 2] > 1.025, 1].max() < 0.07
     assert inside[:, 0].min() == pytest.approx(0.9, abs=0.05)
 
 

@@ -9,6 +9,7 @@ from math import nan
 
 import numpy as np
 
+from loftsman.analysis.appendages import added_surface
 from loftsman.analysis.quadrature import wet_surface
 from loftsman.arrays import Floats
 from loftsman.geometry.closing import COINCIDENT
@@ -42,9 +43,21 @@ class Immersion:
 def immerse(hull: Hull, level: float) -> Immersion:
     """Integrate over all of the hull that is below a level. A face at the level is dry."""
     wet = {patch: wet_surface(patch, level, COINCIDENT * hull.length) for patch in hull.patches}
-    x, y, z = np.concatenate([part.points for part in wet.values()]).T
+    points = np.concatenate([part.points for part in wet.values()])
     areas = np.concatenate([part.areas for part in wet.values()])
     waterline = np.concatenate([part.waterline[:, :2] for part in wet.values()])
+
+    wetted = np.linalg.norm(areas, axis=1).sum()
+    keel = None if hull.keel is None else wet[hull.keel]
+    below_rabbet = 0.0 if keel is None else 2 * keel.points[:, 1] @ keel.areas[:, 1]
+    if hull.appendages:
+        more = added_surface(hull, level)
+        points, areas = np.concatenate([points, more.points]), np.concatenate([areas, more.areas])
+        wetted += np.linalg.norm(more.areas, axis=1) @ more.wetting
+        below_rabbet += 2 * more.points[:, 1] @ more.areas[:, 1]
+        # A rudder is no part of the waterline's length, unless the hull is clear of the water.
+        waterline = waterline if len(waterline) else more.waterline
+    x, y, z = points.T
 
     # Each element of the shell is the end of a prism that reaches across to its mirror
     # image, and of another that reaches up to the waterplane.
@@ -52,12 +65,11 @@ def immerse(hull: Hull, level: float) -> Immersion:
     volumes = 2 * y * lateral
     waterplane = -2 * areas[:, 2]
     flotation = _mean(x, waterplane)
-    keel = None if hull.keel is None else wet[hull.keel]
     return Immersion(
         volume=float(volumes.sum()),
-        keel_volume=0.0 if keel is None else float(2 * keel.points[:, 1] @ keel.areas[:, 1]),
+        keel_volume=float(below_rabbet),
         centre=(_mean(x, volumes), _mean(z, volumes)),
-        wetted_area=float(2 * np.sqrt(np.einsum("ij,ij->i", areas, areas)).sum()),
+        wetted_area=float(2 * wetted),
         lateral_area=float(lateral.sum()),
         lateral_centre=(_mean(x, lateral), _mean(z, lateral)),
         waterplane_area=float(waterplane.sum()),
@@ -75,7 +87,7 @@ def whole_volume(hull: Hull) -> float:
 
 def lowest_point(hull: Hull) -> float:
     """The least z of the hull, closer than `Hull.bounds` has it."""
-    lowest = float(hull.bounds[0, 2])
+    lowest = min([float(hull.bounds[0, 2]), *(lowest_point(a.body) for a in hull.appendages)])
     for patch in hull.patches:
         if patch.poles[..., 2].min() >= lowest:
             continue

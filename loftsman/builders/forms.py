@@ -24,6 +24,11 @@ class Forms:
     tolerance: float
 
     @cached_property
+    def bare(self) -> Forms:
+        """Those of the hull without her appendages."""
+        return Forms(self.hull.bare, self.tolerance) if self.hull.appendages else self
+
+    @cached_property
     def mesh(self) -> Mesh:
         return triangulate(self.hull, self.tolerance)
 

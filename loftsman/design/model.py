@@ -9,10 +9,12 @@ from pydantic.fields import FieldInfo
 from loftsman.builders.settings.lifts import LiftSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.panels import PanelSettings
+from loftsman.builders.settings.planks import PlankSettings
 from loftsman.builders.settings.printing import PrintSettings
 from loftsman.design.loading import LoadingSettings
 from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
+from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.keys import Section, Thickness, written_as
 from loftsman.offsets.settings import TableSettings
@@ -65,9 +67,15 @@ class Design(Section):
     offsets: TableSettings | None = None
     sharpie: SharpieSettings | None = None
     hull: HullSettings = HullSettings()
+    fin: BladeSettings | None = None
+    bulb: BulbSettings | None = None
+    skeg: BladeSettings | None = None
+    rudder: BladeSettings | None = None
+    centreboard: BladeSettings | None = None
     scantlings: ScantlingSettings = ScantlingSettings()
     lifts: LiftSettings | None = None
     moulds: MouldSettings | None = None
+    planks: PlankSettings | None = None
     panels: PanelSettings | None = None
     print: PrintSettings | None = None
     loading: LoadingSettings | None = None

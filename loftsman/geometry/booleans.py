@@ -1,11 +1,14 @@
 """Meshes in and out of manifold3d, whose booleans are quick and always watertight."""
 
+from functools import lru_cache
+
 import numpy as np
 from manifold3d import Error, Manifold, Mesh64
 from scipy.spatial import cKDTree
 
 from loftsman.errors import LoftsmanError
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.mesh import FINEST, Mesh, triangulate
 
 LEAST_GAP = 3e-7  # of the greatest coordinate: over twice the step of single precision
 LEAST_SIZE = 0.5  # metres: a small part may yet be moved this far out, on a printer's bed
@@ -24,6 +27,33 @@ def as_mesh(body: Manifold) -> Mesh:
     """A mesh that stays watertight in an STL, where corners are told apart only by position."""
     found = body.as_original().remove_degenerates().to_mesh64()
     return _parted(Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, np.intp)))
+
+
+def with_appendages(hull: Hull, tolerance: float) -> Mesh:
+    whole = as_manifold(triangulate(hull.bare, tolerance))
+    for appendage in hull.appendages:
+        whole += _body(appendage.body, tolerance / 3)
+    return as_mesh(whole)
+
+
+def exposed(hull: Hull, tolerance: float) -> list[Mesh]:
+    """The part of each appendage that is outside the hull and the appendages before it."""
+    return [as_mesh(part) for part, _ in outside_parts(hull, tolerance, tolerance / 3)]
+
+
+@lru_cache(maxsize=4)
+def outside_parts(hull: Hull, tolerance: float, finer: float) -> list[tuple[Manifold, int]]:
+    """As `exposed`, each with the mark that its own faces bear. `finer` is their tolerance."""
+    taken, parts = as_manifold(triangulate(hull.bare, tolerance)), []
+    for appendage in hull.appendages:
+        body = _body(appendage.body, finer).as_original()
+        parts.append((body - taken, body.original_id()))
+        taken += body
+    return parts
+
+
+def _body(body: Hull, tolerance: float) -> Manifold:
+    return as_manifold(triangulate(body, max(tolerance, 2 * FINEST * body.length)))
 
 
 def _parted(mesh: Mesh) -> Mesh:

@@ -85,6 +85,11 @@ def crowns_of(hull: Hull) -> Crowns:
     return Crowns(rise if deck.degrees[1] > 1 else FLAT.deck, (radii[0], radii[1]))
 
 
+def has_flat_bottom(hull: Hull) -> bool:
+    """Whether the land between her rabbets is a bottom to be planked, and not a keel."""
+    return hull.keel is None and bool(hull.rabbet.c[:, 1].max() > NARROW * hull.bounds[1, 1])
+
+
 def end_closures(hull: Hull, end: int) -> list[Patch]:
     """The faces across the strakes' low-x (0) or high-x (1) end, from the bottom up."""
     edges = [strake.poles[-end] for strake in hull.strakes]

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from contourpy import contour_generator
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.interpolate import BSpline
@@ -18,7 +17,7 @@ from scipy.sparse.linalg import spsolve
 
 from loftsman.arrays import Floats
 from loftsman.errors import LoftsmanError
-from loftsman.geometry.patch import Patch, Side, finer, greville
+from loftsman.geometry.patch import Patch, Side, finer, gauss, greville
 
 FEWEST_SPANS = (12, 3)
 SEAM_STIFFNESS = 12.0  # against the sheet's own
@@ -101,7 +100,7 @@ class _Gauges:
 
 
 def _gauges(surface: Patch, seams: Collection[Side]) -> _Gauges:
-    (u, u_weights), (v, v_weights) = _gauss(surface.u_breaks), _gauss(surface.v_breaks)
+    (u, u_weights), (v, v_weights) = gauss(surface.u_breaks), gauss(surface.v_breaks)
 
     def slope(u: ArrayLike, v: ArrayLike, du: int, dv: int) -> sparse.csr_array:
         along, across = (
@@ -204,12 +203,6 @@ def _frames(by_u: Floats, by_v: Floats) -> Floats:
     across = np.linalg.norm(by_v - skew[..., None] * by_u, axis=-1)
     rows = [[1 / speed, 0 * speed], [-skew / across, 1 / across]]
     return np.asarray(np.moveaxis(np.array(rows), (0, 1), (-2, -1)))
-
-
-def _gauss(breaks: Floats) -> tuple[Floats, Floats]:
-    nodes, weights = leggauss(3)
-    halves = np.diff(breaks)[:, None] / 2
-    return (breaks[:-1, None] + halves * (1 + nodes)).ravel(), (halves * weights).ravel()
 
 
 def _unrolled(surface: Patch, u: Floats, v: Floats) -> Floats:

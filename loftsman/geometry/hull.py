@@ -13,6 +13,16 @@ from loftsman.offsets.model import Bow
 
 
 @dataclass(frozen=True, eq=False)
+class Appendage:
+    """A fin, bulb, skeg, rudder or centreboard. Its `body` overlaps what it hangs from."""
+
+    name: str
+    kind: str
+    body: "Hull"
+    density: float
+
+
+@dataclass(frozen=True, eq=False)
 class Hull:
     """Half a hull, y >= 0, in metres. With its mirror image it is a closed shell.
 
@@ -21,6 +31,9 @@ class Hull:
     side of the keel and deadwood, hung from part of the rabbet. `closures` join every
     free edge to the centre plane: bottom, stem face, transom, sternpost and deck.
     `stations` are (name, x). `waterline` is the z at which she is meant to float.
+
+    `appendages` are closed bodies of their own, so are not among her `patches`. They count in
+    her `bounds`, her mesh, her solid and her hydrostatics.
     """
 
     strakes: tuple[Patch, ...]
@@ -29,6 +42,12 @@ class Hull:
     bow: Bow = "low-x"
     stations: tuple[tuple[str, float], ...] = ()
     waterline: float | None = None
+    appendages: tuple[Appendage, ...] = ()
+
+    @cached_property
+    def bare(self) -> "Hull":
+        """The hull without her appendages."""
+        return replace(self, appendages=()) if self.appendages else self
 
     @property
     def sides(self) -> tuple[Patch, ...]:
@@ -63,14 +82,15 @@ class Hull:
                 for p in self.patches
             ]
         )
+        points = np.concatenate([points, *(a.body.bounds for a in self.appendages)])
         low, high = points.min(axis=0), points.max(axis=0)
         low[1] = -high[1]
         return np.array([low, high])
 
     @property
     def length(self) -> float:
-        """Length overall."""
-        return float(self.bounds[1, 0] - self.bounds[0, 0])
+        """Length overall, without any rudder."""
+        return float(np.ptp(self.bare.bounds[:, 0]))
 
     def mapped(self, scale: ArrayLike, shift: ArrayLike = 0.0) -> "Hull":
         """The hull scaled about the origin, by one factor or one for each axis, then shifted.
@@ -89,4 +109,5 @@ class Hull:
             bow=self.bow if along > 0 else turned,
             stations=tuple(sorted(stations, key=lambda station: station[1])),
             waterline=None if self.waterline is None else self.waterline * up + rise,
+            appendages=tuple(replace(a, body=a.body.mapped(scale, shift)) for a in self.appendages),
         )

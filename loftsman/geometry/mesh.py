@@ -64,6 +64,10 @@ def triangulate(hull: Hull, tolerance: float | None = None) -> Mesh:
             f"A chord tolerance of {tolerance * 1000:.2g} mm is too fine for this hull: "
             f"give at least {FINEST * hull.length * 1000 * 1.05:.2g} mm."
         )
+    if hull.appendages:
+        from loftsman.geometry.booleans import with_appendages  # which is built on this module
+
+        return with_appendages(hull, tolerance)
     along, around = _sample(hull, tolerance)
     pieces = []
     for side, v in zip(hull.sides, around, strict=True):

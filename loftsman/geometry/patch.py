@@ -42,6 +42,12 @@ class Patch:
     def v_breaks(self) -> Floats:
         return np.unique(self.v_knots)
 
+    @property
+    def area(self) -> float:
+        (u, u_weights), (v, v_weights) = gauss(self.u_breaks), gauss(self.v_breaks)
+        areas = np.linalg.norm(np.cross(self.grid(u, v, du=1), self.grid(u, v, dv=1)), axis=-1)
+        return float(u_weights @ areas @ v_weights)
+
     def grid(self, u: ArrayLike, v: ArrayLike, du: int = 0, dv: int = 0) -> Floats:
         """Points, or a derivative, at every pairing of u and v: shape (len(u), len(v), 3)."""
         u_degree, v_degree = self.degrees
@@ -116,6 +122,13 @@ def finer(sites: Floats, times: int) -> Floats:
     """The sites, with each gap between them divided into `times` equal parts."""
     steps = np.arange(times * (len(sites) - 1) + 1) / times
     return np.asarray(np.interp(steps, np.arange(len(sites)), sites))
+
+
+def gauss(breaks: Floats) -> tuple[Floats, Floats]:
+    """Sites and weights that integrate over the spans between breaks."""
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    halves = np.diff(breaks)[:, None] / 2
+    return (breaks[:-1, None] + halves * (1 + nodes)).ravel(), (halves * weights).ravel()
 
 
 def greville(knots: Floats, degree: int = 3) -> Floats:

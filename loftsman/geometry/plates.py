@@ -11,7 +11,7 @@ from loftsman.geometry.mesh import Mesh, grid_faces, weld
 from loftsman.geometry.patch import Patch, finer
 
 ACROSS = np.array([0.0, 0.0, 1.0, 1.0])
-DIVISIONS = {1: 1, 2: 16, 3: 3}  # of each span, by its degree
+DIVISIONS = {1: 1, 2: 16}  # of each span, by its degree; a cubic has spans enough to need only 3
 
 
 def lining(outer: Patch, thickness: float) -> Patch:
@@ -57,4 +57,4 @@ def plate_mesh(faces: Sequence[Patch]) -> Mesh:
 
 
 def _samples(breaks: Floats, degree: int) -> Floats:
-    return finer(breaks, DIVISIONS[degree])
+    return finer(breaks, DIVISIONS.get(degree, 3))

@@ -55,7 +55,13 @@ for _printer in Message.DefaultMessenger_s().Printers():
 def make_solid(hull: Hull) -> Solid:
     """The whole hull as one valid solid, with a face for each side and each closure."""
     mirrored = [replace(side, poles=side.poles * [1, -1, 1]) for side in hull.sides]
-    return enclosed([*hull.sides, *mirrored, *map(both_sides, hull.closures)])
+    body = enclosed([*hull.sides, *mirrored, *map(both_sides, hull.closures)])
+    if not hull.appendages:
+        return body
+    joined = body.fuse(*(make_solid(appendage.body) for appendage in hull.appendages)).Solids()
+    if len(joined) != 1 or not joined[0].isValid():
+        raise LoftsmanError("The appendages do not join the hull as one solid: move them a little.")
+    return joined[0]
 
 
 def enclosed(patches: Sequence[Patch]) -> Solid:

@@ -26,7 +26,7 @@ def section_templates(forms: Forms, slabs: Sequence[Slab], thickness: float) -> 
     stations = [s for s in hull.stations if sheer[0, 0] + margin < s[1] < sheer[-1, 0] - margin]
     joints = [slab.low for slab in slabs[1:]]
     parts = []
-    for name, x in stations[:: 1 + (len(stations) - 1) // MOST]:
+    for name, x in stations[:: 1 + len(stations) // (MOST + 1)]:
         section = section_at(forms.mesh, 0, x)
         _, bottom, side, _ = section.bounds
         top = float(np.interp(x, sheer[:, 0], sheer[:, 2]))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from loftsman.arrays import Floats
-from loftsman.geometry.closing import NARROW, Face, both_sides, end_closures, end_surface
+from loftsman.geometry.closing import Face, both_sides, end_closures, end_surface, has_flat_bottom
 from loftsman.geometry.developable import is_round
 from loftsman.geometry.flattening import Flattened, flatten, tightest_curvatures
 from loftsman.geometry.hull import Hull
@@ -56,7 +56,7 @@ class Sheet:
 
 def skin_sheets(hull: Hull, thickness: float) -> list[Sheet]:
     """Bottom, bilges and side from the keel up; then the transoms."""
-    flat = hull.keel is None and hull.rabbet.c[:, 1].max() > NARROW * hull.bounds[1, 1]
+    flat = has_flat_bottom(hull)
     sheets = []
     if flat:
         bottom = _cubic(both_sides(next(p for p in hull.closures if p.kind == "bottom")))

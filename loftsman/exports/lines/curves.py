@@ -6,11 +6,15 @@ from math import tan
 
 import contourpy
 import numpy as np
+import shapely
 
 from loftsman.arrays import Floats, Vector
 from loftsman.exports.lines.grid import Grid, Mark
+from loftsman.geometry.booleans import exposed
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.mesh import Mesh, default_tolerance
 from loftsman.geometry.patch import Patch, Side
+from loftsman.geometry.slices import section_at, slab_outline
 
 ALONG, AROUND, ACROSS = 400, 120, 24  # samples of a patch: fore and aft, upward, and inboard
 INSIDE = 1e-7  # of the length: a cut at a plumb end or a flat bottom is made this far inside
@@ -35,11 +39,17 @@ def take_off(hull: Hull, grid: Grid) -> Curves:
     """Cut the shell, but not the deck, on every line of the grid, and trace its edges."""
     nets = [_net(patch) for patch in hull.patches if patch.kind != "deck"]
 
+    blades = exposed(hull, default_tolerance(hull)) if hull.appendages else []
+
     def cut(normal: Vector, level: float) -> list[Floats]:
-        return _cut(nets, np.array(normal), level, INSIDE * hull.length)
+        pieces = _cut(nets, np.array(normal), level, INSIDE * hull.length)
+        return pieces + ([] if normal[1] else _cut_appendages(blades, normal, level))
 
     outline = [_edge(side, end) for side in hull.sides for end in ("low-x", "high-x")]
     outline.append(_edge(hull.sides[0], "lower"))
+    for blade in blades:
+        rings = shapely.get_parts(slab_outline(blade, 1).boundary)
+        outline += [np.insert(shapely.get_coordinates(ring), 1, 0.0, axis=1) for ring in rings]
     deck = []
     for closure in hull.closures:
         sides: list[Side] = ["lower", "upper", "low-x", "high-x"]
@@ -60,6 +70,24 @@ def take_off(hull: Hull, grid: Grid) -> Curves:
         rabbet=_edge(hull.strakes[0], "lower"),
         deck=deck,
     )
+
+
+def _cut_appendages(blades: Sequence[Mesh], normal: Vector, level: float) -> list[Floats]:
+    """Their sections or waterlines, on the side where y is positive."""
+    axis, pieces = int(np.argmax(normal)), []
+    for blade in blades:
+        reach = float(np.abs(blade.vertices).max()) * 2
+        side = (
+            shapely.box(0, -reach, reach, reach)
+            if axis == 0
+            else shapely.box(-reach, 0, reach, reach)
+        )
+        found = section_at(blade, axis, level)
+        lines = (
+            [] if found.is_empty else shapely.get_parts(shapely.line_merge(found.boundary & side))
+        )
+        pieces += [np.insert(shapely.get_coordinates(line), axis, level, axis=1) for line in lines]
+    return pieces
 
 
 def _samples(patch: Patch) -> tuple[Floats, Floats]:

@@ -134,7 +134,7 @@ def sketch_profile(floor: Floor) -> Sketch:
 
 
 def _on_a_given_stem(floor: Floor, end: int) -> Ints:
-    """The zeros above a stem's tabulated foot, unless the next station shows the foot is a fiction."""
+    """The zeros above a stem's tabulated foot, unless the next station shows that to be false."""
     column, z = floor.columns[end], floor.xyz[:, 2]
     feet = floor.having(Role.RABBET) & np.isfinite(z)
     inboard = floor.station == floor.station[column[0]] + (-1 if end else 1)

@@ -1,0 +1,1 @@
+"""Fins, bulbs, skegs, rudders and centreboards, drawn from a few figures each."""
