@@ -68,7 +68,7 @@ def planks_for(boat: Boat, forms: Forms) -> Kit:
         return kit if moulds else replace(kit, notes=(*kit.notes, *skin.notes))
     if moulds is not None and not isclose(skin_of(boat).planking, settings.thickness):
         raise InputError(
-            "planks.thickness is not the planking that the moulds allow for: give moulds.planking alone."
+            "planks.thickness differs from what the moulds allow: give moulds.planking alone."
         )
     return make_planks(forms.bare, settings, settings.thickness)
 

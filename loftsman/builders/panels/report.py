@@ -48,7 +48,7 @@ def seam_check(patterns: Sequence[Pattern], length: float) -> list[Check]:
             for groups in ((these, those), (those, these))
         )
         if first or second:
-            tolerance = SEAM_TOLERANCE * max(second, length / 2)
+            tolerance = SEAM_TOLERANCE * max(second, length)
             checks.append(
                 Check("Worst seam, side against side", first / times, second, tolerance, "length")
             )

@@ -15,6 +15,7 @@ from scipy.ndimage import gaussian_filter1d
 from loftsman.arrays import Bools, Floats, Ints
 from loftsman.builders.settings.planks import PlankSettings
 from loftsman.errors import InputError
+from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Patch, finer
 
@@ -68,7 +69,10 @@ def belts(hull: Hull, settings: PlankSettings) -> list[Belt]:
     u = np.union1d(u, np.linspace(0, 1, ALONG // 2 + 1)).round(12)
     u, v = np.unique(u), np.linspace(0, 1, AROUND + 1)
     real = [_girths(strake, u, v)[:, 0] for strake in hull.strakes]
-    bridged = [_bridged(u, girth) for girth in real]
+    # A chine, or the edge of a flat bottom that does not climb a stem, is fair to start with.
+    run, _, rise = np.abs(np.diff(hull.rabbet(u), axis=0)).T
+    fair_rabbet = has_flat_bottom(hull) and (rise < run).all()
+    bridged = [real[0] if fair_rabbet else _bridged(u, real[0]), *real[1:]]
     found = []
     for patch, girth, fair, shares in zip(
         hull.strakes, real, bridged, _shares([b.max() for b in bridged], settings), strict=True
@@ -114,7 +118,7 @@ def _shares(girths: list[float], settings: PlankSettings) -> list[Floats]:
             for g, w, more in zip(girths, widest, extra, strict=True)
         ]
     else:
-        wanted = settings.strakes or max(USUAL_STRAKES, len(girths))
+        wanted = settings.strakes or (USUAL_STRAKES if len(girths) < 3 else len(girths))
         if wanted < len(girths):
             raise InputError(f"planks.strakes: her chines need at least {len(girths)} strakes.")
         counts = [1] * len(girths)

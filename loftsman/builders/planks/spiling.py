@@ -67,7 +67,7 @@ def _lengths(lines: Floats) -> Floats:
 
 
 def _unfolded(rungs: Floats, slants: Floats, lower: Floats, upper: Floats) -> Floats:
-    """A ladder of triangles with these sides. Each slant runs from a rung's head to the next foot."""
+    """A ladder of triangles with these sides. A slant runs from each head to the next foot."""
 
     def angle(first: Floats, second: Floats, opposite: Floats) -> Floats:
         cosines = (first**2 + second**2 - opposite**2) / np.maximum(2 * first * second, 1e-300)
