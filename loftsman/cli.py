@@ -189,6 +189,76 @@ def hydro(
 
 
 @app.command()
+def scantlings(
+    design: DesignPath,
+    as_json: AsJson = False,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """The sizes of her timbers, by the rules of Herreshoff, Nevins and Skene."""
+    from loftsman.scantlings import load_scantlings, record
+    from loftsman.summary import to_json
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        found = load_scantlings(design, _overrides(assignments, units, waterline))
+    if as_json:
+        typer.echo(to_json(record(found)))
+    else:
+        Terminal().scantlings(found)
+
+
+@app.command()
+def stability(
+    design: DesignPath,
+    as_json: AsJson = False,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Her righting arms from 0 to 180 degrees, free to sink and trim, and her cross curves."""
+    from loftsman.sailing.trial import Trial
+    from loftsman.summary import to_json
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        study = Trial.of(boat).stability_study()
+    terminal = Terminal(stderr=as_json)
+    terminal.caveats(boat)
+    if as_json:
+        typer.echo(to_json(study.record))
+    else:
+        terminal.study(study, boat.units)
+
+
+@app.command()
+def balance(
+    design: DesignPath,
+    as_json: AsJson = False,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """How her buoyancy shifts as she heels, her sail plan's lead, and Skene's proportions."""
+    from loftsman.sailing.trial import Trial
+    from loftsman.summary import to_json
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        studies = Trial.of(boat).balance_studies()
+    terminal = Terminal(stderr=as_json)
+    terminal.caveats(boat)
+    if as_json:
+        typer.echo(to_json({name: study.record for name, study in studies.items()}))
+    else:
+        for study in studies.values():
+            terminal.study(study, boat.units)
+
+
+@app.command()
 def example(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Which example.")] = "monsoon",
     output: Annotated[

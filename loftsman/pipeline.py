@@ -29,6 +29,9 @@ from loftsman.geometry.mesh import default_tolerance
 from loftsman.kits import WrittenKit, write_kit
 from loftsman.offsets.write import format_table
 from loftsman.plans import body_plan_of, lines_plan_of
+from loftsman.sailing.study import Study
+from loftsman.sailing.trial import Trial
+from loftsman.sailing.write import write_trial
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -54,6 +57,7 @@ class Build:
     hydrostatics: Hydrostatics
     kits: Mapping[str, Kit]
     checks: tuple[Check, ...]
+    studies: Mapping[str, Study]
 
     @property
     def passed(self) -> bool:
@@ -82,6 +86,8 @@ def build(
         checks = _write_hull(boat, forms, stage, progress)
         _write_lines(boat, forms, stage, progress)
         _write_hydrostatics(boat, afloat, stage, progress)
+        progress("Heeling her")
+        studies = write_trial(Trial(boat, forms.mesh), stage)
         written = {}
         for name in builders:
             progress(f"Making the {name}")
@@ -98,7 +104,7 @@ def build(
         keep_earlier = failed and (folders.read_manifest(target) or {}).get("passed")
         place = target / FAILED_FOLDER if keep_earlier else target
         files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST]))
-        built = Build(place, files, afloat, kits, tuple(checks))
+        built = Build(place, files, afloat, kits, tuple(checks), studies)
         manifest = summary.to_json(_manifest(boat, built, written))
         (stage / folders.MANIFEST).write_bytes(f"{manifest}\n".encode())
         folders.publish(stage, place)
@@ -172,6 +178,7 @@ def _manifest(boat: Boat, built: Build, written: Mapping[str, WrittenKit]) -> di
         "misfits": by_name(summary.misfits(boat)),
         "particulars": by_name(summary.particulars(boat)),
         "hydrostatics": asdict(built.hydrostatics),
+        **{name: study.record for name, study in built.studies.items()},
         "checks": [asdict(check) | {"passed": check.passed} for check in built.checks],
         "kits": {
             name: {

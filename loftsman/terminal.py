@@ -13,13 +13,15 @@ from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
-from loftsman import summary
+from loftsman import scantlings, summary
 from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.exports.drawing import printable
 from loftsman.exports.tables import as_text
+from loftsman.rules.scantlings.compare import CAUTION, Scantlings
+from loftsman.sailing.study import Study
 from loftsman.units import Units
 
 if TYPE_CHECKING:
@@ -87,10 +89,33 @@ class Terminal:
             self._grid(list(zip(*block, strict=True)))
             self.line("")
 
+    def scantlings(self, found: Scantlings) -> None:
+        if found.assumptions:
+            self.heading("Assumptions")
+            self._notes(found.assumptions)
+        self._figures("Particulars", scantlings.entered_with(found), found.units)
+        unit = "inches" if found.units.imperial else "millimetres"
+        self.heading(f"Scantlings, in {unit} (square for areas): exact, and as stock")
+        self._grid(scantlings.side_by_side(found))
+        for name, schedule in found.schedules.items():
+            self.heading(name.capitalize(), "yellow" if schedule.warnings else "bold")
+            woods = [f"{scantlings.in_words(key)}: {wood}." for key, wood in schedule.woods.items()]
+            self._notes([*schedule.warnings, *schedule.notes, *woods])
+        self.heading("Caution")
+        self._wrapped(CAUTION)
+
+    def study(self, study: Study, units: Units, *, tables: bool = True) -> None:
+        self._figures(study.name, study.figures, units)
+        self._notes(study.notes)
+        for table in study.tables if tables else ():
+            self.table(table, units)
+
     def build(self, boat: Boat, built: Build) -> None:
         self.caveats(boat)
         self.fit(boat)
         self.hydrostatics(boat, built.hydrostatics)
+        for study in built.studies.values():
+            self.study(study, boat.units, tables=False)
         for name, kit in built.kits.items():
             count = sum(part.quantity for part in kit.parts)
             self._figures(f"{name.capitalize()}: {count} parts", kit.figures, boat.units)

@@ -12,6 +12,7 @@ from loftsman.builders.settings.panels import PanelSettings
 from loftsman.builders.settings.planks import PlankSettings
 from loftsman.builders.settings.printing import PrintSettings
 from loftsman.design.loading import LoadingSettings
+from loftsman.design.sailing import BalanceSettings, IncliningSettings, SailSettings
 from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
@@ -79,6 +80,9 @@ class Design(Section):
     panels: PanelSettings | None = None
     print: PrintSettings | None = None
     loading: LoadingSettings | None = None
+    inclining: IncliningSettings | None = None
+    balance: BalanceSettings = BalanceSettings()
+    sails: SailSettings | None = None
     sheet: SheetSettings = SheetSettings()
 
 
