@@ -97,10 +97,18 @@ def _runs(near: Floats, far: Floats) -> list[tuple[Floats, Floats]]:
     for (a, b), (c, d) in pairwise(_matched_corners(near, far)):
         pair = near[a : c + 1], far[b : d + 1]
         shares = np.union1d(*(lengths_along(run) / lengths_along(run)[-1] for run in pair))
-        inner = shares[1:][(np.diff(shares) > CLOSEST) & (shares[1:] < 1 - CLOSEST)]
-        shares = np.concatenate([[0.0], inner, [1.0]])
+        shares = _thinned(shares)
         runs.append((points_at(pair[0], shares), points_at(pair[1], shares)))
     return runs
+
+
+def _thinned(shares: Floats) -> Floats:
+    """Without those that crowd the last one kept. A tight curve keeps some, however dense."""
+    kept = [0.0]
+    for share in shares[shares < 1 - CLOSEST].tolist():
+        if share - kept[-1] > CLOSEST:
+            kept.append(share)
+    return np.array([*kept, 1.0])
 
 
 def _matched_corners(near: Floats, far: Floats) -> list[tuple[int, int]]:

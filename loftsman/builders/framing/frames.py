@@ -44,7 +44,7 @@ def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance
     faces, hair = member.faces, HAIR * hull.length
     top = float(hull.bounds[1, 2]) + 3 * sizes.width if sizes.datum is None else sizes.datum
     head = min(face.head for face in faces.both)
-    bodies = [whole(_with_legs(face, head, top)) for face in faces.both]
+    bodies = [whole(with_legs(face, head, top)) for face in faces.both]
     cut_offs = [_cut_off(hull, member, face, sizes, deck) for face in faces.both]
     kept = [_below(line, hull) for line in cut_offs]
 
@@ -75,7 +75,7 @@ def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance
         marks=(*marks, *ruled(shape, [0.0], levels.values())),
         labels=(
             label(member.name, largest(finished[0] & shape), sizes.width / 3),
-            *_level_labels(shape, levels, sizes.width / 6),
+            *level_labels(shape, levels, sizes.width / 6),
         ),
         frame=faces.frame,
         solid=solid_of(block),
@@ -93,7 +93,7 @@ def limber_hole(notched: Geometry, section: Polygon, radius: float) -> Polygon:
     return Point(low[np.argmin(low @ [0.1, 1.0])]).buffer(radius, quad_segs=8)
 
 
-def _with_legs(face: Face, head: float, top: float) -> Geometry:
+def with_legs(face: Face, head: float, top: float) -> Geometry:
     """A half face carried plumb up to the datum, inside the inwale."""
     return face.notched | shapely.box(0, face.notched.bounds[3] - 1e-6 * head, head, top)
 
@@ -126,7 +126,7 @@ def _above(face: Face, hull: Hull, hair: float) -> Polygon:
 
 def _opening(faces: Faces, body: Geometry, sizes: Sizes, top: float) -> Geometry:
     """What is cut from the middle, leaving knees in the corners and a spall on the datum."""
-    plumb = [whole(_with_legs(face, face.head, top) | face.section) for face in faces.both]
+    plumb = [whole(with_legs(face, face.head, top) | face.section) for face in faces.both]
     room = (plumb[0] & plumb[1]).buffer(-sizes.width) & body.buffer(-WEB * sizes.width)
     return _rounded(room, sizes.width / 2)
 
@@ -158,7 +158,7 @@ def _lightening(wood: Geometry, sizes: Sizes) -> list[Polygon]:
     return holes
 
 
-def _level_labels(shape: Polygon, levels: dict[str, float], height: float) -> Sequence[Label]:
+def level_labels(shape: Polygon, levels: dict[str, float], height: float) -> Sequence[Label]:
     """The name of each level line, just under it, wherever there is wood enough."""
     labels = []
     for text, level in levels.items():

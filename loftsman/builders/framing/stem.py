@@ -73,7 +73,7 @@ def lay_off_stem(hull: Hull, end: int, skin: float, siding: float) -> Stem | Non
     bearding, _ = _at_side(hull, end, skin, siding / 2)
     if min(len(rabbet), len(bearding)) < 2:
         return None
-    curves = [_run_on(curve, 4 * siding) for curve in (rabbet, rabbet - skin * normals, bearding)]
+    curves = [run_on(curve, 4 * siding) for curve in (rabbet, rabbet - skin * normals, bearding)]
     head, behind = hull.sheer([float(end), abs(end - 0.02)])
     head_slope = (behind[2] - head[2]) / abs(behind[0] - head[0])
 
@@ -127,7 +127,7 @@ def _heel(hull: Hull, lines: Floats, skin: float) -> int | None:
 
 def _behind(bearding: Floats, ways: Floats, distance: float) -> Floats:
     """The back of the stem: along each of `ways`, the point this far square off the bearding."""
-    wood = LineString(_run_on(bearding, 3 * distance)[:, ::2]).buffer(distance)
+    wood = LineString(run_on(bearding, 3 * distance)[:, ::2]).buffer(distance)
     rays = shapely.linestrings(np.stack([bearding, bearding + 4 * distance * ways], 1)[..., ::2])
     return np.asarray(bearding + shapely.length(shapely.intersection(rays, wood))[:, None] * ways)
 
@@ -172,7 +172,7 @@ def _at_side(hull: Hull, end: int, depth: float, half: float) -> tuple[Floats, F
     return np.concatenate(points), np.concatenate(normals)
 
 
-def _run_on(curve: Floats, reach: float) -> Floats:
+def run_on(curve: Floats, reach: float) -> Floats:
     """A line carried straight on at both ends, so that the heel and head are sure to cut it."""
     step = min(0.02, reach / lengths_along(curve)[-1] / 20)
     foot, above, below, head = points_at(curve, np.array([0, step, 1 - step, 1]))
@@ -207,7 +207,7 @@ def make_stem(hull: Hull, stem: Stem, datum: float | None) -> Part:
         shape = largest(shapely.union_all([shape, ear], grid_size=SAME))
     scribes = [LineString(stem.lines[line, :, ::2]) for line in (RABBET, MIDDLE, BEARDING)]
     marks = scribed([*scribes, LineString(head)], shape.buffer(-stem.siding / 1000))
-    block = _block(stem)
+    block = block_of(stem)
     return Part(
         stem.name,
         "stem",
@@ -222,12 +222,12 @@ def make_stem(hull: Hull, stem: Stem, datum: float | None) -> Part:
     )
 
 
-def _block(stem: Stem) -> Block:
+def block_of(stem: Stem) -> Block:
     side = stem.lines.copy()
     sharp = side[CUTWATER, :, 1].max() < stem.siding / 1000
     side[CUTWATER, :, 1] = 0 if sharp else np.maximum(side[CUTWATER, :, 1], stem.siding / 1000)
     ring = np.concatenate([side, (side * [1, -1, 1])[::-1], side[:1]])[: -1 if sharp else None]
-    if side[BACK, 0, 0] > side[CUTWATER, 0, 0]:
+    if np.cross(np.diff(side[BACK], axis=0), (side[BACK] - side[CUTWATER])[1:])[:, 1].sum() > 0:
         ring = ring[::-1]
     return Block((tuple(np.stack(pair) for pair in pairwise(ring)),))
 

@@ -150,7 +150,7 @@ def members(factors: Factors, kind: YachtType) -> dict[str, Size]:
 
 
 def _house(yacht: Particulars, main: dict[str, Size]) -> dict[str, Size]:
-    sizes = {}
+    sizes: dict[str, Size] = {}
     if yacht.house_beam is not None:
         _, five, _ = table_row((yacht.cubic_feet * yacht.house_beam / FOOT) ** 0.25)
         least = 2 / 3 * main["deck_beam_moulding"].exact / INCH

@@ -1,0 +1,133 @@
+"""One mould: its outline, marks and solid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Geometry, LineString, Point, Polygon
+
+from loftsman.arrays import Floats
+from loftsman.builders.framing.faces import HAIR, Face, Faces, largest, whole, without_slivers
+from loftsman.builders.framing.frames import level_labels, with_legs
+from loftsman.builders.framing.notches import ALONG, Stringer, slot
+from loftsman.builders.framing.sizes import Scantling
+from loftsman.builders.marking import label, polygons, ruled, scribed
+from loftsman.builders.moulds.sizes import Sizes
+from loftsman.builders.part import Part
+from loftsman.builders.settings.moulds import MouldSettings
+from loftsman.geometry.blocks import bevelled, lengths_along, plain
+from loftsman.geometry.hull import Hull
+
+
+@dataclass(frozen=True, eq=False)
+class Markings:
+    """The z of each waterline, the y of each buttock, and each seam of the planking in space."""
+
+    waterlines: Sequence[float] = ()
+    buttocks: Sequence[float] = ()
+    seams: Sequence[Floats] = ()
+
+
+def make_mould(
+    name: str,
+    faces: Faces,
+    hull: Hull,
+    sizes: Sizes,
+    settings: MouldSettings,
+    markings: Markings,
+    tolerance: float,
+) -> Part:
+    """It is cut to its station face. Wherever the other face is the smaller, that is marked."""
+    from loftsman.geometry.solid_parts import solid_of
+
+    hair = HAIR * hull.length
+
+    def laid(half: Geometry) -> Geometry:
+        """In the part's own axes, whose x may run against the hull's y."""
+        if settings.halves:
+            return shapely.transform(half, lambda points: points * [faces.sense, 1])
+        return shapely.union_all([half, shapely.transform(half, lambda points: points * [-1, 1])])
+
+    head = min(face.head for face in faces.both)
+    near, far = (_standing(face, head, hull, sizes) for face in faces.both)
+    near, far = (
+        largest(without_slivers(laid(half) if settings.halves else whole(half), hair))
+        for half in (near, near & far)
+    )
+    holes = []
+    if settings.hollow is not None:
+        radius = settings.hollow / 2
+        room = far.buffer(-settings.hollow - radius).buffer(radius, quad_segs=8)
+        holes = [plain(Polygon(hole.exterior), tolerance / 4) for hole in polygons(room)]
+    shape = plain(largest(near - shapely.union_all(holes)), hair)
+    block = bevelled(plain(near, tolerance / 4), plain(far, tolerance / 4), holes, faces.placing)
+
+    named = {"Sheer": faces.station.sheer}
+    if hull.waterline is not None:
+        named["LWL"] = hull.waterline
+    levels = np.unique(np.round([*named.values(), *markings.waterlines], 7))
+    buttocks = np.unique([0.0, *markings.buttocks, *np.negative(markings.buttocks)])
+    ticks = [laid(tick) for tick in _seam_ticks(faces.station, markings.seams, sizes)]
+    marks = scribed([far.exterior, *ticks], shape.buffer(-10 * hair), sizes.foot / 20)
+    return Part(
+        name,
+        "mould",
+        quantity=1 + settings.halves,
+        shape=shape,
+        thickness=sizes.thickness,
+        marks=(*marks, *ruled(shape, buttocks, levels)),
+        labels=(label(name, shape, sizes.foot), *level_labels(shape, named, sizes.foot / 3)),
+        frame=faces.frame,
+        solid=solid_of(block),
+        mesh=block.mesh(),
+        mirrored=settings.halves,
+    )
+
+
+def _standing(face: Face, head: float, hull: Hull, sizes: Sizes) -> Geometry:
+    """A half face carried on to the datum, with a foot that straddles the strongback."""
+    half = with_legs(face, head, sizes.datum)
+    if (beam := sizes.strongback) is None:
+        return half
+    seat = sizes.datum - beam.thickness
+    if head < (least := beam.width / 2 + sizes.foot):
+        half |= shapely.box(0, max(seat - sizes.foot, face.sheer), least, sizes.datum)
+    return half - slot(beam.width, seat, sizes.datum + hull.length)
+
+
+def _seam_ticks(face: Face, seams: Sequence[Floats], sizes: Sizes) -> list[LineString]:
+    """A tick in from the edge, square beneath each seam that crosses the station."""
+    ticks, edge = [], face.section.exterior
+    for seam in seams:
+        beyond = seam[:, 0] > face.x
+        for index in np.flatnonzero(beyond[1:] != beyond[:-1]):
+            a, b = seam[index : index + 2]
+            at = edge.project(Point((a + (b - a) * (face.x - a[0]) / (b[0] - a[0]))[1:]))
+            steps = np.array([-1, 0, 1]) * sizes.foot / 50
+            before, spot, after = shapely.get_coordinates(
+                shapely.line_interpolate_point(edge, (at + steps) % edge.length)
+            )
+            square = (after - before)[::-1] * [-1, 1] / np.linalg.norm(after - before)
+            ticks.append(LineString(spot + np.outer([-1, 1], square) * sizes.foot / 2))
+    return ticks
+
+
+def ribbands(hull: Hull, deduction: float, size: Scantling, count: int) -> list[Stringer]:
+    """Let in flush with the moulds' edges, at even shares of the girth."""
+    round_her = np.linspace(0, 1, 60)
+    points = np.concatenate([s.grid(ALONG, round_her) for s in hull.strakes], axis=1)
+    normals = np.concatenate([s.normal_grid(ALONG, round_her) for s in hull.strakes], axis=1)
+    shares = np.arange(1, count + 1) / (count + 1)
+    found = []
+    for section in np.concatenate([points, -normals], axis=-1):
+        girths = lengths_along(section[:, :3])
+        found.append([np.interp(shares * girths[-1], girths, column) for column in section.T])
+    spans = np.tile([-size.width / 2, size.width / 2], (len(ALONG), 1))
+    stringers = []
+    for run in np.moveaxis(np.array(found), 2, 0):
+        inward, tangents = run[:, 3:], np.gradient(run[:, :3], axis=0)
+        tangents /= np.linalg.norm(tangents, axis=1, keepdims=True)
+        line, up = run[:, :3] + deduction * inward, np.cross(inward, tangents)
+        stringers.append(Stringer(line, tangents, inward, up, spans, size.thickness))
+    return stringers
