@@ -6,8 +6,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from loftsman.analysis.figures import Figure
-from loftsman.boat import DRAUGHTSMEN, Boat, load
+from loftsman.boat import Boat, load
 from loftsman.design.load import load_design
+from loftsman.design.model import SOURCES
 from loftsman.rules.scantlings.compare import CAUTION, Scantlings, apply_rules
 from loftsman.rules.scantlings.schedule import Size
 from loftsman.units import INCH, MILLIMETRE, Unit, Units
@@ -27,7 +28,7 @@ def scantlings_of(boat: Boat) -> Scantlings:
 def load_scantlings(path: Path, overrides: Mapping[str, object]) -> Scantlings:
     """Of a design with a table, or of one with only `[scantlings]`."""
     design = load_design(path, overrides)
-    drawn = any(getattr(design, name) for name in DRAUGHTSMEN)
+    drawn = any(getattr(design, name) for name in SOURCES[1:])
     if not drawn and (design.offsets is None or design.offsets.file is None):
         water, scale = design.hull.water, design.hull.scale
         return apply_rules(None, design.scantlings, water=water, scale=scale)
