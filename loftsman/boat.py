@@ -1,6 +1,6 @@
 """A design, lofted: what every command and every script starts from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -8,24 +8,21 @@ from pathlib import Path
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass, over_draughts
+from loftsman.analysis.variation.vary import varied
+from loftsman.analysis.variation.yacht import draw_yacht
 from loftsman.design.load import encoding_notes, load_design
-from loftsman.design.model import Design
+from loftsman.design.model import SOURCES, Design
 from loftsman.errors import InputError
 from loftsman.geometry.appendages.fitting import APPENDAGES, fitted
 from loftsman.geometry.developable import developable
 from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.loft import Loft, loft
-from loftsman.geometry.parametric.settings import Parameters
 from loftsman.geometry.parametric.sharpie import draw_sharpie
 from loftsman.offsets.model import Offsets
 from loftsman.offsets.notation import Notation
 from loftsman.offsets.read import read_offsets
 from loftsman.units import Units
-
-# What draws a hull from each section that stands in for a table. It is handed the section, the
-# camber and the units for its notes, and returns the hull and those notes.
-DRAUGHTSMEN: Mapping[str, Callable[..., tuple[Hull, tuple[str, ...]]]] = {"sharpie": draw_sharpie}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +50,17 @@ class Boat:
         """The units that her reports speak."""
         return Units.for_boat(self.hull.length, imperial=not self.notation.is_metric)
 
+    @property
+    def table(self) -> Offsets | None:
+        """Her offsets, if she still lies on them: a variation leaves them behind."""
+        return None if self.design.vary else self.offsets
+
     def faired_offsets(self) -> Offsets:
         """The table of the hull that will be built, at the size that she was drawn."""
         hull = self.hull.bare.mapped(1 / self.design.hull.scale)
-        if self.offsets is None:
+        if self.table is None:
             return own_offsets(hull, self.notation)
-        return faired_offsets(self.offsets, hull)
+        return faired_offsets(self.table, hull)
 
     def hydrostatics(
         self, *, waterline: float | None = None, mass: float | None = None
@@ -85,10 +87,10 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
     """
     source = Path(path)
     design = load_design(source, overrides or {})
-    section = next((name for name in DRAUGHTSMEN if getattr(design, name)), "offsets")
+    section = next((name for name in SOURCES if getattr(design, name)), "offsets")
     offsets = None
-    if section in DRAUGHTSMEN:
-        lofted, notation = _drawn(design, section)
+    if section != "offsets":
+        lofted, notation = _drawn(design)
     else:
         offsets = _read_table(source, design)
         lofted, notation = loft(offsets, design.hull.camber), offsets.notation
@@ -101,19 +103,22 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
     if "water" not in design.hull.model_fields_set:
         notes.append(f"She floats in salt water, {design.hull.water:g} kg/m³ (hull.water).")
     scale = design.hull.scale
-    hull = replace(lofted.hull, waterline=waterline).mapped(scale)
+    lofted = replace(lofted, hull=replace(lofted.hull, waterline=waterline))
+    hull = lofted.hull.mapped(scale)
+    units = Units.for_boat(hull.length, imperial=not notation.is_metric)
+    if design.vary is not None:
+        hull, varying = varied(hull, design.vary, design.hull.water, units)
+        notes += varying
     if design.panels is not None:
         hull, reshaping = _in_plywood(hull, design.panels.thickness, notation)
         notes += reshaping
     blades = {kind: getattr(design, kind) for kind in APPENDAGES if getattr(design, kind)}
     if blades:
-        hull, placing = fitted(
-            hull, blades, Units.for_boat(hull.length, imperial=not notation.is_metric)
-        )
+        hull, placing = fitted(hull, blades, units)
         notes += placing
     assumptions = tuple(dict.fromkeys(notes))
     return Boat(
-        source, design, section, offsets, notation, lofted, hull, waterline * scale, assumptions
+        source, design, section, offsets, notation, lofted, hull, hull.waterline or 0.0, assumptions
     )
 
 
@@ -131,7 +136,7 @@ def _in_plywood(hull: Hull, thickness: float, notation: Notation) -> tuple[Hull,
 
 def _read_table(source: Path, design: Design) -> Offsets:
     if design.offsets is None or design.offsets.file is None:
-        others = " or ".join(f"[{name}]" for name in DRAUGHTSMEN)
+        others = " or ".join(f"[{name}]" for name in SOURCES[1:])
         raise InputError(
             f'{source}: offsets.file is needed, such as file = "table.csv". '
             f"A hull with no table needs {others}."
@@ -151,18 +156,27 @@ def _planking(design: Design) -> float | None:
     return None if skin is None else skin / design.hull.scale
 
 
-def _drawn(design: Design, section: str) -> tuple[Loft, Notation]:
+def _drawn(design: Design) -> tuple[Loft, Notation]:
     """A hull from parameters, and a way to write her offsets."""
-    settings: Parameters = getattr(design, section)
-    units = Units.for_boat(settings.length, imperial=settings.imperial)
-    hull, notes = DRAUGHTSMEN[section](settings, design.hull.camber, units)
-    waterline = settings.waterline
-    if settings.displacement is not None:
-        key = f"{section}.displacement"
-        afloat = for_mass(hull, settings.displacement, design.hull.water, key=key, units=units)
-        waterline = afloat.waterline
-    notation = Notation("in", places=3) if settings.imperial else Notation("mm", places=1)
-    return Loft(replace(hull, waterline=waterline), (), np.empty(0), notes), notation
+    camber, water, sharpie, yacht = (
+        design.hull.camber,
+        design.hull.water,
+        design.sharpie,
+        design.yacht,
+    )
+    if yacht is not None:
+        units = Units.for_boat(yacht.lwl, imperial=yacht.imperial)
+        hull, notes = draw_yacht(yacht, camber, water, units)
+    elif sharpie is not None:
+        units = Units.for_boat(sharpie.length, imperial=sharpie.imperial)
+        hull, notes = draw_sharpie(sharpie, camber, units)
+        waterline = sharpie.waterline
+        if sharpie.displacement is not None:
+            key = "sharpie.displacement"
+            waterline = for_mass(hull, sharpie.displacement, water, key=key, units=units).waterline
+        hull = replace(hull, waterline=waterline)
+    notation = Notation("in", places=3) if units.imperial else Notation("mm", places=1)
+    return Loft(hull, (), np.empty(0), notes), notation
 
 
 def _assume_waterline(hull: Hull, notation: Notation, sign: int, section: str) -> tuple[float, str]:
@@ -170,7 +184,7 @@ def _assume_waterline(hull: Hull, notation: Notation, sign: int, section: str) -
     along = np.linspace(0, 1, 201)
     bottom, sheer = (float(edge(along)[:, 2].min()) for edge in (hull.rabbet, hull.sheer))
     text = notation.format(sign * (bottom + (sheer - bottom) / 3))
-    shown = f"{text} {notation.units}" if section in DRAUGHTSMEN else text
+    shown = f"{text} {notation.units}" if section != "offsets" else text
     note = (
         f"No waterline is given, so it is taken as {shown}, a third of the way from her bottom "
         f"to her sheer. Her hydrostatics depend on it ({section}.waterline)."

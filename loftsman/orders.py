@@ -14,11 +14,13 @@ from typing import TYPE_CHECKING, TypeAlias
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit
+from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.planks import PlankSettings
 from loftsman.errors import InputError
 from loftsman.offsets.model import Role
 from loftsman.scantlings import scantlings_of
+from loftsman.weighing.ballast import assumed_of_ballast, ballast_of
 
 if TYPE_CHECKING:
     from loftsman.builders.moulds.sizes import Skin
@@ -73,6 +75,13 @@ def planks_for(boat: Boat, forms: Forms) -> Kit:
     return make_planks(forms.bare, settings, settings.thickness)
 
 
+def keel_for(boat: Boat, _forms: Forms) -> Kit:
+    from loftsman.builders.keel.kit import make_keel
+
+    kit = make_keel(ballast_of(boat), boat.design.keel or KeelSettings(), boat.units, boat.hull.bow)
+    return replace(kit, notes=(*assumed_of_ballast(boat), *kit.notes))
+
+
 def appendage(kind: str) -> Order:
     builder = "loftsman.builders.appendages:make_appendage"
     return lambda boat, forms: resolve_name(builder)(forms, kind, getattr(boat.design, kind))
@@ -84,6 +93,6 @@ def _grown(boat: Boat) -> float:
 
 def _levels(boat: Boat, role: Role) -> list[float]:
     """Those of her table's lines, as built."""
-    lines = boat.offsets.lines if boat.offsets else ()
+    lines = boat.table.lines if boat.table else ()
     levels = [line.level for line in lines if line.role is role]
     return [level * boat.design.hull.scale for level in levels if level is not None]

@@ -15,6 +15,7 @@ from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.simpson import check_loft
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
+from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.part import Kit
 from loftsman.errors import InputError
 from loftsman.exports import folder as folders
@@ -32,6 +33,8 @@ from loftsman.plans import body_plan_of, lines_plan_of
 from loftsman.sailing.study import Study
 from loftsman.sailing.trial import Trial
 from loftsman.sailing.write import write_trial
+from loftsman.weighing.ballast import ballast_of
+from loftsman.weighing.checks import check_casting
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -42,6 +45,7 @@ BUILDERS: Mapping[str, orders.Order] = {
     "planks": orders.planks_for,
     "print": orders.from_section("print", "loftsman.builders.printing:make_print"),
     "panels": orders.from_section("panels", "loftsman.builders.panels:make_panels"),
+    "keel": orders.keel_for,
     **{kind: orders.appendage(kind) for kind in APPENDAGES},
 }
 FAILED_FOLDER = "failed"
@@ -82,9 +86,11 @@ def build(
     builders = _chosen(boat, only)
     afloat = boat.hydrostatics()
     forms = Forms(boat.hull, boat.design.hull.chord_tolerance or default_tolerance(boat.hull))
+    # A keel that cannot be cast is refused before the long wait.
+    ballast = ballast_of(boat) if "keel" in builders else None
     with folders.staging(target) as stage:
         checks = _write_hull(boat, forms, stage, progress)
-        _write_lines(boat, forms, stage, progress)
+        _write_lines(boat, forms, ballast, stage, progress)
         _write_hydrostatics(boat, afloat, stage, progress)
         progress("Heeling her")
         studies = write_trial(Trial(boat, forms.mesh), stage)
@@ -95,6 +101,8 @@ def build(
             progress(f"Nesting and writing the {name}: {len(kit.parts)} parts")
             written[name] = write_kit(boat, kit, stage / name, forms.tolerance)
             checks += written[name].kit.checks
+        if ballast is not None:
+            checks += check_casting(boat, forms.mesh, stage / "keel")
         kits = {name: each.kit for name, each in written.items()}
 
         failed = [check.name for check in checks if not check.passed]
@@ -138,13 +146,16 @@ def _write_hull(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> l
     if boat.offsets is not None:
         scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
         lofted = boat.loft.hull.mapped(scale)  # as the table has her, before any reshaping
-        checks += check_loft(boat.offsets, lofted, boat.waterline, scale=scale, left_out=slips)
+        level = lofted.waterline or 0.0
+        checks += check_loft(boat.offsets, lofted, level, scale=scale, left_out=slips)
     return checks
 
 
-def _write_lines(boat: Boat, forms: Forms, folder: Path, progress: Progress) -> None:
+def _write_lines(
+    boat: Boat, forms: Forms, ballast: Ballast | None, folder: Path, progress: Progress
+) -> None:
     progress("Drawing the lines")
-    plan = lines_plan_of(boat)
+    plan = lines_plan_of(boat, ballast)
     for suffix in SUFFIXES:
         write_drawing(plan, folder / f"lines-plan{suffix}")
     write_drawing(body_plan_of(boat), folder / "body-plan.pdf")

@@ -12,7 +12,9 @@ from loftsman.geometry import solid
 from loftsman.geometry.appendages.fitting import fitted
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.mesh import triangulate
-from loftsman.units import METRIC
+from loftsman.units import Units
+
+METRIC = Units()
 
 PLATE = BladeSettings(
     root_chord="1 m", tip_chord="0.6 m", draught="1.4 m", at="1 m", thickness="50 mm"

@@ -6,6 +6,8 @@ from typing import Annotated, get_args
 from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
+from loftsman.analysis.variation.settings import VarySettings
+from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.lifts import LiftSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.panels import PanelSettings
@@ -16,13 +18,18 @@ from loftsman.design.sailing import BalanceSettings, IncliningSettings, SailSett
 from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
-from loftsman.geometry.parametric.settings import SharpieSettings
+from loftsman.geometry.parametric.settings import SharpieSettings, YachtSettings
 from loftsman.keys import Section, Thickness, written_as
 from loftsman.offsets.settings import TableSettings
+from loftsman.rules.ratings.settings import RatingSettings
 from loftsman.rules.scantlings.settings import ScantlingSettings
 from loftsman.units import parse_density, parse_scale
 
-SOURCES = ("offsets", "sharpie")  # the sections that a hull can come from: a design has one
+SOURCES = (
+    "offsets",
+    "sharpie",
+    "yacht",
+)  # the sections that a hull can come from: a design has one
 WATERS = {"salt": 1025.0, "fresh": 1000.0}
 _WATER_DENSITIES = (900.0, 1400.0)  # wide enough for the Dead Sea, yet catching a wrong unit
 
@@ -67,7 +74,9 @@ class Design(Section):
 
     offsets: TableSettings | None = None
     sharpie: SharpieSettings | None = None
+    yacht: YachtSettings | None = None
     hull: HullSettings = HullSettings()
+    vary: VarySettings | None = None
     fin: BladeSettings | None = None
     bulb: BulbSettings | None = None
     skeg: BladeSettings | None = None
@@ -80,16 +89,18 @@ class Design(Section):
     panels: PanelSettings | None = None
     print: PrintSettings | None = None
     loading: LoadingSettings | None = None
+    keel: KeelSettings | None = None
     inclining: IncliningSettings | None = None
     balance: BalanceSettings = BalanceSettings()
     sails: SailSettings | None = None
+    rating: RatingSettings | None = None
     sheet: SheetSettings = SheetSettings()
 
 
 def keys(model: type[BaseModel] = Design, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every section and key by its dotted name, in the order of the manual."""
     for name, field in model.model_fields.items():
-        yield prefix + name, field
+        yield prefix + (field.alias or name), field
         if (section := section_of(field)) is not None:
             yield from keys(section, f"{prefix}{name}.")
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loftsman.arrays import Floats
 from loftsman.geometry.closing import Face, close, crowns_of, end_surface
 from loftsman.geometry.flattening import sprung
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest
-from loftsman.geometry.patch import Patch, greville
+from loftsman.geometry.patch import Patch, greville, spaced_among
 from loftsman.geometry.rulings import Rulings, true_rulings
 
 ROUND = 0.08  # a strake that bulges by more than this share of its width is no flat panel
@@ -42,14 +41,14 @@ def developable(hull: Hull, thickness: float) -> Developable:
     Each strake is laid on its true rulings. Where those twist, or cannot meet the stem as it is
     drawn, ply of this thickness is then sprung into place. A round strake is left as it is.
     """
-    along = _well_spaced(hull.strakes[0].u_breaks, 24)
+    along = spaced_among(hull.strakes[0].u_breaks, 24)
     faces = end_surface(hull, 0), end_surface(hull, 1)
     strakes, departures = [], []
     for strake in hull.strakes:
         shaped = strake.refined(along, along[:0])
         rulings = None if is_round(strake) else true_rulings(strake)
         if rulings is not None:
-            across = _well_spaced(strake.v_breaks, 5)
+            across = spaced_among(strake.v_breaks, 5)
             laid, forced = _laid_on(strake.refined(along, across), rulings, faces)
             if rulings.twist > TRUE or forced > SAME * hull.length:
                 laid = sprung(laid, thickness)
@@ -70,11 +69,6 @@ def _departure(strake: Patch, surface: Patch) -> float:
     return float(np.abs(((points - feet.points) * feet.normals).sum(axis=1)).max())
 
 
-def _well_spaced(breaks: Floats, spans: int) -> Floats:
-    even = np.linspace(0, 1, spans + 1)
-    return np.asarray(even[np.abs(even[:, None] - breaks).min(axis=1) > 0.4 / spans])
-
-
 def _laid_on(strake: Patch, rulings: Rulings, faces: Sequence[Face | None]) -> tuple[Patch, float]:
     """The strake moved onto the rulings, and how far it had to be forced back to meet a stem."""
     u, v = greville(strake.u_knots), greville(strake.v_knots)
@@ -86,7 +80,7 @@ def _laid_on(strake: Patch, rulings: Rulings, faces: Sequence[Face | None]) -> t
     gaps[:, [0, -1]] = 0.0
     nearness = np.clip(1 - 4 * np.abs(u[:, None] - [0, 1]), 0, 1) ** 3
     forced, kept = 0.0, [face is None or rulings.twist > TRUE for face in faces]
-    for end in np.flatnonzero(kept):
+    for end in np.flatnonzero(kept).tolist():
         forced = max(forced, float(np.abs(gaps[-end]).max()))
         gaps -= np.outer(nearness[:, end], gaps[-end])
     points = points + gaps[..., None] * normals

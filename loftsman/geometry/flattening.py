@@ -131,8 +131,8 @@ def _gauges(surface: Patch, seams: Collection[Side]) -> _Gauges:
             firsts.append(
                 seconds[-1] * (SEAM_STIFFNESS * np.sqrt(speeds * weights[:, None] / length))
             )
-    stacks = (sparse.csr_array(sparse.vstack(rows)) for rows in (firsts, seconds, bends))
-    return _Gauges(*stacks, np.tile(surface.normal_grid(u, v).reshape(-1, 3), (3, 1)))
+    first, second, bend = (sparse.csr_array(sparse.vstack(r)) for r in (firsts, seconds, bends))
+    return _Gauges(first, second, bend, np.tile(surface.normal_grid(u, v).reshape(-1, 3), (3, 1)))
 
 
 def _relaxed(

@@ -124,6 +124,12 @@ def finer(sites: Floats, times: int) -> Floats:
     return np.asarray(np.interp(steps, np.arange(len(sites)), sites))
 
 
+def spaced_among(breaks: Floats, spans: int) -> Floats:
+    """Even breaks from 0 to 1, but for any that would crowd those that there are."""
+    even = np.linspace(0, 1, spans + 1)
+    return np.asarray(even[np.abs(even[:, None] - breaks).min(axis=1) > 0.4 / spans])
+
+
 def gauss(breaks: Floats) -> tuple[Floats, Floats]:
     """Sites and weights that integrate over the spans between breaks."""
     nodes, weights = np.polynomial.legendre.leggauss(3)

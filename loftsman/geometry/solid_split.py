@@ -322,7 +322,7 @@ def _solids(faces: list[cq.Face]) -> list[Solid]:
     for group in range(count):
         shell, solid = TopoDS_Shell(), TopoDS_Solid()
         _BUILDER.MakeShell(shell)
-        for index in np.flatnonzero(groups == group):
+        for index in np.flatnonzero(groups == group).tolist():
             _BUILDER.Add(shell, faces[index].wrapped)
         shell.Closed(True)
         _BUILDER.MakeSolid(solid)

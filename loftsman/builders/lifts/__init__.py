@@ -1,7 +1,6 @@
 """Bread and butter: the boards that, glued in a stack and carved, make a hull."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -11,6 +10,7 @@ from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure
 from loftsman.analysis.integrals import whole_volume
 from loftsman.arrays import Floats
+from loftsman.builders.carving import carving
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts import checks
 from loftsman.builders.lifts.blanks import Blank, saw
@@ -20,41 +20,13 @@ from loftsman.builders.lifts.templates import section_templates
 from loftsman.builders.marking import label, ruled, scribed
 from loftsman.builders.part import Kit, Part
 from loftsman.builders.settings.lifts import LiftSettings
-from loftsman.errors import InputError
 from loftsman.geometry import solid as solids
-from loftsman.geometry.booleans import as_manifold, as_mesh
-from loftsman.geometry.hollow import Walls, cavity, outer_skin
-from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, triangulate
+from loftsman.geometry.hollow import outer_skin
+from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at
 from loftsman.geometry.solid_split import split
 
 SUM_TOLERANCE = 2e-4  # of the hull's volume
-
-
-@dataclass(frozen=True, eq=False)
-class Carving:
-    """What the stack is carved to. `outside` is that before it is hollowed."""
-
-    outside: Mesh
-    mesh: Mesh
-    hollow: Hull | None
-
-
-def carving(forms: Forms, settings: LiftSettings) -> Carving:
-    outside, hollow = as_manifold(forms.mesh), None
-    if settings.half:
-        outside = outside.trim_by_plane((0, 1, 0), 0.0)
-    body = outside
-    if settings.wall is not None:
-        wall = settings.wall
-        walls = Walls(wall, max(settings.gunwale or 2 * wall, wall), settings.stem or 4 * wall)
-        try:
-            hollow = cavity(forms.hull, walls)
-        except InputError as error:
-            raise InputError(f"lifts.wall: {error} Give a thinner one, or leave it out.") from error
-        body = outside - as_manifold(triangulate(hollow, forms.tolerance))
-    return Carving(as_mesh(outside), as_mesh(body), hollow)
 
 
 def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:

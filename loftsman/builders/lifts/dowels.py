@@ -90,7 +90,9 @@ def place_dowels(hull: Mesh, lifts: Sequence[Sequence[Blank]], diameter: float) 
 
 def drilled(blank: Blank, dowels: Sequence[Dowel], diameter: float) -> tuple[Polygon, list[Point]]:
     """A blank's shape with its dowel holes, and lugs to hold them; and its blind holes."""
-    shape, blind, holes = blank.shape, [], []
+    shape = blank.shape
+    blind: list[Point] = []
+    holes: list[Point] = []
     for dowel in (dowel for dowel in dowels if blank in dowel.blanks):
         centre = Point(dowel.at)
         boss = centre.buffer(0.98 * COVER * diameter, 6)

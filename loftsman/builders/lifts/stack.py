@@ -48,7 +48,8 @@ def stack(hull: Hull, settings: LiftSettings, tolerance: float) -> list[Slab]:
 
 
 def _piled(settings: LiftSettings, axis: int, start: float, stop: float) -> list[Slab]:
-    boards, levels = [], [float(start)]
+    boards: list[float] = []
+    levels = [float(start)]
     for board in chain(settings.thickness, repeat(settings.thickness[-1])):
         if boards and levels[-1] >= stop:
             break

@@ -93,7 +93,8 @@ def _part(name: str, plank: Spiled, hull: Hull, thickness: float, land: float) -
     """`land` is how much of its upper edge the next plank covers."""
     shape = plank.shape.simplify(hull.length / 400_000)
     size, room = 0.22 * max(_across(plank)), shape.buffer(-hull.length / 1e6)
-    labels, marks = [label(name.removeprefix("Plank "), shape, 2 * size)], []
+    labels = [label(name.removeprefix("Plank "), shape, 2 * size)]
+    marks: list[Floats] = []
     for station, x in hull.stations[:: 1 + len(hull.stations) // 30]:
         ends = [_at(x, plank.true[:, edge, 0], plank.flat[:, edge]) for edge in (0, -1)]
         if ends[0] is not None and ends[1] is not None:

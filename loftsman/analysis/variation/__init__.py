@@ -1,0 +1,1 @@
+"""Change a hull by numbers. What comes out is an ordinary hull."""
