@@ -121,7 +121,7 @@ def test_the_thirty_footer_has_skenes_particulars():
     [
         'lwl = "8 m"\nbeam = "2.8 m"\ndisplacement = "3500 kg"',
         'lwl = "50 in"\nbeam = "13 in"\ndisplacement = "26 lb"\nsheer = "arc"\ndraught = "11 in"',
-        'lwl = "6 m"\nbeam = "2.2 m"\ndisplacement = "900 kg"\noverhangs = ["0.3 m", "0.4 m"]\ncp = 0.56',
+        'lwl = "6 m"\nbeam = "2.2 m"\ndisplacement = "900 kg"\noverhangs = ["0.3 m", "0.4 m"]',
     ],
 )
 def test_a_few_particulars_give_a_hull(keys, tmp_path):

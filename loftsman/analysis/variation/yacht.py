@@ -28,9 +28,13 @@ def draw_yacht(
     volume = settings.displacement / water
     area = volume / (settings.cp * settings.lwl)
     outline, notes = outline_of(settings, area, camber or 0.0, units)
-    shape = _midsection(outline, area, settings, units)
-    hull = round_hull(outline, *shape.tolist(), camber or 0.0)
-    greatest = at_waterline(hull, outline.waterline, water).area_curve.greatest
+    wanted = area
+    for _ in range(2):  # the second time, allowing for how the first came out
+        hull = round_hull(
+            outline, *_midsection(outline, wanted, settings, units).tolist(), camber or 0.0
+        )
+        greatest = at_waterline(hull, outline.waterline, water).area_curve.greatest
+        wanted *= area / greatest
     hull = with_sections_shifted(hull, "yacht", volume / (greatest * settings.lwl), settings.lcb)
 
     space = settings.lwl / STATIONS

@@ -12,6 +12,7 @@ from shapely import Geometry, Point, Polygon
 from loftsman.arrays import Floats
 from loftsman.builders.lifts.blanks import Blank
 from loftsman.builders.lifts.stack import Slab
+from loftsman.builders.marking import polygons
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
@@ -77,9 +78,11 @@ def place_dowels(hull: Mesh, lifts: Sequence[Sequence[Blank]], diameter: float) 
             near -= Point(other.at).buffer(APART * diameter, 4)
         best: list[Dowel] = []
         for through in ((True, True), (False, True), (True, False), (False, False)):
-            region = (
-                near & core(pair[0].slab, through[0], False) & core(pair[1].slab, through[1], True)
-            )
+            region = near
+            for blank, right_through, up in zip(pair, through, (False, True), strict=True):
+                region = shapely.MultiPolygon(
+                    polygons(region & core(blank.slab, right_through, up))
+                )
             found = [Dowel((x, y), pair, through) for x, y in _spots(region, APART * diameter)]
             best = max(best, found, key=_spread)
             if _spread(best) > 0.4 * (joint.bounds[2] - joint.bounds[0]):

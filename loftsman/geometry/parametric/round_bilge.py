@@ -19,8 +19,10 @@ Curve = Callable[[Floats], Floats]
 
 WIDEST = 0.58  # of the waterline from forward: a little abaft the deepest, for a raking midsection
 KEEL_SPAN = (0.06, 0.97)  # of the waterline: where a keel leaves the rabbet, and its post meets it
+SIDING = (0.006, 0.04)  # of the beam: half a keel's breadth at its ends, and its swell amidships
 POST_RAKE = np.radians(35)
 TRANSOM_FOOT = 0.62  # of the freeboard aft
+COUNTER = 0.3  # the steepest rise of a counter
 # Firmness of bilge and hollow of garboard at the two ends: a rounded V, and a shallow U.
 BOW, STERN = (1.7, 0.95), (3.2, 0.95)
 
@@ -53,7 +55,7 @@ class Outline:
             for mid, a, b in zip((firmness, hollow), BOW, STERN, strict=True)
         )
         # A little straight flare keeps the topsides from standing dead plumb at the sheer.
-        share = 0.97 * (1 - (1 - heights) ** p) ** q + 0.03 * heights
+        share = 0.97 * (1 - np.maximum(1 - heights, 0) ** p) ** q + 0.03 * heights
         return np.asarray(self.siding(x) + (self.deck(x) - self.siding(x)) * share)
 
     def keel_bottom(self, along: Floats) -> Floats:
@@ -86,7 +88,11 @@ def outline_of(
     forward, aft = settings.overhangs or (0.2 * lwl, 0.25 * lwl)
     fore, least, after = settings.freeboards or (0.12 * lwl, 0.08 * lwl, 0.09 * lwl)
     waterline_beam = settings.waterline_beam or 0.94 * beam
-    body = settings.body_draught or area / (settings.midsection * waterline_beam)
+    keel = 2 * beam * sum(SIDING) if settings.draught else 0.0
+    hung = keel * (settings.draught or 0.0)  # the keel's share of the section, were it full depth
+    body = settings.body_draught or max(area - hung, area / 3) / (
+        settings.midsection * waterline_beam - keel
+    )
     for key, sizes in (
         ("overhangs", (forward, aft)),
         ("freeboards", (fore, least, after)),
@@ -96,6 +102,12 @@ def outline_of(
         if getattr(settings, key) is None:
             notes.append(f"Taken as {', '.join(map(units.length, sizes))} (yacht.{key}).")
     slope = np.tan(np.radians(settings.transom_rake))
+    if slope > 0.6 * aft / after:
+        slope = 0.6 * aft / after
+        rake = np.degrees(np.arctan(slope))
+        notes.append(
+            f"Her overhang leaves room for a rake of only {rake:.0f}° (yacht.transom_rake)."
+        )
     aft -= slope * camber * settings.transom * beam  # the crown of a raked transom is her very end
     waterline, length = settings.draught or body, forward + lwl + aft
     if min(forward, aft) < 0.02 * lwl:
@@ -112,14 +124,15 @@ def outline_of(
     keeled = waterline > 1.02 * body
     waterline = waterline if keeled else body
     sheer = _sheer(length, fore, least, after, settings.sheer) + waterline
-    foot = max(aft - slope * (1 - TRANSOM_FOOT) * after, aft / 4)
-    rabbet = _profile(
-        forward, lwl, body, settings.lcb, (forward, fore), (foot, min(TRANSOM_FOOT * after, foot))
+    rise = min(
+        TRANSOM_FOOT * after, COUNTER * (aft - slope * after) / max(1 - COUNTER * slope, 0.1)
     )
+    foot = aft - slope * (after - rise)
+    rabbet = _profile(forward, lwl, body, settings.lcb, (forward, fore), (foot, rise))
 
     def siding(x: Floats) -> Floats:
         swell = np.exp(-(((x - forward) / lwl - 0.55) ** 2) / 0.09)
-        return np.asarray(beam * (0.006 + 0.04 * swell) * keeled)
+        return np.asarray(beam * (SIDING[0] + SIDING[1] * swell) * keeled)
 
     widest = forward + WIDEST * lwl
     terms = [
