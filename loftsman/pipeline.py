@@ -30,6 +30,7 @@ from loftsman.geometry.mesh import default_tolerance
 from loftsman.kits import WrittenKit, write_kit
 from loftsman.offsets.write import format_table
 from loftsman.plans import body_plan_of, lines_plan_of
+from loftsman.rating import write_rating
 from loftsman.sailing.study import Study
 from loftsman.sailing.trial import Trial
 from loftsman.sailing.write import write_trial
@@ -93,7 +94,7 @@ def build(
         _write_lines(boat, forms, ballast, stage, progress)
         _write_hydrostatics(boat, afloat, stage, progress)
         progress("Heeling her")
-        studies = write_trial(Trial(boat, forms.mesh), stage)
+        studies = write_trial(Trial(boat, forms.mesh), stage) | write_rating(boat, stage)
         written = {}
         for name in builders:
             progress(f"Making the {name}")

@@ -114,8 +114,8 @@ class Terminal:
         self.caveats(boat)
         self.fit(boat)
         self.hydrostatics(boat, built.hydrostatics)
-        for study in built.studies.values():
-            self.study(study, boat.units, tables=False)
+        for name, study in built.studies.items():
+            self.study(study, boat.units, tables=name == "weights")
         for name, kit in built.kits.items():
             count = sum(part.quantity for part in kit.parts)
             self._figures(f"{name.capitalize()}: {count} parts", kit.figures, boat.units)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from loftsman.builders.settings.framing import Position
-from loftsman.keys import Material, Section, written_as
+from loftsman.keys import Allowance, Material, Section, written_as
 from loftsman.units import parse_mass
 
 
@@ -55,18 +55,23 @@ class LoadingSettings(Section):
     sheet: str | None = Field(default=None, examples=["Weights"])
     """The sheet to read, in a workbook that has several."""
 
-    structure: Literal["lifts", "panels", "moulds", "none"] | None = Field(
-        default=None, examples=["lifts"]
+    structure: Literal["carved", "panels", "planked", "none"] | None = Field(
+        default=None, examples=["carved"]
     )
-    """The section whose hull is weighed and added to the items, or `"none"` if the items
-    include her structure. Left out: whichever the design has."""
+    """How she is built, for Loftsman to weigh and add to the items: `"carved"` (`[lifts]`),
+    `"panels"` or `"planked"`; or `"none"` if the items include all her structure and appendages.
+    Left out: whichever the design builds."""
 
     wood: Material | None = Field(default=None, examples=["cedar"])
     """A wood by name, or a density, for the deck, the deadwood and a planked hull's skin.
-    Left out: that of the lifts or panels, or else fir."""
+    Left out: that of her lifts, panels or planks."""
 
     timber: Material | None = Field(default=None, examples=["oak"])
     """Likewise for frames and stringers. Left out: oak if she is planked, or else as `wood`."""
+
+    deck: Allowance | None = Field(default=None, examples=["3 mm"])
+    """The deck's thickness; `"0 mm"` for none. Left out: half the wall of a hollow carved hull,
+    the ply, or the rule's."""
 
     @property
     def itemised(self) -> bool:
@@ -80,4 +85,6 @@ class LoadingSettings(Section):
                 f"loading.{whole[0]} is the whole boat's, which her items and structure already "
                 "give: leave out one or the other"
             )
+        if self.includes_keel is False and self.mass is None:
+            raise ValueError("loading.includes_keel = false needs loading.mass")
         return self

@@ -41,12 +41,14 @@ def lines_plan(
     offsets: Offsets | None = None,
     suspects: Sequence[Suspect] = (),
     scale: float = 1.0,
+    lead_line: Sequence[Floats] = (),
 ) -> Drawing:
     """Body plan, profile, half-breadths and diagonals, at the largest scale that A1 holds."""
     lines = _lines(
         hull, choose_grid(hull, units, offsets, scale, hydrostatics), offsets, suspects, scale
     )
     lines = replace(lines, spots=[replace(spot, tag="") for spot in lines.spots])
+    lines = replace(lines, lead_line=lead_line)
     notes = ["Lines are to the outside of the planking."]
     if lines.spots:
         notes.append("Dots are the table's offsets.")

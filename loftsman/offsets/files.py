@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from loftsman.errors import InputError
 from loftsman.offsets.cells import is_blank, is_value, is_word
@@ -36,6 +36,8 @@ _MARKDOWN_RULE = re.compile(r"\s*(?:(?:```|~~~)\w*|[|:+= -]*(?:---|===)[|:+= -]*
 _WRAPPED_CELL = re.compile(r'(?<![^\n,;\t])"\w[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?![^\n,;\t])')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
+RowTest: TypeAlias = Callable[[Sequence[str]], bool]
+
 
 class Row(NamedTuple):
     """A row's number in the file, and its cells up to the last that is not empty."""
@@ -52,8 +54,12 @@ class Sheet:
     keeps_blanks: bool = True
 
 
-def read_sheet(path: Path, sheet_name: str | None) -> Sheet:
-    """The file's cells. Its kind is told from its content, not its name."""
+def read_sheet(path: Path, sheet_name: str | None, is_data: RowTest | None = None) -> Sheet:
+    """The file's cells. Its kind is told from its content, not its name.
+
+    `is_data` knows a row of the table that is sought, if that is not a table of offsets.
+    """
+    is_data = is_data or _is_offsets
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -62,9 +68,9 @@ def read_sheet(path: Path, sheet_name: str | None) -> Sheet:
     if len(data) > MOST_BYTES:
         raise InputError(f"is larger than the limit of {MOST_BYTES // 2**20} MB. Thin it out.")
     if data.startswith((_ZIP, _OLD_EXCEL)):
-        sheet = _read_workbook(data, sheet_name)
+        sheet = _read_workbook(data, sheet_name, is_data)
     else:
-        sheet = _split_text(decode(data))
+        sheet = _split_text(decode(data), is_data)
     _check_size(len(sheet.rows), max((len(row.cells) for row in sheet.rows), default=0))
     return sheet
 
@@ -104,7 +110,7 @@ def decode(data: bytes) -> str:
     return re.sub("[\ufeff\u200b\x1a]", "", text).replace("\u00a0", " ")
 
 
-def _split_text(text: str) -> Sheet:
+def _split_text(text: str, is_data: RowTest) -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if '"' in text:
         text = _WRAPPED_CELL.sub(lambda match: match[0].replace("\n", " "), text)
@@ -121,7 +127,7 @@ def _split_text(text: str) -> Sheet:
         _PHRASE.findall,
         str.split,
     ]
-    scores = [sum(_is_offsets(split(line)) for line in sample) for split in splitters]
+    scores = [sum(is_data(split(line)) for line in sample) for split in splitters]
     # Single spaces find numbers in labels and prose too, so they must do clearly better.
     scores[-1] = round(0.7 * scores[-1])
     split = splitters[scores.index(max(scores))]
@@ -198,7 +204,7 @@ def _join_labels(rows: list[Row]) -> list[Row]:
     return joined
 
 
-def _read_workbook(data: bytes, sheet_name: str | None) -> Sheet:
+def _read_workbook(data: bytes, sheet_name: str | None, is_data: RowTest) -> Sheet:
     import zipfile
 
     from python_calamine import CalamineError, CalamineWorkbook
@@ -221,7 +227,7 @@ def _read_workbook(data: bytes, sheet_name: str | None) -> Sheet:
     tables = {
         name: rows
         for name, rows in sheets.items()
-        if sum(_is_offsets(row.cells) for row in rows[:_SAMPLE_LINES]) > 1
+        if sum(is_data(row.cells) for row in rows[:_SAMPLE_LINES]) > 1
     }
     if len(tables) <= 1:
         return Sheet(next(iter(tables.values()), []))

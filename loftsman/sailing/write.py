@@ -1,21 +1,26 @@
-"""The tables and plots that a build writes of her stability, balance and sails."""
+"""The tables and plots that a build writes of her weights, stability, balance and sails."""
 
 from pathlib import Path
 
 from loftsman.analysis.sails import heeling_moment
 from loftsman.exports import sailing_plots as plots
+from loftsman.exports.shop.cut_list import without_formulas
 from loftsman.exports.tables import write_csv
 from loftsman.geometry.slices import slab_outline
 from loftsman.sailing.balance import section_table, shift_table
 from loftsman.sailing.stability import arm_table, cross_table
 from loftsman.sailing.study import Study
 from loftsman.sailing.trial import Trial
+from loftsman.sailing.weights import weights_study
 
 
 def write_trial(trial: Trial, folder: Path) -> dict[str, Study]:
     """Whatever the design has enough for. Returns the studies by their names in JSON."""
     name, units = trial.boat.design.name, trial.boat.units
     afloat, rig, studies = trial.afloat, trial.rig, {}
+    if trial.boat.design.loading is not None or len(trial.loading.items) > 1:
+        studies["weights"] = weights_study(trial.boat, trial.mesh, trial.loading)
+        write_csv(without_formulas(studies["weights"].tables[0]), units, folder / "weights.csv")
     if trial.righting is not None:
         studies["stability"] = trial.stability_study()
         curve, cross = trial.righting.curve, trial.righting.cross_curves

@@ -111,7 +111,7 @@ def _members(
     hull = inner.hull
     low, high = hull.sheer([0.0, 1.0])[:, 0]
     members, passed_over = [], []
-    for name, kind, x, asked in _places(hull, sizes, settings):
+    for name, kind, x, asked in member_places(hull, sizes, settings):
         notcher = _notcher(inner, stems, sizes, watertight=kind == "bulkhead")
         faces = None
         if low < x < high:
@@ -138,7 +138,7 @@ def _members(
     return members, [f"Frames stand at her stations{but} ({KEY}.at)."] * (settings.at is None)
 
 
-def _places(
+def member_places(
     hull: Hull, sizes: Sizes, settings: FramingSettings
 ) -> Iterator[tuple[str, Kind, float, bool]]:
     """Each one's name, kind and x, and whether it was asked for. They count from the bow."""

@@ -43,6 +43,7 @@ class Lines:
     spots: Sequence[Spot]
     bounds: Floats
     ahead: float
+    lead_line: Sequence[Floats] = ()
 
     @property
     def midships(self) -> float:
@@ -68,6 +69,8 @@ def profile(lines: Lines, size: float) -> Board:
     _rule_stations(board, lines, size, foot, head)
     _rule_waterlines(board, lines.grid, size, (left, foot), (right, head))
     named = [_draw(board, m.name, pens.BUTTOCKS, c, seen) for m, c in lines.curves.buttocks.items()]
+    if lines.lead_line:
+        named.insert(0, _draw(board, "Lead line", pens.LEAD_LINE, lines.lead_line, seen))
     _draw(board, "", pens.DECK, lines.curves.deck, seen)
     _draw_edges(board, lines.curves, lambda curve: [seen(curve)])
     _draw_spots(board, _other_than(lines.spots, Role.WATERLINE, Role.DIAGONAL), seen)

@@ -1,0 +1,158 @@
+"""The casting, deadwood, pattern and mould as parts.
+
+Each is made twice by the same steps, as a mesh and as a B-rep solid, and the two must agree.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from manifold3d import Manifold
+
+from loftsman.analysis.check import Check
+from loftsman.analysis.figures import Table
+from loftsman.builders.framing.sizes import stock
+from loftsman.builders.keel import patterns, report
+from loftsman.builders.keel.ballast import NAME, SPECK, WEIGHT_TOLERANCE, Ballast
+from loftsman.builders.keel.foundry import Foundry, plan_foundry
+from loftsman.builders.part import Kit, Part, Scene
+from loftsman.builders.settings.keel import KeelSettings
+from loftsman.geometry import solid as solids
+from loftsman.geometry import solid_casting as kernel
+from loftsman.geometry.booleans import as_mesh
+from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.tools import Tool, carved
+from loftsman.units import Units
+
+THICKEST_BOARD = 0.05
+METAL, WOOD, PLASTER = "#6f7682", "#d2a86a", "#e6e1d6"
+
+
+@dataclass(frozen=True, eq=False)
+class _Twin:
+    """One shape as a mesh and as a solid."""
+
+    mesh: Manifold
+    solid: solids.Shape
+
+    def carved(self, less: tuple[Tool, ...] = (), plus: tuple[Tool, ...] = ()) -> "_Twin":
+        return _Twin(carved(self.mesh, less, plus), kernel.carved(self.solid, less, plus))
+
+    def mirrored(self) -> "_Twin":
+        return _Twin(self.mesh.mirror((0, 1, 0)), self.solid.mirror("XZ"))
+
+    def part(self, name: str, kind: str) -> Part:
+        return Part(name, kind, solid=self.solid, mesh=as_mesh(self.mesh))
+
+
+def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) -> Kit:
+    room = ballast.room
+    shrinkage = report.USUAL_SHRINKAGE if settings.shrinkage is None else settings.shrinkage
+    foundry = plan_foundry(ballast, shrinkage, settings.mould_wall)
+    under, over = _parted(ballast)
+    holes = (*room.pockets, *ballast.bolts.holes)
+    parts = [Part(NAME, "keel-casting", solid=kernel.carved(under, holes), mesh=ballast.casting)]
+    if over is not None:
+        parts.append(over.carved(holes).part("Deadwood", "deadwood"))
+    boat = [part.mesh for part in parts if part.mesh is not None]
+
+    # Seen from above with her bow at low x, positive y is to starboard.
+    hands = ("starboard", "port") if bow == "low-x" else ("port", "starboard")
+    pattern, mould = _halves(under, foundry)
+    sides = {
+        "Pattern": (pattern, pattern.mirrored()),
+        "Mould": (mould.carved(plus=foundry.keys), mould.mirrored().carved(foundry.sockets)),
+    }
+    for noun, pair in sides.items():
+        for hand, twin in zip(hands, pair, strict=True):
+            part = twin.part(f"{noun} {hand}", f"keel-{noun.lower()}")
+            # A pattern is printed on its joint, and a mould on its back.
+            parts.append(_lying(part, y_up=(hand == hands[0]) == (noun == "Pattern")))
+    checks = [_agreement(part, room.tolerance) for part in parts]
+    wrong = sum(not part.solid.isValid() for part in parts if part.solid is not None)
+    checks.append(Check("Keel: parts whose solid is invalid", wrong, 0, 0))
+
+    blank, half = as_mesh(foundry.blank), as_mesh(pattern.mesh)
+    board = settings.lifts or stock(min(float(half.vertices[:, 1].max()) / 2.7, THICKEST_BOARD))
+    flat = [
+        *patterns.pattern_lifts(half, board, room.tolerance),
+        *patterns.pattern_templates(blank, room.tolerance),
+    ]
+    places = [(f"T{n}", x) for n, x in enumerate(patterns.template_places(blank).tolist(), start=1)]
+    sources = report.by_sources(ballast.weight.mass, settings.density, shrinkage)
+    draw_figures, draw_note = report.drawing_of(blank, units)
+    tables = (
+        report.bolt_table(ballast),
+        sources,
+        Table("Template places", {"Template": None, "x": "length"}, tuple(places)),
+    )
+    shown = {part.name: part.mesh for part in parts if part.mesh is not None}
+    far = hands[0]  # the pictures are taken from the side where y is negative
+    return Kit(
+        (*parts, *flat),
+        checks=tuple(checks),
+        notes=(*report.notes(ballast, sources, settings, units), draw_note),
+        figures=(*report.figures(ballast, foundry, settings.density), *draw_figures),
+        tables=tuple(table for table in tables if table.rows),
+        exploded=(0.0, 1.0, 0.0),
+        printable=units.model,
+        pictures=(
+            Scene("Casting", tuple(boat), (METAL, WOOD)),
+            Scene("Pattern", (shown[f"Pattern {far}"],), (WOOD,)),
+            Scene("Mould", (shown[f"Mould {far}"],), (PLASTER,)),
+        ),
+    )
+
+
+def _parted(ballast: Ballast) -> tuple[solids.Shape, _Twin | None]:
+    """The room under the lead line, and the deadwood over it. A hull's own bottom leaves none."""
+    room, line = ballast.room, ballast.line
+    whole: solids.Shape = solids.make_solid(room.bodies[0])
+    for body in room.bodies[1:]:
+        whole = kernel.tidy(whole.fuse(solids.make_solid(body)))
+    if room.beyond is not None:
+        whole = kernel.tidy(whole.cut(solids.make_solid(room.beyond)))
+    under, over = kernel.parted(whole, line.height, line.slope)
+    if room.ceiling is not None:
+        if ballast.blank.bounding_box()[5] > room.ceiling - room.tolerance:
+            under = [low for piece in under for low in kernel.parted(piece, room.ceiling, 0.0)[0]]
+        return solids.together(under), None
+    rest = line.parted(room.shape)[1]
+    if rest.volume() < max(SPECK, WEIGHT_TOLERANCE) * room.shape.volume():
+        return solids.together(under), None
+    return solids.together(under), _Twin(rest, solids.together(over))
+
+
+def _halves(under: solids.Shape, foundry: Foundry) -> tuple[_Twin, _Twin]:
+    """The pattern and the mould where y is positive, the mould as yet without keys."""
+    blank = _Twin(foundry.blank, kernel.grown(under, foundry.factor, foundry.centre))
+    whole = blank.carved(plus=foundry.prints)
+    box = _Twin(foundry.box.manifold(), kernel.solid_of(foundry.box))
+    inside, outside = kernel.divided(box.solid, whole.solid)
+    pattern = _Twin(box.mesh ^ whole.mesh, inside).carved(foundry.dowels)
+    mould = _Twin(box.mesh - whole.mesh, outside)
+    return pattern, mould.carved((foundry.pouring_hole, *foundry.vents))
+
+
+def _lying(part: Part, *, y_up: bool) -> Part:
+    """With its place on a printer's bed."""
+    sense = 1.0 if y_up else -1.0
+    placing = np.eye(4)
+    placing[:3, :3] = [[1, 0, 0], [0, 0, -sense], [0, sense, 0]]
+    placing[:3, 3] = -(_mesh_of(part).vertices @ placing[:3, :3].T).min(axis=0)
+    return replace(part, on_bed=placing)
+
+
+def _agreement(part: Part, tolerance: float) -> Check:
+    """The mesh may lie inside the solid by up to its tolerance, and by a third of it on average."""
+    mesh = _mesh_of(part)
+    corners = mesh.vertices[mesh.faces]
+    area = np.linalg.norm(np.cross(*(corners[:, k] - corners[:, 0] for k in (1, 2))), axis=1).sum()
+    found = 0.0 if part.solid is None else solids.measure(part.solid)[0]
+    allowed = max(WEIGHT_TOLERANCE * mesh.volume, tolerance * float(area) / 6)
+    return Check(f"Keel: {part.name.lower()}, solid to mesh", found, mesh.volume, allowed, "volume")
+
+
+def _mesh_of(part: Part) -> Mesh:
+    if part.mesh is None:
+        raise ValueError(f"{part.name} has no mesh.")
+    return part.mesh

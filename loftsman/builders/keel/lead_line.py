@@ -1,0 +1,64 @@
+"""The plane under which a solid has a given volume, centred at a given x.
+
+It is a waterline by another name. At any slope one height gives the volume, and the centre
+then moves steadily one way as the slope grows, so both are found by bracketing.
+"""
+
+from dataclasses import dataclass
+from math import hypot, radians, tan
+
+import numpy as np
+from manifold3d import Manifold
+from scipy.optimize import brentq
+
+from loftsman.analysis.floating import Afloat, Body, sink
+from loftsman.arrays import Floats
+
+STEEPEST = 45.0  # degrees
+FULLEST = 0.9995  # of the solid: a line any higher would leave nothing above it to cut off
+
+
+@dataclass(frozen=True)
+class LeadLine:
+    """The plane z = `height` + `slope` x."""
+
+    height: float
+    slope: float
+
+    def at(self, x: float) -> float:
+        return self.height + self.slope * x
+
+    @property
+    def axes(self) -> Floats:
+        """Unit vectors in (x, z) as rows: along the line, and up from it."""
+        return np.array([[1.0, self.slope], [-self.slope, 1.0]]) / hypot(1.0, self.slope)
+
+    def parted(self, solid: Manifold) -> tuple[Manifold, Manifold]:
+        """What is under it, and what is over."""
+        x, z = self.axes[1].tolist()
+        over, under = solid.split_by_plane((x, 0.0, z), self.height * z)
+        return under, over
+
+
+def centres_reached(solid: Body, volume: float) -> tuple[float, float]:
+    """The least and greatest x at which this much of the solid can be centred."""
+    low, high = (_under(solid, volume, tilt).buoyancy[0] for tilt in (STEEPEST, -STEEPEST))
+    return float(low), float(high)
+
+
+def nearest_line(solid: Body, volume: float, centre: float) -> LeadLine:
+    """The line that gives this volume and centre, or else comes nearest to it."""
+    low, high = centres_reached(solid, volume)
+    tilt = STEEPEST if centre <= low else -STEEPEST
+    if low < centre < high:
+        tilt = brentq(
+            lambda tilt: _under(solid, volume, tilt).buoyancy[0] - centre,
+            -STEEPEST,
+            STEEPEST,
+            xtol=1e-7,
+        )
+    return LeadLine(_under(solid, volume, tilt).waterline_at(0.0), -tan(radians(tilt)))
+
+
+def _under(solid: Body, volume: float, tilt: float) -> Afloat:
+    return sink(solid, min(volume, FULLEST * solid.volume), 0.0, tilt)

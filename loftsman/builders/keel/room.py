@@ -1,0 +1,107 @@
+"""The part of a boat that may be cast in metal."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from loftsman.builders.settings.keel import KeelSettings
+from loftsman.errors import InputError
+from loftsman.geometry.booleans import as_manifold
+from loftsman.geometry.closing import close
+from loftsman.geometry.hull import Appendage, Hull
+from loftsman.geometry.mesh import FINEST, default_tolerance, triangulate
+from loftsman.geometry.tools import Prism
+
+FINENESS = 0.0015  # of volume over area: a mesh to this tolerance loses 0.05 % of its volume
+PLAY = 1.25  # a slot's width over its board's thickness
+
+
+@dataclass(frozen=True, eq=False)
+class Room:
+    """All of `bodies` that is outside the hull `beyond` and under `ceiling`, if there are those.
+
+    `shape` is that as a mesh, to `tolerance`. `kinds` are the appendages that it is made of.
+    `plate` is a plate fin that is let into it, and `slot` is for a centreboard.
+    """
+
+    name: str
+    bodies: tuple[Hull, ...]
+    shape: Manifold
+    tolerance: float
+    kinds: tuple[str, ...] = ()
+    beyond: Hull | None = None
+    ceiling: float | None = None
+    plate: Prism | None = None
+    slot: Prism | None = None
+
+    @property
+    def pockets(self) -> tuple[Prism, ...]:
+        return tuple(pocket for pocket in (self.plate, self.slot) if pocket is not None)
+
+
+def room_in(hull: Hull, waterline: float, settings: KeelSettings) -> Room:
+    hung = {appendage.kind: appendage for appendage in hull.appendages}
+    keel = keel_body(hull)
+    if settings.within == "keel" and "fin" in hung:
+        room = _in_fin(hull.bare, hung["fin"], hung.get("bulb"))
+    elif settings.within == "keel" and keel is not None:
+        room = _in_bodies("keel", (keel,))
+    else:
+        tolerance = max(default_tolerance(hull.bare) / 3, 2 * FINEST * hull.length)
+        ceiling = float(hull.bare.bounds[0, 2] + waterline) / 2
+        whole = as_manifold(triangulate(hull.bare, tolerance))
+        shape = whole.trim_by_plane((0, 0, -1), -ceiling)
+        room = Room("bottom", (hull.bare,), shape, tolerance, ceiling=ceiling)
+    return replace(room, slot=_slot(hull, hung.get("centreboard"), settings))
+
+
+def keel_body(hull: Hull) -> Hull | None:
+    """Her keel and deadwood alone, closed across the rabbet."""
+    if hull.keel is None:
+        return None
+    knots = hull.keel.u_knots
+    return close([replace(hull.keel, kind="skin", u_knots=(knots - knots[0]) / np.ptp(knots))])
+
+
+def _in_bodies(name: str, bodies: tuple[Hull, ...]) -> Room:
+    shape, tolerances = Manifold(), []
+    for body in bodies:
+        rough = as_manifold(triangulate(body, body.length / 2000))
+        wanted = FINENESS * rough.volume() / rough.surface_area()
+        tolerances.append(max(wanted, 2 * FINEST * body.length))
+        shape += as_manifold(triangulate(body, tolerances[-1]))
+    return Room(name, bodies, shape, max(tolerances))
+
+
+def _in_fin(hull: Hull, fin: Appendage, bulb: Appendage | None) -> Room:
+    poles = fin.body.strakes[0].poles
+    half = float(poles[..., 1].max())
+    if bulb is not None and np.ptp(poles[..., 1]) < 1e-6 * half:
+        # A plate carries its bulb, and is no part of the casting.
+        profile = shapely.Polygon(poles[[0, -1, -1, 0], [0, 0, -1, -1]][:, ::2])
+        room = _in_bodies("bulb", (bulb.body,))
+        return replace(room, kinds=("bulb",), plate=Prism(profile, -half, half))
+    parts = [fin] if bulb is None else [fin, bulb]
+    kinds = tuple(part.kind for part in parts)
+    room = _in_bodies(" and ".join(kinds), tuple(part.body for part in parts))
+    return replace(
+        room, kinds=kinds, beyond=hull, shape=room.shape - as_manifold(triangulate(hull))
+    )
+
+
+def _slot(hull: Hull, board: Appendage | None, settings: KeelSettings) -> Prism | None:
+    ends, width = settings.slot, settings.slot_width
+    if board is not None:
+        (low, _, _), (high, half, _) = board.body.bounds.tolist()
+        width = width or PLAY * 2 * half
+        ends = (low - width / 2, high + width / 2) if ends is None else ends
+    if ends is None and width is not None:
+        raise InputError('keel.slot_width needs keel.slot, such as slot = ["20 ft", "28 ft"].')
+    if not ends:
+        return None
+    if width is None:
+        raise InputError('keel.slot needs keel.slot_width, such as slot_width = "2 in".')
+    bottom, top = hull.bounds[:, 2] + np.array([-0.1, 0.1]) * hull.length
+    return Prism(shapely.box(ends[0], bottom, ends[1], top), -width / 2, width / 2)

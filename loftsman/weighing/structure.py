@@ -1,0 +1,170 @@
+"""The parts of a boat that Loftsman can weigh from their shape and material."""
+
+from dataclasses import dataclass
+
+from manifold3d import Manifold
+
+from loftsman.analysis.weights import Weight, total, weigh
+from loftsman.boat import Boat
+from loftsman.builders.carving import carving
+from loftsman.builders.forms import Forms
+from loftsman.builders.framing.sizes import Scantling, choose_sizes
+from loftsman.builders.keel.room import keel_body
+from loftsman.builders.moulds import sizes as mould_sizes
+from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.builders.settings.moulds import MouldSettings
+from loftsman.builders.settings.panels import PanelSettings
+from loftsman.builders.settings.planks import PlankSettings
+from loftsman.design.loading import LoadingSettings
+from loftsman.errors import InputError
+from loftsman.geometry.booleans import as_manifold, as_mesh, exposed
+from loftsman.geometry.closing import close, crowns_of
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.mesh import Mesh, default_tolerance, triangulate
+from loftsman.geometry.patch import Patch
+from loftsman.materials import DENSITIES
+from loftsman.scantlings import scantlings_of
+from loftsman.weighing.members import frames, ruled_sizes, sheet, stringer
+
+Solids = list[tuple[str, Mesh, float]]  # each one's name, shape and density
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """`solids` are those of the `items` that ballast could be cut from, with their densities."""
+
+    items: tuple[Weight, ...] = ()
+    solids: tuple[tuple[Manifold, float], ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def replaced_by(self, ballast: Manifold) -> Weight:
+        """What a casting of this shape takes the place of, as a negative weight."""
+        cuts = [weigh("", as_mesh(solid ^ ballast), -density) for solid, density in self.solids]
+        return total(cuts, "Less what the ballast replaces")
+
+
+def ways_built(boat: Boat) -> list[str]:
+    """The words for `loading.structure` that her design's sections would bear out."""
+    design = boat.design
+    carved = design.lifts is not None and not design.lifts.half
+    ways = {"carved": carved, "panels": design.panels, "planked": design.moulds or design.planks}
+    return [way for way, found in ways.items() if found]
+
+
+def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
+    design, ways = boat.design, ways_built(boat)
+    if given.structure == "none":
+        return Structure()
+    if given.structure is None and len(ways) > 1:
+        choice = " or ".join(f'"{way}"' for way in ways)
+        raise InputError(
+            f"loading.structure is needed, as she is built in more than one way: give {choice}, "
+            'or "none" if the items include her hull.'
+        )
+    way = given.structure or (ways[0] if ways else None)
+    forms = Forms(boat.hull.bare, design.hull.chord_tolerance or default_tolerance(boat.hull))
+    items: list[Weight] = []
+    solids: Solids = []
+    if way == "planked":
+        wood = given.wood or (design.planks or PlankSettings()).wood
+        items = _planked(boat, given, wood)
+    elif way == "panels" and design.panels is not None:
+        wood = given.wood or design.panels.wood
+        items = _in_panels(forms, design.panels, given, wood)
+    elif way == "carved" and design.lifts is not None and "carved" in ways:
+        wood = given.wood or design.lifts.wood
+        solids = [("Carved hull", carving(forms, design.lifts).mesh, design.lifts.wood)]
+        items = _carved_deck(forms.hull, design.lifts, given, wood)
+    elif way is None:
+        wood = given.wood or DENSITIES["pine"]
+    else:
+        needed = "[panels]" if way == "panels" else "[lifts], of the whole hull"
+        raise InputError(f'loading.structure = "{way}" needs {needed}.')
+    if way in ("planked", "panels") and (keel := keel_body(forms.hull)) is not None:
+        solids.append(("Keel and deadwood", triangulate(keel, forms.tolerance), wood))
+    solids += _appendages(boat, forms.tolerance, wood)
+
+    items = [*(weigh(*solid) for solid in solids), *(item for item in items if item.mass)]
+    notes = ["Her hull is not weighed, so the items must include it (loading.structure)."]
+    if items:
+        names = ", ".join(item.name.lower() for item in items)
+        notes = notes[: way is None] + [
+            f"Weighed from her shape: {names} (loading.structure, wood, timber, deck). Paint, "
+            "fastenings, keel bolts, rig and fittings count only if they are listed as items."
+        ]
+    hewn = tuple((as_manifold(mesh), density) for _, mesh, density in solids)
+    return Structure(tuple(items), hewn, tuple(notes))
+
+
+def _appendages(boat: Boat, tolerance: float, wood: float) -> Solids:
+    hull, design = boat.hull, boat.design
+    if not hull.appendages:
+        return []
+    # A bulb is lead unless the design says otherwise; but with `[keel]`, only up to the lead line.
+    cast = design.keel is not None and design.keel.within == "keel"
+    capped = cast and design.bulb is not None and "material" not in design.bulb.model_fields_set
+    return [
+        (each.name, mesh, wood if capped and each.kind == "bulb" else each.density)
+        for each, mesh in zip(hull.appendages, exposed(hull, tolerance), strict=True)
+    ]
+
+
+def _shell(hull: Hull) -> tuple[list[Patch], list[Patch]]:
+    """Her skin, closed across the rabbet, and her deck."""
+    body = hull if hull.keel is None else close(hull.strakes, None, crowns_of(hull))
+    deck = [patch for patch in body.patches if patch.kind == "deck"]
+    return [patch for patch in body.patches if patch.kind != "deck"], deck
+
+
+def _carved_deck(
+    hull: Hull, lifts: LiftSettings, given: LoadingSettings, wood: float
+) -> list[Weight]:
+    thickness = (lifts.wall or 0.0) / 2 if given.deck is None else given.deck
+    return [sheet("Deck", _shell(hull)[1], thickness * wood)]
+
+
+def _in_panels(
+    forms: Forms, panels: PanelSettings, given: LoadingSettings, wood: float
+) -> list[Weight]:
+    hull, ply, timber = forms.hull, panels.thickness, given.timber or wood
+    sizes = choose_sizes(hull, panels.frames, "panels.frames")
+    skin, deck = _shell(hull)
+
+    def per_length(size: Scantling | None) -> float:
+        return 0.0 if size is None else size.width * size.thickness * timber
+
+    stringers = [
+        stringer("", hull.rabbet, per_length(sizes.kelson)),
+        stringer("", hull.sheer, 2 * per_length(sizes.inwale)),
+        *(stringer("", chine, 2 * per_length(sizes.chine)) for chine in hull.chines),
+    ]
+    return [
+        sheet("Panels", skin, ply * panels.wood),
+        sheet("Deck", deck, (ply * panels.deck if given.deck is None else given.deck) * wood),
+        frames(hull, forms.mesh, ply, sizes, panels.frames, timber),
+        total(stringers, "Stringers"),
+    ]
+
+
+def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:
+    """Ribs and beams are spread evenly over the skin and the deck."""
+    hull, design, rules = boat.hull.bare, boat.design, scantlings_of(boat)
+    moulds, timber = design.moulds or MouldSettings(), given.timber or DENSITIES["oak"]
+    grown = boat.offsets.planking * design.hull.scale if boat.offsets else 0.0
+    sizes = mould_sizes.choose_sizes(
+        hull, moulds, mould_sizes.choose_skin(moulds, rules, grown), rules
+    )
+    ruled = ruled_sizes(boat)
+    planking = (design.planks.thickness if design.planks else None) or sizes.skin.planking
+    rib = ruled["frame_siding"] * (sizes.skin.ribs or ruled["frame_moulding"])
+    decking = ruled["deck"] if given.deck is None else given.deck
+    beam = sizes.beam.width * sizes.beam.thickness if decking else 0.0
+    skin, deck = _shell(hull)
+    return [
+        sheet("Planking", skin, (planking or ruled["planking"]) * wood),
+        sheet("Frames", hull.strakes, rib / sizes.skin.spacing * timber),
+        stringer("Backbone", hull.rabbet, sizes.siding * sizes.moulding * timber),
+        stringer("Clamps", hull.sheer, 2 * ruled["clamp"] ** 2 * timber),
+        sheet("Deck", deck, decking * wood),
+        sheet("Deck beams", deck, beam / sizes.skin.spacing * timber),
+    ]
