@@ -59,7 +59,7 @@ class Shifts:
     """At each heel: how far aft her buoyancy goes, either way, and what she does about it.
 
     `gain` is the share of her volume that pivoting adds, and `rise` how far she lifts to lose
-    it. `trim` is by the head, once she is free to trim.
+    it. `trim` is by the stern, once she is free to trim.
     """
 
     heel: tuple[float, ...]
@@ -158,7 +158,7 @@ def _shifts(body: Body, upright: Afloat, pivot: Floats, aft: int) -> Shifts:
                 _shift(upright, refloated, aft),
                 pivoted.volume / upright.volume - 1,
                 float(refloated.height_of(pivot)),
-                aft * settle(body, upright.volume, gravity, heel, refloated).trim,
+                -aft * settle(body, upright.volume, gravity, heel, refloated).trim,
             )
         )
     return Shifts(HEELS, *zip(*rows, strict=True))

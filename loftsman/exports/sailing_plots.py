@@ -30,7 +30,7 @@ def write_stability(
     panels["d"].plot(curve.heel, np.divide(curve.dynamical, length.size), color=INK[0])
     panels["d"].set_ylabel(f"Dynamical stability ({length.symbol}·rad)")
     panels["t"].plot(curve.heel, np.round(curve.trim, 4), color=INK[0])
-    panels["t"].set_ylabel("Trim by the head (°)")
+    panels["t"].set_ylabel("Trim by the stern (°)")
     for key, step in (("a", 10), ("d", 30), ("t", 30)):
         panels[key].set(xlabel="Heel (°)", xlim=(0, 180), xticks=range(0, 181, step))
     for index, (weight, kn) in enumerate(zip(cross.displacement, cross.kn, strict=True)):
@@ -98,7 +98,7 @@ def write_sail_plan(
         axes.fill(*edge.T, facecolor=(INK[1], 0.1), edgecolor=INK[1])
         axes.plot(x, z, "+", color=INK[1])
         axes.annotate(
-            printable(f"{sail.name}\n{units.area(sail.area)}"),
+            printable(f"{sail.name}, {units.area(sail.area)}"),
             (x, z),
             (0, 7),
             textcoords="offset points",
@@ -113,7 +113,8 @@ def write_sail_plan(
     ):
         label = f"{name}, {100 * afloat.along_waterline(x):.1f} % of LWL aft"
         axes.plot(x / length.size, z / length.size, "o", color=colour, label=label)
-        axes.vlines(x / length.size, *np.divide([z, afloat.waterline], length.size), colour, ":")
+        plumb = np.divide([(x, x), (z, afloat.waterline)], length.size)
+        axes.plot(*plumb, ":", color=colour)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_ylabel(f"z ({length.symbol})")
     _bow_to_the_right(axes, afloat, units)

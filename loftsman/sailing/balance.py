@@ -57,10 +57,10 @@ def shift_table(found: Balance, afloat: Hydrostatics) -> Table:
         "Re-floated": "length",
         "Gain": "ratio",
         "Rise": "length",
-        "Trim by the head": "angle",
+        "Trim by the stern": "angle",
     }
     sizes = (afloat.lwl, afloat.lwl, 1.0, afloat.lwl, 100.0)
-    rows = tuple(
+    rows: tuple[tuple[float | str, ...], ...] = tuple(
         (f"{heel:g}", *map(without_rounding, values, sizes))
         for heel, *values in zip(*astuple(found.shifts), strict=True)
     )

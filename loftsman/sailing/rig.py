@@ -1,5 +1,6 @@
 """A design's sail plan, and what is told of it."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from math import acos, atan2, cos, dist, radians, sin
 
@@ -66,7 +67,7 @@ def rig_of(boat: Boat, given: SailSettings, afloat: Hydrostatics, curve: Stabili
 
 
 def sails_of(boat: Boat, given: SailSettings) -> tuple[Sail, ...]:
-    kinds = (
+    kinds: tuple[tuple[str, str, Sequence[BermudanSettings | HeadsailSettings]], ...] = (
         ("bermudan", "bermudan", given.bermudan),
         ("gaff", "gaff", given.gaff),
         ("headsail", "headsails", given.headsails),

@@ -66,7 +66,7 @@ def righting_of(boat: Boat, mesh: Mesh, loading: Loading) -> Righting | None:
     gravity = (weight.lcg, 0.0, weight.vcg)
     sheer = boat.hull.sheer(np.linspace(0, 1, SHEER_POINTS))
     curve = stability(body, sheer, weight.mass, gravity, water)
-    curve = replace(curve, trim=tuple(aft_of(boat) * trim for trim in curve.trim))
+    curve = replace(curve, trim=tuple(-aft_of(boat) * trim for trim in curve.trim))  # by the stern
     notes.append(
         "She is taken as watertight, decked at her sheer, with no house, cockpit or spars. "
         "An open boat swamps at her deck-edge angle, and the curve beyond it does not apply."
@@ -84,7 +84,7 @@ def stability_study(boat: Boat, righting: Righting | None) -> Study:
         ("Weight", curve.mass, "mass"),
         ("LCG, x", curve.lcg, "length"),
         ("VCG, z", curve.vcg, "length"),
-        ("Trim by the head", round(curve.trim[0], 2), "angle"),
+        ("Trim by the stern", round(curve.trim[0], 2), "angle"),
         ("GM", curve.gm, "length"),
         ("GM, longitudinal", curve.gm_l, "length"),
         ("Greatest arm", curve.max_gz, "length"),
@@ -119,12 +119,12 @@ def arm_table(curve: Stability) -> Table:
     columns: dict[str, Measure | None] = {
         "Heel (°)": None,
         "GZ": "length",
-        "Trim by the head": "angle",
+        "Trim by the stern": "angle",
         "Area under GZ, by radians": "length",
     }
     size = max(map(abs, curve.dynamical))
     rows = tuple(
-        (f"{heel:g}", gz, round(trim, 3), without_rounding(area, size))
+        (f"{heel:g}", gz, round(trim, 2), without_rounding(area, size))
         for heel, gz, trim, area in zip(
             curve.heel, curve.gz, curve.trim, curve.dynamical, strict=True
         )

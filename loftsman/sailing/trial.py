@@ -14,6 +14,7 @@ from loftsman.sailing.rig import Rig, rig_of, rig_study
 from loftsman.sailing.stability import Righting, righting_of, stability_study
 from loftsman.sailing.study import Study
 from loftsman.weighing import Loading, loading_of
+from loftsman.weighing.ballast import ballast_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,12 @@ class Trial:
 
     def balance_studies(self) -> dict[str, Study]:
         """Of her hull, and of her sails if she has any, by their names in JSON."""
-        advice = proportions(self.afloat, self.rig.area if self.rig else None)
+        ballast = ballast_of(self.boat).weight.mass if self.boat.design.keel else None
+        advice = proportions(
+            self.afloat,
+            sail_area=self.rig.area if self.rig else None,
+            ballast_ratio=ballast / self.loading.mass if ballast else None,
+        )
         studies = {"balance": balance_study(self.boat, self.balance, self.afloat, advice)}
         if self.rig:
             studies["sails"] = rig_study(self.boat, self.rig, self.afloat, self.curve)
