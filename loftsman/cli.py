@@ -259,6 +259,34 @@ def balance(
 
 
 @app.command()
+def rate(
+    design: DesignPath,
+    as_json: AsJson = False,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Measure a model by the class rules of about 1951. Exits 1 if she is out of her own."""
+    from loftsman import rating
+    from loftsman.summary import to_json
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        found = rating.rating_of(boat)
+    terminal = Terminal(stderr=as_json)
+    terminal.caveats(boat)
+    if as_json:
+        typer.echo(to_json(rating.record(found)))
+    else:
+        for study in (*rating.class_studies(found), rating.rating_study(found)):
+            terminal.study(study, boat.units)
+    named = boat.design.rating and boat.design.rating.class_name
+    if named and not found.classes[named].in_class:
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
 def example(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Which example.")] = "monsoon",
     output: Annotated[

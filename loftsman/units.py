@@ -65,6 +65,15 @@ def parse_length(text: str) -> float:
     return _parse(text, _LENGTHS, 'a length, such as "18 mm", "1 1/8 in" or "4 ft 6 in"')
 
 
+def parse_area(text: str) -> float:
+    """Square metres, from such as "1140 in2", "1140 sq in" or "0.74 m2"."""
+    match = re.fullmatch(rf"({_NUMBER}) ?(?:(?:sq\.?|square) ?([a-z]+)\.?|([a-z]+)2)", _plain(text))
+    side = _LENGTHS.get(match[2] or match[3]) if match else None
+    if match is None or side is None or math.isnan(number := _number(match[1])):
+        raise InputError(f'"{text}" is not an area, such as "1140 in2" or "0.74 m2"')
+    return number * side**2
+
+
 def parse_mass(text: str) -> float:
     """Kilograms, from such as "12 kg" or "26 lb 12 oz"."""
     return _parse(text, _MASSES, 'a weight, such as "12 kg", "3.5 t" or "26 lb 12 oz"')
