@@ -4,6 +4,7 @@ Each command imports what it needs when it runs, so that none waits for another'
 """
 
 import io
+import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -76,6 +77,10 @@ def build(
         str | None,
         typer.Option(metavar="NAMES", help="Run only these builders; 'hull' for none."),
     ] = None,
+    processes: Annotated[
+        int | None,
+        typer.Option(min=1, envvar="LOFTSMAN_PROCESSES", help="Default: one a core, up to two."),
+    ] = None,
     assignments: Assignments = None,
     units: TableUnits = None,
     waterline: Waterline = None,
@@ -89,8 +94,8 @@ def build(
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         boat.hydrostatics()  # a bad waterline is refused before the long wait
         with aside.progress() as progress:
-            progress("Loading the CAD kernel")
-            built = loftsman.build(boat, output, only=names, progress=progress)
+            processes = processes or min(os.cpu_count() or 1, 2)
+            built = loftsman.build(boat, output, only=names, progress=progress, processes=processes)
     Terminal().build(boat, built)
     if not built.passed:
         aside.failure(built)
@@ -283,6 +288,39 @@ def rate(
             terminal.study(study, boat.units)
     named = boat.design.rating and boat.design.rating.class_name
     if named and not found.classes[named].in_class:
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def sweep(
+    design: DesignPath,
+    over: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=VALUES", help="START:STOP:COUNT, or A,B,C. Repeatable."),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Default: <design's stem>-sweep."),
+    ] = None,
+    assignments: Assignments = None,
+    units: TableUnits = None,
+    waterline: Waterline = None,
+) -> None:
+    """Run a design over ranges of any keys, to a table and a plot. Exits 1 if every case fails."""
+    from loftsman.sweeps.ranges import parse_ranges
+    from loftsman.terminal import Terminal
+
+    with _plain_errors():
+        ranges = parse_ranges(over)
+        boat = loftsman.load(design, _overrides(assignments, units, waterline))
+        with Terminal(stderr=True).progress() as progress:
+            found = loftsman.sweep(boat, ranges, progress=progress)
+        table, plot = found.write(output or f"{design.stem}-sweep")
+    terminal = Terminal()
+    terminal.caveats(boat)
+    terminal.study(found.study(), boat.units)
+    terminal.line(f"Wrote {table} and {plot}.")
+    if all(case.error for case in found.cases):
         raise typer.Exit(CHECK_FAILED)
 
 

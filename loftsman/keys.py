@@ -15,6 +15,7 @@ class Section(BaseModel):
 
     model_config = ConfigDict(
         frozen=True,
+        defer_build=True,  # so that each is built once, as part of the design
         extra="forbid",
         allow_inf_nan=False,
         use_attribute_docstrings=True,

@@ -5,7 +5,7 @@ Builders are imported late, so that a build loads only those that it runs.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import isclose
 from pkgutil import resolve_name
@@ -18,6 +18,7 @@ from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.planks import PlankSettings
 from loftsman.errors import InputError
+from loftsman.geometry.appendages.fitting import APPENDAGES
 from loftsman.offsets.model import Role
 from loftsman.scantlings import scantlings_of
 from loftsman.weighing.ballast import assumed_of_ballast, ballast_of
@@ -96,3 +97,15 @@ def _levels(boat: Boat, role: Role) -> list[float]:
     lines = boat.table.lines if boat.table else ()
     levels = [line.level for line in lines if line.role is role]
     return [level * boat.design.hull.scale for level in levels if level is not None]
+
+
+# Each builder, under the name of the design section that starts it and the folder that it fills.
+BUILDERS: Mapping[str, Order] = {
+    "lifts": from_section("lifts", "loftsman.builders.lifts:make_lifts"),
+    "moulds": moulds_for,
+    "planks": planks_for,
+    "print": from_section("print", "loftsman.builders.printing:make_print"),
+    "panels": from_section("panels", "loftsman.builders.panels:make_panels"),
+    "keel": keel_for,
+    **{kind: appendage(kind) for kind in APPENDAGES},
+}

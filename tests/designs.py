@@ -39,4 +39,9 @@ def write_box(folder):
 
 
 def run(*arguments):
-    return CliRunner().invoke(app, [str(word) for word in arguments], catch_exceptions=False)
+    return CliRunner().invoke(
+        app,
+        [str(word) for word in arguments],
+        catch_exceptions=False,
+        env={"LOFTSMAN_PROCESSES": "1"},
+    )

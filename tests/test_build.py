@@ -12,12 +12,12 @@ import trimesh
 from designs import MONSOON, run
 
 import loftsman
-from loftsman import pipeline
+from loftsman.exports import stl
 from loftsman.exports.folder import files_in
 from loftsman.exports.stl import write_stl
 
 FOOT = 0.3048
-COMMAND = [sys.executable, "-c", "from loftsman.cli import main; main()"]
+COMMAND = [sys.executable, "-m", "loftsman"]
 
 
 def contents(folder):
@@ -84,7 +84,7 @@ def test_a_broken_mesh_fails_loudly_and_never_replaces_a_good_build(box_design, 
     run("build", box_design, "--only", "hull")
     good = contents("box-build")
     with monkeypatch.context() as patch:
-        patch.setattr(pipeline, "write_stl", write_with_a_hole)
+        patch.setattr(stl, "write_stl", write_with_a_hole)
         result = run("build", box_design, "--only", "hull")
         assert run("build", box_design, "--only", "hull", "-o", "fresh").exit_code == 1
     assert result.exit_code == 1

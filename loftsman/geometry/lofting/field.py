@@ -29,7 +29,9 @@ MOST_TO_FIT = 1500  # beyond this, one offset stands for its neighbours
 EDGE_SLACK = 2e-4  # how far the sheet may miss an edge between stations
 EXACT = 2e-6  # to foresee an offset more closely than this earns a tuning no credit
 STIFFNESS = 2.0
+GRID, SKETCH = (110, 90), (30, 30)  # on which a finished sheet is kept, and one on the way to it
 JITTER = 1e-13
+MATERN = {1: (1, 1), 2: (1 / 3, 1, 1), 3: (1 / 15, 0.4, 1, 1)}  # the polynomial, by order
 STRAY = 4.5  # standard errors
 NEIGHBOURS = 12
 ROUNDS = 4
@@ -166,8 +168,12 @@ class _Model:
         order = self.tuning[3]
         scale = np.sqrt(2 * order + 1) / 2 ** (np.array(self.tuning[:2]) / 2)
         r = cdist(first * scale, second * scale)
-        tail = (0.0, 1 / 3, 0.4 + r / 15)[order - 1]
-        return np.asarray((1 + r * (1 + r * tail)) * np.exp(-r))
+        shared = np.full_like(r, MATERN[order][0])
+        for term in MATERN[order][1:]:  # in place, since this is most of the loft's work
+            shared *= r
+            shared += term
+        shared *= np.exp(np.negative(r, out=r), out=r)
+        return np.asarray(shared)
 
     def covariance(self, points: Floats, errors: Floats) -> Floats:
         sites = self.sites(points)
@@ -191,7 +197,8 @@ class _Model:
         weights = cho_solve(cho_factor(self.covariance(points, errors), lower=True), heights)
         sites = self.sites(points)
         reach = np.concatenate([sites, self.sites(edges)])
-        along, around = _spanning(reach[:, 0], 110), _spanning(reach[:, 1], 90)
+        counts = SKETCH if slack is None else GRID
+        along, around = _spanning(reach[:, 0], counts[0]), _spanning(reach[:, 1], counts[1])
         rows = [
             self.kernel(np.column_stack([a + 0 * around, around]), sites) @ weights for a in along
         ]

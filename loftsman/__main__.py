@@ -1,0 +1,23 @@
+"""Start the command: `loftsman`, or `python -m loftsman`."""
+
+import gc
+import os
+
+
+def main() -> None:
+    # These matrices are too small to share out, and sums made in one order always repeat.
+    for library in ("OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Most of a short run is imports, which leave nothing for the collector to find.
+    gc.set_threshold(200_000, 20, 20)
+
+    from loftsman import cli
+
+    try:
+        cli.main()
+    finally:
+        gc.freeze()  # nor is there any need to search the heap on the way out
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,124 @@
+"""The jobs that a build is made of. Each writes its own files, and none needs another's.
+
+They import what they need when they start, since each may be run in a process of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from loftsman import orders
+from loftsman.analysis.check import Check
+from loftsman.boat import Boat
+from loftsman.builders.forms import Forms
+
+if TYPE_CHECKING:
+    from loftsman.builders.keel.ballast import Ballast
+    from loftsman.kits import WrittenKit
+    from loftsman.sailing.study import Study
+
+HULL, DRAWINGS = "hull", "drawings"
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """What every job works from, and the folder that it writes in."""
+
+    boat: Boat
+    forms: Forms
+    ballast: Ballast | None
+    folder: Path
+
+
+@dataclass(frozen=True, eq=False)
+class Done:
+    checks: tuple[Check, ...] = ()
+    studies: Mapping[str, Study] = field(default_factory=dict)
+    written: WrittenKit | None = None
+
+
+def describe(job: str) -> str:
+    steps = {HULL: "Making the solid, and reading it back", DRAWINGS: "Drawing and floating her"}
+    return steps.get(job, f"Making, nesting and writing the {job}")
+
+
+def do(site: Site, job: str) -> Done:
+    """`job` is one of the two above, or the name of a builder."""
+    if job == HULL:
+        return _hull(site.boat, site.forms, site.folder)
+    if job == DRAWINGS:
+        _lines(site)
+        _hydrostatics(site.boat, site.folder)
+        return Done(studies=_studies(site))
+    return _kit(site, job)
+
+
+def _hull(boat: Boat, forms: Forms, folder: Path) -> Done:
+    from loftsman.analysis.crosschecks import check_step, check_stl
+    from loftsman.analysis.simpson import check_loft
+    from loftsman.exports.step import write_step
+    from loftsman.exports.stl import write_stl
+
+    step, stl = folder / "hull.step", folder / "hull.stl"
+    write_stl(forms.mesh, stl)
+    write_step(forms.solid, step)
+    checks = [
+        *check_step(boat.hull, step, boat.waterline),
+        *check_stl(boat.hull, stl, boat.waterline),
+    ]
+    if boat.offsets is not None:
+        scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
+        lofted = boat.loft.hull.mapped(scale)  # as the table has her, before any reshaping
+        level = lofted.waterline or 0.0
+        checks += check_loft(boat.offsets, lofted, level, scale=scale, left_out=slips)
+    return Done(tuple(checks))
+
+
+def _lines(site: Site) -> None:
+    from loftsman.exports.formats import SUFFIXES, write_drawing
+    from loftsman.exports.picture import render
+    from loftsman.offsets.write import format_table
+    from loftsman.plans import body_plan_of, lines_plan_of
+
+    boat, folder = site.boat, site.folder
+    plan = lines_plan_of(boat, site.ballast)
+    for suffix in SUFFIXES:
+        write_drawing(plan, folder / f"lines-plan{suffix}")
+    write_drawing(body_plan_of(boat), folder / "body-plan.pdf")
+    (folder / "faired-offsets.csv").write_bytes(format_table(boat.faired_offsets()).encode())
+    off_the_bow = -125.0 if boat.hull.bow == "low-x" else -55.0
+    render([site.forms.mesh], folder / "hull.png", azimuth=off_the_bow, waterline=boat.waterline)
+
+
+def _hydrostatics(boat: Boat, folder: Path) -> None:
+    from loftsman import summary
+    from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
+    from loftsman.exports.tables import write_csv
+
+    afloat, draughts, name = boat.hydrostatics(), boat.over_draughts(), boat.design.name
+    write_csv(summary.draught_table(draughts), boat.units, folder / "hydrostatics.csv")
+    write_csv(summary.area_table(afloat), boat.units, folder / "curve-of-areas.csv")
+    write_hydrostatic_curves(draughts, afloat, name, boat.units, folder / "hydrostatics.svg")
+    write_area_curve(afloat, name, boat.units, folder / "curve-of-areas.svg")
+
+
+def _studies(site: Site) -> dict[str, Study]:
+    from loftsman.rating import write_rating
+    from loftsman.sailing.trial import Trial
+    from loftsman.sailing.write import write_trial
+
+    trial = Trial(site.boat, site.forms.mesh)
+    return write_trial(trial, site.folder) | write_rating(site.boat, site.folder)
+
+
+def _kit(site: Site, builder: str) -> Done:
+    from loftsman.kits import write_kit
+    from loftsman.weighing.checks import check_casting
+
+    boat, forms, folder = site.boat, site.forms, site.folder / builder
+    written = write_kit(boat, orders.BUILDERS[builder](boat, forms), folder, forms.tolerance)
+    cast = check_casting(boat, forms.mesh, folder) if builder == "keel" else ()
+    return Done((*written.kit.checks, *cast), written=written)
