@@ -1,9 +1,14 @@
 """What a design file's sections are made of: values that carry their unit, read into SI."""
 
+import ast
+import inspect
 from collections.abc import Callable
+from copy import copy
+from itertools import pairwise
 from typing import Annotated, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic.fields import FieldInfo
 
 from loftsman.errors import InputError
 from loftsman.materials import parse_material
@@ -18,8 +23,22 @@ class Section(BaseModel):
         defer_build=True,  # so that each is built once, as part of the design
         extra="forbid",
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
     )
+
+
+def fields_of(section: type[BaseModel]) -> dict[str, FieldInfo]:
+    """A section's fields, each described by its docstring.
+
+    pydantic can do this itself, but would then parse the source at the start of every command.
+    """
+    fields = {name: copy(field) for name, field in section.model_fields.items()}
+    for owner in section.__mro__[: section.__mro__.index(BaseModel)]:
+        (source,) = ast.parse(inspect.getsource(owner)).body
+        for statements in pairwise(ast.iter_child_nodes(source)):
+            match statements:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    fields[name].description = fields[name].description or inspect.cleandoc(text)
+    return fields
 
 
 def written_as(parse: Callable[[str], float]) -> BeforeValidator:

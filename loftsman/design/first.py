@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from loftsman.design.load import is_design_file, load_design
 from loftsman.design.model import SOURCES, Design, section_of
 from loftsman.errors import InputError
+from loftsman.keys import fields_of
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.starter import starter_design
 from loftsman.offsets.toml_text import toml_comment, toml_value
@@ -49,7 +50,7 @@ def _offered(name: str, section: type[BaseModel], *, is_live: bool) -> Iterator[
     heading = f"[{name}]" if is_live else toml_comment(f"[{name}]")
     yield from ("", "", toml_comment(section.__doc__ or name), heading)
     inner = {key: section_of(entry) for key, entry in section.model_fields.items()}
-    for key, entry in section.model_fields.items():
+    for key, entry in fields_of(section).items():
         if inner[key] is None:
             example = entry.examples[0] if entry.examples else entry.default
             yield ""

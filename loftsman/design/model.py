@@ -19,17 +19,13 @@ from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.parametric.settings import SharpieSettings, YachtSettings
-from loftsman.keys import Section, Thickness, written_as
+from loftsman.keys import Section, Thickness, fields_of, written_as
 from loftsman.offsets.settings import TableSettings
 from loftsman.rules.ratings.settings import RatingSettings
 from loftsman.rules.scantlings.settings import ScantlingSettings
 from loftsman.units import parse_density, parse_scale
 
-SOURCES = (
-    "offsets",
-    "sharpie",
-    "yacht",
-)  # the sections that a hull can come from: a design has one
+SOURCES = ("offsets", "sharpie", "yacht")  # what a hull can come from: a design has one
 WATERS = {"salt": 1025.0, "fresh": 1000.0}
 _WATER_DENSITIES = (900.0, 1400.0)  # wide enough for the Dead Sea, yet catching a wrong unit
 
@@ -99,7 +95,7 @@ class Design(Section):
 
 def keys(model: type[BaseModel] = Design, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every section and key by its dotted name, in the order of the manual."""
-    for name, field in model.model_fields.items():
+    for name, field in fields_of(model).items():
         yield prefix + (field.alias or name), field
         if (section := section_of(field)) is not None:
             yield from keys(section, f"{prefix}{name}.")

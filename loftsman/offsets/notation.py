@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from loftsman.errors import InputError
@@ -57,6 +58,7 @@ _TYPOGRAPHY = str.maketrans(
 )
 
 
+@lru_cache(maxsize=4096)  # each cell is looked at many times while its table is made out
 def plain_text(text: str) -> str:
     """The text in lower case, with single spaces and typewriter dashes, quotes and fractions."""
     if not text.isascii():

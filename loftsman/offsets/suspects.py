@@ -45,10 +45,18 @@ def _undone(text: str, value: float, notation: Notation) -> Iterator[tuple[str, 
         for factor in (10, 0.1, 100, 0.01, 1000, 0.001):
             yield "the decimal point misplaced", value * factor
     for slip, meant in _retyped(text):
+        if re.fullmatch(r"\d+(\D)\d+\1\d+\D?", meant) and not _in_range(meant):
+            continue
         try:
             yield slip, notation.parse(meant)
         except InputError:
             continue  # that slip would not have left a dimension
+
+
+def _in_range(text: str) -> bool:
+    """Whether anyone would have meant these feet, inches and eighths."""
+    _, inches, eighths = map(int, re.findall(r"\d+", text))
+    return inches < 12 and eighths < 8
 
 
 def _retyped(text: str) -> Iterator[tuple[str, str]]:
