@@ -10,9 +10,10 @@ import numpy as np
 from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass, over_draughts
 from loftsman.analysis.variation.vary import varied
 from loftsman.analysis.variation.yacht import draw_yacht
-from loftsman.design.load import encoding_notes, load_design
+from loftsman.design.load import design_of, encoding_notes, overridden, read_keys
 from loftsman.design.model import SOURCES, Design
 from loftsman.errors import InputError
+from loftsman.exports.folder import file_stem
 from loftsman.geometry.appendages.fitting import APPENDAGES, fitted
 from loftsman.geometry.developable import developable
 from loftsman.geometry.faired import faired_offsets, own_offsets
@@ -33,6 +34,7 @@ class Boat:
     the table's size. `assumptions` are whatever was inferred, each with the key that
     overrides it. `source` is the file that she was loaded from, and `section` the part
     of it that gave the hull. One drawn from parameters has no `offsets`, suspects or misfits.
+    `keys` are her design as it was written, before it was read into SI.
     """
 
     source: Path
@@ -44,6 +46,7 @@ class Boat:
     hull: Hull
     waterline: float
     assumptions: tuple[str, ...]
+    keys: Mapping[str, object]
 
     @property
     def units(self) -> Units:
@@ -85,25 +88,44 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
 
     `overrides` replaces keys of the design, as in {"hull.scale": "1:12"}.
     """
-    source = Path(path)
-    design = load_design(source, overrides or {})
+    source, changes = Path(path), overrides or {}
+    boat = _boat(source, overridden(read_keys(source), changes), changes)
+    return replace(boat, assumptions=(*encoding_notes(source), *boat.assumptions))
+
+
+def make(design: Mapping[str, object] | None = None, /, **sections: object) -> Boat:
+    """Loft a design that has no file: from a dictionary, from keywords, or from both.
+
+    Keys and values are those of a design file. `offsets.file` is from the working directory.
+    """
+    keys = overridden({"name": "Boat", **(design or {})}, sections)
+    return _boat(Path(file_stem(str(keys.get("name", "boat")))), keys, {})
+
+
+def vary(boat: Boat, overrides: Mapping[str, object]) -> Boat:
+    """A new boat with some keys replaced, as in {"vary.beam": 1.1}. None leaves a key out.
+
+    She is lofted again only if a key that her lines depend on has changed.
+    """
+    return _boat(boat.source, overridden(boat.keys, overrides), overrides, like=boat)
+
+
+def _boat(
+    source: Path,
+    keys: Mapping[str, object],
+    overrides: Mapping[str, object],
+    like: Boat | None = None,
+) -> Boat:
+    design = design_of(keys, source, overrides)
     section = next((name for name in SOURCES if getattr(design, name)), "offsets")
-    offsets = None
-    if section != "offsets":
-        lofted, notation = _drawn(design)
+    if like is not None and _same_lines(like, design):
+        offsets, notation, lofted = like.offsets, like.notation, like.loft
     else:
-        offsets = _read_table(source, design)
-        lofted, notation = loft(offsets, design.hull.camber), offsets.notation
-    notes = [*encoding_notes(source), *(offsets.notes if offsets else ()), *lofted.notes]
-    waterline = lofted.hull.waterline
-    if waterline is None:
-        sign = -1 if offsets and offsets.heights == "down" else 1
-        waterline, note = _assume_waterline(lofted.hull, notation, sign, section)
-        notes.append(note)
+        offsets, notation, lofted = _lines(source, design, section)
+    notes = list(lofted.notes)
     if "water" not in design.hull.model_fields_set:
         notes.append(f"She floats in salt water, {design.hull.water:g} kg/m³ (hull.water).")
     scale = design.hull.scale
-    lofted = replace(lofted, hull=replace(lofted.hull, waterline=waterline))
     hull = lofted.hull.mapped(scale)
     units = Units.for_boat(hull.length, imperial=not notation.is_metric)
     if design.vary is not None:
@@ -117,9 +139,39 @@ def load(path: str | PathLike[str], overrides: Mapping[str, object] | None = Non
         hull, placing = fitted(hull, blades, units)
         notes += placing
     assumptions = tuple(dict.fromkeys(notes))
-    return Boat(
-        source, design, section, offsets, notation, lofted, hull, hull.waterline or 0.0, assumptions
-    )
+    level = hull.waterline or 0.0
+    return Boat(source, design, section, offsets, notation, lofted, hull, level, assumptions, keys)
+
+
+def _lines(source: Path, design: Design, section: str) -> tuple[Offsets | None, Notation, Loft]:
+    """Her loft, with a waterline and with every note of how it was come by."""
+    offsets = None
+    if section != "offsets":
+        lofted, notation = _drawn(design)
+    else:
+        offsets = _read_table(source, design)
+        lofted, notation = loft(offsets, design.hull.camber), offsets.notation
+    hull, notes = lofted.hull, [*(offsets.notes if offsets else ()), *lofted.notes]
+    if hull.waterline is None:
+        sign = -1 if offsets and offsets.heights == "down" else 1
+        waterline, note = _assume_waterline(hull, notation, sign, section)
+        hull = replace(hull, waterline=waterline)
+        notes.append(note)
+    return offsets, notation, replace(lofted, hull=hull, notes=tuple(notes))
+
+
+def _same_lines(boat: Boat, design: Design) -> bool:
+    """Whether `_lines` would make of this design what it made of hers."""
+    old = boat.design
+    if any(getattr(old, name) != getattr(design, name) for name in SOURCES):
+        return False
+    if old.hull.camber != design.hull.camber:
+        return False
+    if boat.offsets is None:
+        return old.hull.water == design.hull.water
+    # A table to the outside is grown by nothing, whatever her planking is.
+    to_outside = not boat.offsets.planking and _planking(old) != 0
+    return to_outside or _planking(old) == _planking(design)
 
 
 def _in_plywood(hull: Hull, thickness: float, notation: Notation) -> tuple[Hull, list[str]]:

@@ -15,6 +15,7 @@ from loftsman.units import INCH, MILLIMETRE, Unit, Units
 
 
 def scantlings_of(boat: Boat) -> Scantlings:
+    """The sizes of her timbers, by the rules of Herreshoff, Nevins and Skene."""
     hull = boat.design.hull
     return apply_rules(
         boat.hull,

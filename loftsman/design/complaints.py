@@ -35,7 +35,7 @@ def _dotted(location: Sequence[str | int]) -> str:
 def _sentence(key: str, finding: ErrorDetails) -> str:
     kind = finding["type"]
     if kind == "extra_forbidden":
-        return f"unknown key {key}. {_nearest(key)}"
+        return f"unknown key {key}. {nearest_key(key)}"
     if kind == "missing":
         field = dict(keys()).get(key)
         return f"{key} is needed. {field.description or '' if field else ''}".rstrip()
@@ -50,7 +50,8 @@ def _sentence(key: str, finding: ErrorDetails) -> str:
     return f"{key} is {finding['input']!r}, but {phrase[0].lower()}{phrase[1:]}."
 
 
-def _nearest(key: str) -> str:
+def nearest_key(key: str) -> str:
+    """A sentence that offers what an unknown key may have meant."""
     steps = key.split(".")
     # Only the first two steps are keys: deeper ones may be names that the user chose.
     section, name = ".".join(steps[:-1][:2]), steps[-1]

@@ -3,10 +3,11 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from copy import deepcopy
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from loftsman.design.complaints import explain
@@ -19,16 +20,31 @@ _LARGEST_FILE = 1_000_000  # bytes
 
 def load_design(path: Path, overrides: Mapping[str, object]) -> Design:
     """Read a design, and replace each of the dotted keys in `overrides`."""
+    return design_of(overridden(read_keys(path), overrides), path, overrides)
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    """What a design file says, as it says it; or the keys that stand for a bare table."""
     if not path.is_file():
         raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}.")
-    keys = _read_toml(path) if is_design_file(path) else {"offsets": {"file": path.name}}
+    return _read_toml(path) if is_design_file(path) else {"offsets": {"file": path.name}}
+
+
+def overridden(keys: Mapping[str, object], overrides: Mapping[str, object]) -> dict[str, Any]:
+    """A copy, with each of the dotted keys replaced, or left out where its value is None."""
+    changed: dict[str, Any] = _as_toml(keys)
     for key, value in overrides.items():
-        _override(keys, _floated(keys, key), value)
-    where = f"{path}, with its overrides" if overrides else path
+        _override(changed, _floated(changed, key), _as_toml(value))
+    return changed
+
+
+def design_of(keys: Mapping[str, object], source: Path, overrides: Mapping[str, object]) -> Design:
+    """Validate the keys. `source` and `overrides` are what they came from, for messages."""
+    where = f"{source}, with its overrides" if overrides else source
     if len(sources := [f"[{name}]" for name in SOURCES if name in keys]) > 1:
         raise InputError(f"{where}: {' and '.join(sources)} each give a hull. Keep only one.")
     try:
-        return Design.model_validate({"name": path.stem} | keys)
+        return Design.model_validate({"name": source.stem, **keys})
     except ValidationError as error:
         raise InputError(f"{where}: {' '.join(explain(error))}") from error
 
@@ -80,10 +96,24 @@ def _override(keys: dict[str, Any], dotted: str, value: object) -> None:
         raise InputError(f"{dotted} is not a key: write section.key.") from error
     while nested:
         name, nested = nested.popitem()
+        if value is None and (not nested or name not in keys):
+            keys.pop(name, None)
+            return
         if not nested:
-            keys[name] = deepcopy(value)
+            keys[name] = value
         elif not isinstance(keys := keys.setdefault(name, {}), dict):
             raise InputError(f"{dotted} is not a key, since {name} is not a section.")
+
+
+def _as_toml(value: object) -> Any:
+    """A copy in the plain types that a file would give, since a script may hand us others."""
+    if isinstance(value, Mapping):
+        return {key: _as_toml(each) for key, each in value.items() if each is not None}
+    if isinstance(value, list | tuple):
+        return [_as_toml(each) for each in value]
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return fspath(value) if isinstance(value, PathLike) else value
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

@@ -1,0 +1,80 @@
+"""The steps of a build, one at a time, for scripts."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from loftsman.analysis.stability import Stability
+from loftsman.boat import Boat
+from loftsman.builders.forms import Forms
+from loftsman.builders.part import Kit
+from loftsman.errors import InputError
+from loftsman.geometry.mesh import Mesh, default_tolerance
+from loftsman.orders import BUILDERS
+from loftsman.sailing.stability import ASK_FOR_VCG
+from loftsman.sailing.trial import Trial
+
+if TYPE_CHECKING:
+    from loftsman.geometry.solid import Solid
+
+
+def mesh_of(boat: Boat) -> Mesh:
+    """Her watertight mesh, appendages and all: `vertices` in metres, and `faces`."""
+    return _forms(boat).mesh
+
+
+def solid_of(boat: Boat) -> Solid:
+    """Her cadquery solid, in millimetres, to carry on modelling with."""
+    return _forms(boat).solid.copy()  # cadquery moves a shape in place
+
+
+def stability_of(boat: Boat) -> Stability:
+    """Her righting arms from 0 to 180 degrees. The design must give her centre of gravity."""
+    curve = Trial(boat, mesh_of(boat)).curve
+    if curve is None:
+        raise InputError(ASK_FOR_VCG)
+    return curve
+
+
+def kit_of(boat: Boat, builder: str) -> Kit:
+    """The parts that a builder makes of her, such as "lifts". The design needs its section."""
+    if builder not in BUILDERS:
+        raise InputError(f'There is no builder "{builder}". Choose from: {", ".join(BUILDERS)}.')
+    if getattr(boat.design, builder) is None:
+        raise InputError(
+            f"{boat.source} has no [{builder}] section. "
+            f'Add one with vary(boat, {{"{builder}": {{...}}}}).'
+        )
+    return BUILDERS[builder](boat, _forms(boat))
+
+
+def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
+    """Write a kit as a build would: each part's files, nested sheets, patterns and cut list.
+
+    The folder must be new or empty. Returns the kit with the nesting's checks and notes added.
+    """
+    from loftsman.kits import write_kit
+    from loftsman.pipeline import write_failure
+
+    target = Path(folder).resolve()
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"{folder} is in the way. Name a new or empty folder.")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # Half a kit must never be left where it could be taken for a whole one.
+    with TemporaryDirectory(prefix=".loftsman-", dir=target.parent) as scratch:
+        stage = Path(scratch, target.name)
+        written = write_kit(boat, kit, stage, _forms(boat).tolerance).kit
+        write_failure(written.checks, stage)
+        target.mkdir(exist_ok=True)
+        for each in sorted(stage.iterdir()):
+            each.rename(target / each.name)
+    return written
+
+
+@lru_cache(maxsize=2)
+def _forms(boat: Boat) -> Forms:
+    return Forms(boat.hull, boat.design.hull.chord_tolerance or default_tolerance(boat.hull))

@@ -1,0 +1,1 @@
+"""A design, run over ranges of its keys."""
