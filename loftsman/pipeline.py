@@ -19,6 +19,7 @@ from loftsman.errors import InputError
 from loftsman.exports import folder as folders
 from loftsman.geometry.mesh import default_tolerance
 from loftsman.orders import BUILDERS
+from loftsman.report.book import REPORT, write_report
 from loftsman.sailing.study import Study
 from loftsman.weighing.ballast import ballast_of
 
@@ -85,10 +86,12 @@ def build(
         failed = write_failure(checks, stage)
         keep_earlier = failed and (folders.read_manifest(target) or {}).get("passed")
         place = target / FAILED_FOLDER if keep_earlier else target
-        files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST]))
+        files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST, REPORT]))
         built = Build(place, files, afloat, kits, tuple(checks), studies)
-        manifest = summary.to_json(_manifest(boat, built, written))
-        (stage / folders.MANIFEST).write_bytes(f"{manifest}\n".encode())
+        manifest = _manifest(boat, built, written)
+        (stage / folders.MANIFEST).write_bytes(f"{summary.to_json(manifest)}\n".encode())
+        progress("Writing the book")
+        write_report(boat, built, manifest, stage)
         folders.publish(stage, place)
         if not keep_earlier:
             folders.withdraw(target / FAILED_FOLDER)

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.offsets.suspects import likely_slip, suggested_text
-from loftsman.units import Measure
+from loftsman.units import Measure, Units
 
 _HYDROSTATICS: dict[str, tuple[str, Measure]] = {
     "waterline": ("Waterline, z", "length"),
@@ -97,6 +98,17 @@ def suspect_records(boat: Boat) -> list[dict[str, str]]:
         }
         for suspect in boat.loft.suspects
     ]
+
+
+def check_row(check: Check, units: Units) -> list[str]:
+    """Its verdict and name, what was found and expected, and how near the two must be."""
+    verdict = "ok" if check.passed else "FAIL"
+    if check.measure == "ratio":
+        figures = [f"{figure:.6g}" for figure in (check.value, check.expected, check.tolerance)]
+        return [verdict, check.name, *figures]
+    unit = units.unit(check.measure)
+    found, expected = unit.format(check.value, 5), unit.figure(check.expected, 5)
+    return [verdict, check.name, found, expected, unit.figure(check.tolerance, 2)]
 
 
 def to_json(record: object) -> str:

@@ -14,7 +14,6 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from loftsman import scantlings, summary
-from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
@@ -121,7 +120,7 @@ class Terminal:
             self._figures(f"{name.capitalize()}: {count} parts", kit.figures, boat.units)
             self._notes(kit.notes)
         self.heading("Checks")
-        rows = [_check_row(check, boat.units) for check in built.checks]
+        rows = [summary.check_row(check, boat.units) for check in built.checks]
         self._grid([["", "", "Found", "Expected", "Within"], *rows])
         self.heading(f"Files, in {built.folder}")
         counts = Counter("".join(name.partition("/")[:2]) for name in built.files)
@@ -166,13 +165,3 @@ class Terminal:
             style = _ALARM if row[0] == "FAIL" else ""
             grid.add_row(*(Text(printable(cell), style) for cell in row))
         self._console.print(Padding.indent(grid, _INDENT))
-
-
-def _check_row(check: Check, units: Units) -> list[str]:
-    verdict = "ok" if check.passed else "FAIL"
-    if check.measure == "ratio":
-        figures = [f"{figure:.6g}" for figure in (check.value, check.expected, check.tolerance)]
-        return [verdict, check.name, *figures]
-    unit = units.unit(check.measure)
-    found, expected = unit.format(check.value, 5), unit.figure(check.expected, 5)
-    return [verdict, check.name, found, expected, unit.figure(check.tolerance, 2)]

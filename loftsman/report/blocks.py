@@ -1,0 +1,62 @@
+"""Figures, tables and files, as a document's blocks in the design's units."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path, PurePosixPath
+
+from loftsman.analysis.figures import Figure, Table
+from loftsman.exports.book.document import Figures, Grid, Link, Links
+from loftsman.exports.tables import as_text
+from loftsman.units import Measure, Units
+
+_GUARD = re.compile(r"^'(?=\s*[-+=@])")  # what keeps a spreadsheet from running a cell
+
+
+def figures(found: Sequence[Figure], units: Units, title: str = "") -> Figures:
+    return Figures(tuple((f.name, units.format(f.value, f.measure)) for f in found), title)
+
+
+def grid(title: str, lines: Sequence[Sequence[str]]) -> Grid:
+    """The first of the `lines` is the headings."""
+    headings, *rows = map(tuple, lines)
+    return Grid(title, headings, tuple(rows))
+
+
+def in_decimals(table: Table, units: Units) -> Grid:
+    """For figures that are to be compared, or reckoned with."""
+    return grid(table.name, as_text(table, units))
+
+
+def off_the_rule(table: Table, units: Units) -> Grid:
+    """For figures that are to be marked on wood: feet, inches and fractions, or millimetres."""
+
+    def said(cell: float | str, measure: Measure | None) -> str:
+        return str(cell) if isinstance(cell, str) or not measure else units.format(cell, measure)
+
+    rows = [list(map(said, row, table.columns.values())) for row in table.rows]
+    return grid(table.name, [list(table.columns), *rows])
+
+
+def read_table(name: str, path: Path, units: Units) -> Table:
+    """What `write_csv` wrote, with its lengths in metres again and all else as text."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        headings, *lines = csv.reader(file)
+    unit = units.unit("length")
+    mark = f" ({unit.symbol})"
+    columns: dict[str, Measure | None] = {
+        heading.removesuffix(mark): "length" if heading.endswith(mark) else None
+        for heading in headings
+    }
+    rows = tuple(
+        tuple(
+            float(cell) * unit.size if measure else _GUARD.sub("", cell)
+            for cell, measure in zip(line, columns.values(), strict=True)
+        )
+        for line in lines
+    )
+    return Table(name, columns, rows)
+
+
+def by_name(paths: Iterable[str]) -> Links:
+    return Links(tuple(Link(PurePosixPath(path).name, path) for path in paths))
