@@ -1,4 +1,7 @@
-"""A design, lofted: what every command and every script starts from."""
+"""A design, lofted: what every command and every script starts from.
+
+What only some designs need is imported when they need it, so that `hydro` starts quickly.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,18 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass, over_draughts
-from loftsman.analysis.variation.vary import varied
-from loftsman.analysis.variation.yacht import draw_yacht
 from loftsman.design.load import design_of, encoding_notes, overridden, read_keys
 from loftsman.design.model import SOURCES, Design
 from loftsman.errors import InputError
 from loftsman.exports.folder import file_stem
-from loftsman.geometry.appendages.fitting import APPENDAGES, fitted
-from loftsman.geometry.developable import developable
+from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.loft import Loft, loft
-from loftsman.geometry.parametric.sharpie import draw_sharpie
 from loftsman.offsets.model import Offsets
 from loftsman.offsets.notation import Notation
 from loftsman.offsets.read import read_offsets
@@ -129,6 +128,8 @@ def _boat(
     hull = lofted.hull.mapped(scale)
     units = Units.for_boat(hull.length, imperial=not notation.is_metric)
     if design.vary is not None:
+        from loftsman.analysis.variation.vary import varied
+
         hull, varying = varied(hull, design.vary, design.hull.water, units)
         notes += varying
     if design.panels is not None:
@@ -136,6 +137,8 @@ def _boat(
         notes += reshaping
     blades = {kind: getattr(design, kind) for kind in APPENDAGES if getattr(design, kind)}
     if blades:
+        from loftsman.geometry.appendages.fitting import fitted
+
         hull, placing = fitted(hull, blades, units)
         notes += placing
     assumptions = tuple(dict.fromkeys(notes))
@@ -176,6 +179,8 @@ def _same_lines(boat: Boat, design: Design) -> bool:
 
 def _in_plywood(hull: Hull, thickness: float, notation: Notation) -> tuple[Hull, list[str]]:
     """The hull that ply will really give, and a note of how it differs."""
+    from loftsman.geometry.developable import developable
+
     built = developable(hull, thickness)
     if built.hull is hull:
         return hull, []
@@ -210,12 +215,11 @@ def _planking(design: Design) -> float | None:
 
 def _drawn(design: Design) -> tuple[Loft, Notation]:
     """A hull from parameters, and a way to write her offsets."""
-    camber, water, sharpie, yacht = (
-        design.hull.camber,
-        design.hull.water,
-        design.sharpie,
-        design.yacht,
-    )
+    from loftsman.analysis.variation.yacht import draw_yacht
+    from loftsman.geometry.parametric.sharpie import draw_sharpie
+
+    camber, water = design.hull.camber, design.hull.water
+    sharpie, yacht = design.sharpie, design.yacht
     if yacht is not None:
         units = Units.for_boat(yacht.lwl, imperial=yacht.imperial)
         hull, notes = draw_yacht(yacht, camber, water, units)

@@ -18,7 +18,7 @@ from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.planks import PlankSettings
 from loftsman.errors import InputError
-from loftsman.geometry.appendages.fitting import APPENDAGES
+from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.offsets.model import Role
 from loftsman.scantlings import scantlings_of
 from loftsman.weighing.ballast import assumed_of_ballast, ballast_of

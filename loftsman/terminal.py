@@ -13,18 +13,18 @@ from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
-from loftsman import scantlings, summary
+from loftsman import summary
 from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.exports.drawing import printable
 from loftsman.exports.tables import as_text
-from loftsman.rules.scantlings.compare import CAUTION, Scantlings
 from loftsman.sailing.study import Study
 from loftsman.units import Units
 
 if TYPE_CHECKING:
     from loftsman.pipeline import Build
+    from loftsman.rules.scantlings.compare import Scantlings
 
 _INDENT = 2
 _GAP = 2
@@ -89,6 +89,9 @@ class Terminal:
             self.line("")
 
     def scantlings(self, found: Scantlings) -> None:
+        from loftsman import scantlings
+        from loftsman.rules.scantlings.compare import CAUTION
+
         if found.assumptions:
             self.heading("Assumptions")
             self._notes(found.assumptions)
@@ -114,7 +117,8 @@ class Terminal:
         self.fit(boat)
         self.hydrostatics(boat, built.hydrostatics)
         for name, study in built.studies.items():
-            self.study(study, boat.units, tables=name == "weights")
+            if name != "balance" or boat.design.sails:  # unasked for, it is left to the book
+                self.study(study, boat.units, tables=name == "weights")
         for name, kit in built.kits.items():
             count = sum(part.quantity for part in kit.parts)
             self._figures(f"{name.capitalize()}: {count} parts", kit.figures, boat.units)

@@ -9,7 +9,6 @@ from math import nan
 
 import numpy as np
 
-from loftsman.analysis.appendages import added_surface
 from loftsman.analysis.quadrature import wet_surface
 from loftsman.arrays import Floats
 from loftsman.geometry.closing import COINCIDENT
@@ -51,6 +50,8 @@ def immerse(hull: Hull, level: float) -> Immersion:
     keel = None if hull.keel is None else wet[hull.keel]
     below_rabbet = 0.0 if keel is None else 2 * keel.points[:, 1] @ keel.areas[:, 1]
     if hull.appendages:
+        from loftsman.analysis.appendages import added_surface  # which loads mesh booleans
+
         more = added_surface(hull, level)
         points, areas = np.concatenate([points, more.points]), np.concatenate([areas, more.areas])
         wetted += np.linalg.norm(more.areas, axis=1) @ more.wetting

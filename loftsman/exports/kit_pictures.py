@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.tri import Triangulation
 
 from loftsman.arrays import Vector
 from loftsman.builders.part import ColourMap, Part
@@ -44,6 +42,9 @@ def assembled(parts: Sequence[Part], exploded: Vector | None) -> list[Mesh]:
 
 def write_colour_map(picture: ColourMap, path: Path) -> None:
     """Write a PNG of the shape in its true proportions, with a scale of the colours."""
+    from matplotlib.figure import Figure  # slow to load, and few kits have such a picture
+    from matplotlib.tri import Triangulation
+
     length, width = np.ptp(picture.points, axis=0)
     figure = Figure(figsize=(12, 1.6 + min(11 * width / length, 8)))
     height = figure.get_figheight()

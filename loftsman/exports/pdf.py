@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from reportlab import rl_config
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -27,7 +28,12 @@ def write_pages(title: str, pages: Iterable[Drawing], path: Path) -> None:
     canvas.setViewerPreference("PrintScaling", "None")
     for page in pages:
         _draw_page(canvas, page)
-    canvas.save()
+    # Its ASCII coding of streams is slow and swells the file, and has only a global switch.
+    before, rl_config.useA85 = rl_config.useA85, False
+    try:
+        canvas.save()
+    finally:
+        rl_config.useA85 = before
 
 
 def _draw_page(canvas: Canvas, drawing: Drawing) -> None:

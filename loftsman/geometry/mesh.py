@@ -214,20 +214,22 @@ def _divisions(rows: Floats, tolerance: float) -> Ints:
 def _zipped(closure: Patch, samples: Floats, tolerance: float) -> Mesh:
     """A closure's mesh. Each row has only the vertices it needs, so a stem has no slivers."""
     counts = _divisions(_rows(closure, samples), tolerance)
-    across = [np.linspace(0, 1, count + 1) for count in counts]
-    starts = np.concatenate([[0], np.cumsum(counts + 1)])
-    faces = []
-    for row in range(len(samples) - 1):
-        near, far = across[row], across[row + 1]
-        middles = np.concatenate([near[1:] + near[:-1], far[1:] + far[:-1]])
-        on_far = np.argsort(middles, kind="stable") >= counts[row]
-        i = starts[row] + np.cumsum(~on_far) - ~on_far
-        j = starts[row + 1] + np.cumsum(on_far) - on_far
-        faces.append(np.column_stack([i, np.where(on_far, j + 1, i + 1), j]))
-    lengthwise, crosswise = np.repeat(samples, counts + 1), np.concatenate(across)
+    starts = np.cumsum(counts + 1) - (counts + 1)
+    rows = np.repeat(np.arange(len(samples)), counts + 1)
+    steps = np.arange(len(rows)) - starts[rows]
+    # Each strip between two rows has a triangle on every chord of both, in order across it.
+    chords = np.flatnonzero(steps < counts[rows])
+    near, far = chords[rows[chords] < len(samples) - 1], chords[rows[chords] > 0]
+    both, on_far = np.append(near, far), np.arange(len(near) + len(far)) >= len(near)
+    order = np.lexsort(((steps[both] + 0.5) / counts[rows[both]], rows[both] - on_far))
+    strips, on_far = (rows[both] - on_far)[order], on_far[order]
+    i = np.cumsum(~on_far) - ~on_far + strips
+    j = np.cumsum(on_far) - on_far + strips + starts[1]
+    faces = np.column_stack([i, np.where(on_far, j + 1, i + 1), j])
+    lengthwise, crosswise = samples[rows], steps / counts[rows]
     if closure.kind == "end":
-        return Mesh(closure.at(crosswise, lengthwise), np.concatenate(faces)[:, ::-1])
-    return Mesh(closure.at(lengthwise, crosswise), np.concatenate(faces))
+        return Mesh(closure.at(crosswise, lengthwise), faces[:, ::-1])
+    return Mesh(closure.at(lengthwise, crosswise), faces)
 
 
 def _norm(vectors: Floats) -> Floats:

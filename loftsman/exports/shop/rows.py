@@ -19,6 +19,7 @@ from loftsman.arrays import Floats, Ints
 MOST_ROWS = 256  # across a sheet
 STEPS = 2**19  # along it
 _STRIDE = 4 * STEPS  # from row to row on the long line, leaving room for overhangs
+_GLANCE = 16
 Keys = NDArray[np.int32]
 
 
@@ -69,6 +70,12 @@ def runs_of(shape: Polygon, rows: int, steps: int) -> Runs:
 
 def free_places(taken: Runs, shape: Runs, last_row: int, last_step: int) -> tuple[Ints, Ints]:
     """The row and step of every place where a shape fits and can slide no further left."""
+    if len(shape.starts) > _GLANCE:
+        # Most tries fail, and where a few of its runs cannot fit, the whole shape cannot.
+        few = slice(None, None, _GLANCE)
+        places = free_places(taken, Runs(shape.starts[few], shape.stops[few]), last_row, last_step)
+        if not len(places[0]):
+            return places
     # Each pair of runs, one of the shape's and one already taken, bars one run of places.
     # Only the taken runs in the rows that a shape's run can reach need be paired with it.
     last_place = last_row * _STRIDE + last_step
