@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -55,10 +56,11 @@ def kit_of(boat: Boat, builder: str) -> Kit:
 def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
     """Write a kit as a build would: each part's files, nested sheets, patterns and cut list.
 
-    The folder must be new or empty. Returns the kit with the nesting's checks and notes added.
+    The folder must be new or empty. Returns the kit with the checks on its files added.
     """
     from loftsman.kits import write_kit
     from loftsman.pipeline import write_failure
+    from loftsman.weighing.checks import check_casting
 
     target = Path(folder).resolve()
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
@@ -68,6 +70,9 @@ def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
     with TemporaryDirectory(prefix=".loftsman-", dir=target.parent) as scratch:
         stage = Path(scratch, target.name)
         written = write_kit(boat, kit, stage, _forms(boat).tolerance).kit
+        if any(part.kind == "keel-casting" for part in kit.parts):
+            cast = check_casting(boat, mesh_of(boat), stage)
+            written = replace(written, checks=(*written.checks, *cast))
         write_failure(written.checks, stage)
         target.mkdir(exist_ok=True)
         for each in sorted(stage.iterdir()):

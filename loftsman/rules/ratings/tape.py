@@ -97,12 +97,13 @@ class Model:
         ring = np.roll(ring, -np.lexsort((ring[:, 1], ring[:, 0] > 0))[0], axis=0)
         # Where a transom leans forward the section stops short of the sheer, at its own corner.
         ring = ring[: 1 + np.flatnonzero(ring[:, 0] > 0)[-1]]
-        return ring[: 1 + int(np.argmin(np.linalg.norm(ring - self.sheer_at(x), axis=1)))]
+        top = int(np.argmin(np.linalg.norm(ring - self.sheer_at(x), axis=1)))
+        return np.asarray(ring[: top + 1])
 
     @cached_property
     def sides(self) -> dict[float, Floats]:
         """Half sections at even steps along her sheer, by their x."""
-        places = np.linspace(*self.sheer[[0, -1], 0], STATIONS + 1)[1:-1]
+        places = np.linspace(self.sheer[0, 0], self.sheer[-1, 0], STATIONS + 1)[1:-1]
         return {x: self.side(x) for x in places.tolist()}
 
     @property
