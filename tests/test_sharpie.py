@@ -141,7 +141,7 @@ def test_she_builds(design):
 def test_the_example_has_the_particulars_of_diamond():
     afloat = loftsman.load(ROOT / "examples/sharpie/sharpie.toml").hydrostatics()
     assert afloat.lwl / INCH == pytest.approx(52.5, abs=0.02)
-    assert afloat.displacement / POUND + 1.5 == pytest.approx(26.75)
+    assert afloat.displacement / POUND == pytest.approx(26.75, abs=1 / 32)
 
 
 def test_offsets_to_the_inside_grow_by_the_panels_at_the_tables_size():

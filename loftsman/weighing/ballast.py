@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from manifold3d import Manifold
-
 from loftsman.analysis.weights import Weight, remainder, total
 from loftsman.boat import Boat
 from loftsman.builders.framing import member_places
 from loftsman.builders.framing.sizes import choose_sizes
 from loftsman.builders.keel.ballast import NAME, Ballast, Want, solve_ballast
 from loftsman.builders.keel.bolts import Surroundings
-from loftsman.builders.keel.room import room_in
+from loftsman.builders.keel.lead_line import LeadLine
+from loftsman.builders.keel.room import Room, room_in
 from loftsman.builders.moulds.places import named_places
 from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.moulds import MouldSettings
@@ -27,8 +26,8 @@ LEAST_BALLAST = 0.02  # of her displacement: any less, and the other weights sur
 def ballast_of(boat: Boat) -> Ballast:
     """Her casting, by `[keel]` and `[loading]`."""
     settings, hull = boat.design.keel or KeelSettings(), boat.hull
-    rest = aboard(boat)
-    want = _as_given(boat, settings) if rest is None else _to_make_up(boat, settings, rest)
+    rest, room = aboard(boat), room_in(hull, boat.waterline, settings)
+    want = _as_given(boat, settings) if rest is None else _to_make_up(boat, settings, rest, room)
     floors, siding = _floors(boat, settings)
     around = Surroundings(
         triangulate(hull, 4 * default_tolerance(hull)),
@@ -38,7 +37,6 @@ def ballast_of(boat: Boat) -> Ballast:
         boat.design.scantlings.bolts,
         boat.units,
     )
-    room = room_in(hull, boat.waterline, settings)
     return solve_ballast(room, want, boat.hydrostatics().lwl, around, settings)
 
 
@@ -70,10 +68,10 @@ def _as_given(boat: Boat, settings: KeelSettings) -> Want:
             "ballast out, set loading.includes_keel = false."
         )
     wanted = Weight(NAME, settings.weight, whole.lcg if settings.lcg is None else settings.lcg)
-    return lambda shape: wanted
+    return lambda line: wanted
 
 
-def _to_make_up(boat: Boat, settings: KeelSettings, rest: Aboard) -> Want:
+def _to_make_up(boat: Boat, settings: KeelSettings, rest: Aboard, room: Room) -> Want:
     level, units = boat.hydrostatics(), boat.units
 
     @cache
@@ -81,8 +79,8 @@ def _to_make_up(boat: Boat, settings: KeelSettings, rest: Aboard) -> Want:
         """Her LCB moves so little with her weight that it need not be found anew each pass."""
         return level_lcg(boat, tenths_of_percent * level.displacement / 1000, "keel.weight")
 
-    def want(shape: Manifold | None) -> Weight:
-        replaced = [] if shape is None else [rest.structure.replaced_by(shape)]
+    def want(line: LeadLine | None) -> Weight:
+        replaced = [] if line is None else [rest.structure.replaced_by(room, line)]
         others = total([*rest.items, *replaced])
         whole = Weight("", level.displacement, level.lcb)
         if settings.weight is not None:

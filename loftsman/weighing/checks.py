@@ -32,7 +32,7 @@ def check_casting(boat: Boat, hull: Mesh, folder: Path) -> list[Check]:
     ]
     if (rest := aboard(boat)) is None:
         return checks
-    whole = total([*rest.items, rest.structure.replaced_by(ballast.blank), cast])
+    whole = total([*rest.items, rest.structure.replaced_by(ballast.room, ballast.line), cast])
     afloat = flotation(boat, hull, whole)
     # She may be as far from her marks as those two tolerances would put her.
     if settings.weight is None and settings.lcg is None:

@@ -47,7 +47,7 @@ def loading_of(boat: Boat) -> Loading:
     items = list(rest.items)
     if boat.design.keel is not None:
         ballast = ballast_of(boat)
-        replaced = rest.structure.replaced_by(ballast.blank)
+        replaced = rest.structure.replaced_by(ballast.room, ballast.line)
         items += [replaced, ballast.weight] if replaced.mass else [ballast.weight]
     whole = total(items)
     vcg, notes = whole.vcg, list(rest.notes)

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from manifold3d import Manifold
-
 from loftsman.analysis.weights import Weight, total, weigh
 from loftsman.boat import Boat
 from loftsman.builders.carving import carving
 from loftsman.builders.forms import Forms
 from loftsman.builders.framing.sizes import Scantling, choose_sizes
-from loftsman.builders.keel.room import keel_body
+from loftsman.builders.keel.lead_line import LeadLine
+from loftsman.builders.keel.room import Room, keel_body
 from loftsman.builders.moulds import sizes as mould_sizes
 from loftsman.builders.settings.lifts import LiftSettings
 from loftsman.builders.settings.moulds import MouldSettings
@@ -26,20 +25,37 @@ from loftsman.materials import DENSITIES
 from loftsman.scantlings import scantlings_of
 from loftsman.weighing.members import frames, ruled_sizes, sheet, stringer
 
-Solids = list[tuple[str, Mesh, float]]  # each one's name, shape and density
+
+@dataclass(frozen=True, eq=False)
+class Timber:
+    """A solid part of her. Its `kind` is "hull", "keel", or that of an appendage."""
+
+    name: str
+    kind: str
+    mesh: Mesh
+    density: float
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """`solids` are those of the `items` that ballast could be cut from, with their densities."""
+    """`solids` are what ballast could be cut from. Their weight is among the `items`."""
 
     items: tuple[Weight, ...] = ()
-    solids: tuple[tuple[Manifold, float], ...] = ()
+    solids: tuple[Timber, ...] = ()
     notes: tuple[str, ...] = ()
 
-    def replaced_by(self, ballast: Manifold) -> Weight:
-        """What a casting of this shape takes the place of, as a negative weight."""
-        cuts = [weigh("", as_mesh(solid ^ ballast), -density) for solid, density in self.solids]
+    def replaced_by(self, room: Room, line: LeadLine) -> Weight:
+        """What a casting takes the place of, as a negative weight."""
+        kinds = room.kinds or ("keel",)
+        if room.ceiling is not None and any(solid.kind == "hull" for solid in self.solids):
+            kinds = ("hull",)
+        cuts = []
+        for solid in (solid for solid in self.solids if solid.kind in kinds):
+            mesh = solid.mesh
+            if room.ceiling is not None:
+                mesh = as_mesh(as_manifold(mesh).trim_by_plane((0, 0, -1), -room.ceiling))
+            if len(mesh.faces):
+                cuts.append(line.weight_under(mesh, -solid.density))
         return total(cuts, "Less what the ballast replaces")
 
 
@@ -64,7 +80,7 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
     way = given.structure or (ways[0] if ways else None)
     forms = Forms(boat.hull.bare, design.hull.chord_tolerance or default_tolerance(boat.hull))
     items: list[Weight] = []
-    solids: Solids = []
+    solids: list[Timber] = []
     if way == "planked":
         wood = given.wood or (design.planks or PlankSettings()).wood
         items = _planked(boat, given, wood)
@@ -73,30 +89,39 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
         items = _in_panels(forms, design.panels, given, wood)
     elif way == "carved" and design.lifts is not None and "carved" in ways:
         wood = given.wood or design.lifts.wood
-        solids = [("Carved hull", carving(forms, design.lifts).mesh, design.lifts.wood)]
+        solids = [
+            Timber("Carved hull", "hull", carving(forms, design.lifts).mesh, design.lifts.wood)
+        ]
         items = _carved_deck(forms.hull, design.lifts, given, wood)
     elif way is None:
         wood = given.wood or DENSITIES["pine"]
     else:
         needed = "[panels]" if way == "panels" else "[lifts], of the whole hull"
         raise InputError(f'loading.structure = "{way}" needs {needed}.')
-    if way in ("planked", "panels") and (keel := keel_body(forms.hull)) is not None:
-        solids.append(("Keel and deadwood", triangulate(keel, forms.tolerance), wood))
+    if way is not None and (keel := keel_body(forms.hull)) is not None:
+        density = solids[0].density if solids else wood
+        solids.append(
+            Timber("Keel and deadwood", "keel", triangulate(keel, forms.tolerance), density)
+        )
     solids += _appendages(boat, forms.tolerance, wood)
 
-    items = [*(weigh(*solid) for solid in solids), *(item for item in items if item.mass)]
-    notes = ["Her hull is not weighed, so the items must include it (loading.structure)."]
+    # A carved hull's keel is part of it, and is not weighed again.
+    apart = [each for each in solids if (way, each.kind) != ("carved", "keel")]
+    items = [*(weigh(each.name, each.mesh, each.density) for each in apart), *items]
+    items = [item for item in items if item.mass]
+    notes = []
+    if way is None:
+        notes.append("Her hull is not weighed, so the items must include it (loading.structure).")
     if items:
         names = ", ".join(item.name.lower() for item in items)
-        notes = notes[: way is None] + [
+        notes.append(
             f"Weighed from her shape: {names} (loading.structure, wood, timber, deck). Paint, "
             "fastenings, keel bolts, rig and fittings count only if they are listed as items."
-        ]
-    hewn = tuple((as_manifold(mesh), density) for _, mesh, density in solids)
-    return Structure(tuple(items), hewn, tuple(notes))
+        )
+    return Structure(tuple(items), tuple(solids), tuple(notes))
 
 
-def _appendages(boat: Boat, tolerance: float, wood: float) -> Solids:
+def _appendages(boat: Boat, tolerance: float, wood: float) -> list[Timber]:
     hull, design = boat.hull, boat.design
     if not hull.appendages:
         return []
@@ -104,7 +129,7 @@ def _appendages(boat: Boat, tolerance: float, wood: float) -> Solids:
     cast = design.keel is not None and design.keel.within == "keel"
     capped = cast and design.bulb is not None and "material" not in design.bulb.model_fields_set
     return [
-        (each.name, mesh, wood if capped and each.kind == "bulb" else each.density)
+        Timber(each.name, each.kind, mesh, wood if capped and each.kind == "bulb" else each.density)
         for each, mesh in zip(hull.appendages, exposed(hull, tolerance), strict=True)
     ]
 

@@ -29,9 +29,9 @@ MOST_PASSES = 60
 SETTLED = 1e-6  # of the weight and of the waterline's length
 SPECK = 1e-6  # of the casting: a piece this small is only rounding
 
-# The weight and centre that are wanted of a casting, given its shape or, at first, None.
-# The shape matters because the metal takes the place of wood that has been weighed already.
-Want: TypeAlias = Callable[[Manifold | None], Weight]
+# The weight and centre that are wanted of a casting, given its lead line or, at first, None.
+# The line matters because the metal takes the place of wood that has been weighed already.
+Want: TypeAlias = Callable[[LeadLine | None], Weight]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,20 +64,24 @@ def solve_ballast(
     shape = carved(room.shape, room.pockets)
     if shape.is_empty():
         raise InputError(f"keel.slot leaves nothing of her {room.name}: make it smaller.")
-    line, wanted = _settle(room, Body.of(as_mesh(shape)), want, lwl, density)
+    line, wanted = _settle(Body.of(as_mesh(shape)), want, lwl, density)
     first = as_mesh(line.parted(shape)[0])
     reached = weigh(NAME, first, density)
-    if not _is_near(reached, wanted, lwl, 50.0):  # holes would not make up the difference
-        settings = settings.model_copy(update={"bolts": None, "bolt_diameter": None})
-    bolts = bolts_for(first, reached.mass, room, around, settings)
+    try:
+        bolts = bolts_for(first, reached.mass, room, around, settings)
+    except InputError:
+        if _is_near(reached, wanted, lwl):
+            raise
+        unbolted = Body.of(as_mesh(shape))  # the bolts are the lesser trouble
+        raise InputError(_out_of_reach(room, unbolted, wanted, settings, units)) from None
 
     shape = carved(shape, bolts.holes)
     body = Body.of(as_mesh(shape))
-    line, wanted = _settle(room, body, want, lwl, density)
+    line, wanted = _settle(body, want, lwl, density)
     under = line.parted(shape)[0]
     casting = as_mesh(under)
     reached = weigh(NAME, casting, density)
-    if not _is_near(reached, wanted, lwl, 0.5):
+    if not _is_near(reached, wanted, lwl):
         raise InputError(_out_of_reach(room, body, wanted, settings, units))
     if sum(piece.volume() > SPECK * under.volume() for piece in under.decompose()) > 1:
         raise InputError(
@@ -87,22 +91,21 @@ def solve_ballast(
     return Ballast(room, line, bolts, line.parted(room.shape)[0], casting, wanted, reached)
 
 
-def _settle(
-    room: Room, body: Body, want: Want, lwl: float, density: float
-) -> tuple[LeadLine, Weight]:
+def _settle(body: Body, want: Want, lwl: float, density: float) -> tuple[LeadLine, Weight]:
     wanted = want(None)
     for _ in range(MOST_PASSES):
         line = nearest_line(body, wanted.mass / density, wanted.lcg)
-        last, wanted = wanted, want(line.parted(room.shape)[0])
+        last, wanted = wanted, want(line)
         if max(abs(last.mass / wanted.mass - 1), abs(last.lcg - wanted.lcg) / lwl) < SETTLED:
             break
     return line, wanted
 
 
-def _is_near(found: Weight, wanted: Weight, lwl: float, share: float) -> bool:
+def _is_near(found: Weight, wanted: Weight, lwl: float) -> bool:
+    """Within half of what the checks allow."""
     return (
-        abs(found.mass / wanted.mass - 1) <= share * WEIGHT_TOLERANCE
-        and abs(found.lcg - wanted.lcg) <= share * CENTRE_TOLERANCE * lwl
+        abs(found.mass / wanted.mass - 1) <= WEIGHT_TOLERANCE / 2
+        and abs(found.lcg - wanted.lcg) <= CENTRE_TOLERANCE / 2 * lwl
     )
 
 

@@ -65,11 +65,13 @@ class Bolts:
 def bolts_for(
     casting: Mesh, weight: float, room: Room, around: Surroundings, settings: KeelSettings
 ) -> Bolts:
-    """The number asked for; or else as near the usual number as there is room for."""
+    """The number asked for; or else the usual number, or another that there is room for."""
     usual = (2 if weight < THREE_RODS else 3) if around.units.model else around.usual
     if settings.bolts == 0:
         return Bolts(0.0, ())
-    for count in [settings.bolts] if settings.bolts else range(usual, 0, -1):
+    # A shallow casting needs more and thinner bolts, and a short one fewer.
+    counts = [usual, 2 * usual, 4 * usual, *range(usual - 1, 1, -1)]
+    for count in [settings.bolts] if settings.bolts else counts:
         diameter = settings.bolt_diameter or bolt_size(weight, count, around.units)
         if room.plate is not None:
             trials = iter([_through_plate(casting, room.plate, count, diameter)])
@@ -80,8 +82,8 @@ def bolts_for(
                 return Bolts(diameter, tuple(holes))
     if settings.bolts or settings.bolt_diameter:
         raise InputError(
-            f"There is no room in the casting for {count} bolts of "
-            f"{around.units.length(diameter)}, clear of its sides, any slot and the floors. "
+            f"There is no room in the casting for {settings.bolts or usual} such bolts, clear of "
+            "its sides, any slot and the floors. "
             "Change keel.bolts, keel.bolt_diameter or keel.floors."
         )
     return Bolts(0.0, ())

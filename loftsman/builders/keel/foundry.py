@@ -148,8 +148,8 @@ def _gates(
     taken = _turned(cores, axes)
 
     def gate(along: float, foot: float, radius: float, flare: float | None = None) -> Rod:
-        ends = (on_centre_plane(np.array([along, up]) @ axes) for up in (foot - radius / 2, lid))
-        return Rod(*ends, radius, flare)
+        start, end = np.array([[along, foot - radius / 2], [along, lid]]) @ axes
+        return Rod(on_centre_plane(start), on_centre_plane(end), radius, flare)
 
     radius = min(size / 8, 0.03, 0.6 * float(blank.vertices[:, 1].max()))
     for _ in range(8):
@@ -161,7 +161,9 @@ def _gates(
         radius = 0.9 * float(blank.vertices[:, 1].max())
         sites = _sites(blank, axes, radius / 4, [])
     along, top, depth = sites.T
-    pour = np.argmax(np.where(top >= top.max() - radius / 2, depth, -1.0))
+    depth = np.where(top >= top.max() - radius / 2, depth, 0.0)
+    deepest = np.flatnonzero(depth >= 0.98 * depth.max())
+    pour = deepest[len(deepest) // 2]
     pouring_hole = gate(along[pour], top[pour], radius, 1.6 * radius)
 
     small, poured_at = radius / 4, along[pour]
@@ -180,7 +182,7 @@ def _gates(
 
 
 def _sites(blank: Mesh, axes: Floats, radius: float, taken: Sequence[Geometry]) -> Floats:
-    """Where a hole can enter the top: rows of place along, height of the top, and depth under it."""
+    """Where a hole can enter the top: rows of its place along, the top's height and the depth."""
     sites = []
     for piece in polygons(_turned(section_at(blank, 1, 1.2 * radius), axes)):
         left, bottom, right, top = piece.bounds

@@ -12,7 +12,7 @@ from loftsman.analysis.check import Check
 from loftsman.analysis.figures import Table
 from loftsman.builders.framing.sizes import stock
 from loftsman.builders.keel import patterns, report
-from loftsman.builders.keel.ballast import NAME, SPECK, WEIGHT_TOLERANCE, Ballast
+from loftsman.builders.keel.ballast import NAME, WEIGHT_TOLERANCE, Ballast
 from loftsman.builders.keel.foundry import Foundry, plan_foundry
 from loftsman.builders.part import Kit, Part, Scene
 from loftsman.builders.settings.keel import KeelSettings
@@ -49,7 +49,7 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     shrinkage = report.USUAL_SHRINKAGE if settings.shrinkage is None else settings.shrinkage
     foundry = plan_foundry(ballast, shrinkage, settings.mould_wall)
     under, over = _parted(ballast)
-    holes = (*room.pockets, *ballast.bolts.holes)
+    holes: tuple[Tool, ...] = (*room.pockets, *ballast.bolts.holes)
     parts = [Part(NAME, "keel-casting", solid=kernel.carved(under, holes), mesh=ballast.casting)]
     if over is not None:
         parts.append(over.carved(holes).part("Deadwood", "deadwood"))
@@ -117,7 +117,7 @@ def _parted(ballast: Ballast) -> tuple[solids.Shape, _Twin | None]:
             under = [low for piece in under for low in kernel.parted(piece, room.ceiling, 0.0)[0]]
         return solids.together(under), None
     rest = line.parted(room.shape)[1]
-    if rest.volume() < max(SPECK, WEIGHT_TOLERANCE) * room.shape.volume():
+    if rest.volume() < WEIGHT_TOLERANCE * room.shape.volume():
         return solids.together(under), None
     return solids.together(under), _Twin(rest, solids.together(over))
 
@@ -137,7 +137,7 @@ def _lying(part: Part, *, y_up: bool) -> Part:
     """With its place on a printer's bed."""
     sense = 1.0 if y_up else -1.0
     placing = np.eye(4)
-    placing[:3, :3] = [[1, 0, 0], [0, 0, -sense], [0, sense, 0]]
+    placing[:3, :3] = np.array([[1, 0, 0], [0, 0, -sense], [0, sense, 0]])
     placing[:3, 3] = -(_mesh_of(part).vertices @ placing[:3, :3].T).min(axis=0)
     return replace(part, on_bed=placing)
 
@@ -145,10 +145,10 @@ def _lying(part: Part, *, y_up: bool) -> Part:
 def _agreement(part: Part, tolerance: float) -> Check:
     """The mesh may lie inside the solid by up to its tolerance, and by a third of it on average."""
     mesh = _mesh_of(part)
-    corners = mesh.vertices[mesh.faces]
-    area = np.linalg.norm(np.cross(*(corners[:, k] - corners[:, 0] for k in (1, 2))), axis=1).sum()
+    a, b, c = mesh.vertices[mesh.faces.T]
+    area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
     found = 0.0 if part.solid is None else solids.measure(part.solid)[0]
-    allowed = max(WEIGHT_TOLERANCE * mesh.volume, tolerance * float(area) / 6)
+    allowed = max(WEIGHT_TOLERANCE * mesh.volume, tolerance * float(area) / 3)
     return Check(f"Keel: {part.name.lower()}, solid to mesh", found, mesh.volume, allowed, "volume")
 
 

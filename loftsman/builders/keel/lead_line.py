@@ -5,14 +5,16 @@ then moves steadily one way as the slope grows, so both are found by bracketing.
 """
 
 from dataclasses import dataclass
-from math import hypot, radians, tan
+from math import atan, degrees, hypot, radians, tan
 
 import numpy as np
 from manifold3d import Manifold
 from scipy.optimize import brentq
 
-from loftsman.analysis.floating import Afloat, Body, sink
+from loftsman.analysis.floating import Afloat, Body, immersed, sink
+from loftsman.analysis.weights import Weight
 from loftsman.arrays import Floats
+from loftsman.geometry.mesh import Mesh
 
 STEEPEST = 45.0  # degrees
 FULLEST = 0.9995  # of the solid: a line any higher would leave nothing above it to cut off
@@ -31,7 +33,14 @@ class LeadLine:
     @property
     def axes(self) -> Floats:
         """Unit vectors in (x, z) as rows: along the line, and up from it."""
-        return np.array([[1.0, self.slope], [-self.slope, 1.0]]) / hypot(1.0, self.slope)
+        run = 1 / hypot(1.0, self.slope)
+        return np.array([[run, run * self.slope], [-run * self.slope, run]])
+
+    def weight_under(self, solid: Mesh, density: float) -> Weight:
+        through = np.array([0.0, 0.0, self.height])
+        under = immersed(Body.of(solid), 0.0, -degrees(atan(self.slope)), through)
+        x, _, z = under.buoyancy.tolist()
+        return Weight("", under.volume * density, x, z)
 
     def parted(self, solid: Manifold) -> tuple[Manifold, Manifold]:
         """What is under it, and what is over."""

@@ -19,7 +19,7 @@ PLUMB = sin(radians(0.5))  # a face this near to square with the joint has no dr
 
 
 def pattern_lifts(half: Mesh, thickness: float, tolerance: float) -> list[Part]:
-    """Pairs of boards, from the joint outward. Each is marked with the line to carve its face to."""
+    """Pairs of boards, from the joint outward. Each is marked with the line to carve it to."""
     count = ceil((half.vertices[:, 1].max() - tolerance) / thickness)
     if count > MOST_LIFTS:
         raise InputError(f"keel.lifts would make over {MOST_LIFTS} a side: use thicker boards.")

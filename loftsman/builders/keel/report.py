@@ -146,7 +146,7 @@ def notes(ballast: Ballast, sources: Table, settings: KeelSettings, units: Units
 
 
 def _leaves_the_line(ballast: Ballast) -> bool:
-    """Whether the room's own top, where it meets the rest of the boat, is part of the casting's."""
+    """Whether the casting rises to where its room meets the rest of the boat."""
     room, z = ballast.room, ballast.casting.vertices[:, 2]
     if room.plate is not None:
         return False

@@ -49,8 +49,8 @@ class KeelSettings(Section):
     bolts: Annotated[int, Field(ge=0, le=200, strict=True)] | None = Field(
         default=None, examples=[12]
     )
-    """The number of bolts. Left out: as many of `scantlings.bolts` as fit, or for a model two
-    or three."""
+    """The number of bolts. Left out: `scantlings.bolts`, or for a model two or three; or, if
+    those will not fit, a number that will."""
 
     bolt_diameter: Thickness | None = Field(default=None, examples=["3/4 in"])
     """Left out: the greater of Herreshoff's and Nevins's sizes, or for a model twice that."""
