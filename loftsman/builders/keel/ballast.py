@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 import numpy as np
 import shapely
-from manifold3d import Manifold
 
 from loftsman.analysis.floating import Body
 from loftsman.analysis.weights import Weight, weigh
@@ -41,7 +40,7 @@ class Ballast:
     room: Room
     line: LeadLine
     bolts: Bolts
-    blank: Manifold
+    blank: Mesh
     casting: Mesh
     wanted: Weight
     weight: Weight
@@ -49,7 +48,7 @@ class Ballast:
     def lead_line(self) -> list[Floats]:
         """The casting's top as it shows in profile: polylines in hull axes."""
         hair = 2 * self.room.tolerance
-        whole = slab_outline(as_mesh(self.room.shape), 1)
+        whole = slab_outline(self.room.mesh, 1)
         left, _, right, _ = whole.bounds
         line = shapely.LineString([(x, self.line.at(x)) for x in (left - hair, right + hair)])
         pieces = shapely.get_parts(shapely.line_merge(line & whole))
@@ -88,7 +87,8 @@ def solve_ballast(
             "The casting would be in more than one piece. Change keel.weight or keel.lcg"
             + (", or make keel.slot shorter or narrower." if room.slot else ".")
         )
-    return Ballast(room, line, bolts, line.parted(room.shape)[0], casting, wanted, reached)
+    blank = as_mesh(line.parted(room.shape)[0])
+    return Ballast(room, line, bolts, blank, casting, wanted, reached)
 
 
 def _settle(body: Body, want: Want, lwl: float, density: float) -> tuple[LeadLine, Weight]:

@@ -112,7 +112,7 @@ def _upright(
         tip, root = room.bodies[0].strakes[0].grid([0.55], [0.0, 1.0])[0]
         rakes.append(float((root[0] - tip[0]) / (root[2] - tip[2])))
     x = np.linspace(casting.vertices[:, 0].min(), casting.vertices[:, 0].max(), PLACES)
-    levels = np.array([room.shape.bounding_box()[2] - diameter, around.waterline])
+    levels = np.array([room.mesh.vertices[:, 2].min() - diameter, around.waterline])
     for rake in rakes:
         ends = np.stack(np.broadcast_arrays(x[:, None] + rake * (levels - centre[2]), levels), -1)
         offsets = np.zeros(PLACES)
@@ -160,7 +160,7 @@ def _has_room(
 
 def _misses_floors(ends: Floats, room: Room, around: Surroundings, diameter: float) -> Bools:
     """A floor may lie on either side of its station. A raked bolt meets it at the fin's root."""
-    root = min(room.shape.bounding_box()[5], around.waterline)
+    root = min(room.mesh.vertices[:, 2].max(), around.waterline)
     (x, z), (run, rise) = ends[:, 0].T, (ends[:, 1] - ends[:, 0]).T
     gaps = np.abs((x + run * (root - z) / rise)[:, None] - np.array(around.floors))
     return np.asarray((gaps >= around.siding + NUT * diameter).all(axis=1))

@@ -9,7 +9,6 @@ from math import ceil
 
 import numpy as np
 import shapely
-from manifold3d import Manifold
 from scipy.signal import find_peaks
 from shapely import Geometry, Polygon, affinity
 
@@ -18,7 +17,6 @@ from loftsman.builders.framing.sizes import stock
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.bolts import spots_along
 from loftsman.builders.marking import polygons
-from loftsman.geometry.booleans import as_mesh
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at, slab_outline
 from loftsman.geometry.tools import Prism, Rod, Tool, on_centre_plane
@@ -40,7 +38,7 @@ class Foundry:
 
     factor: float
     centre: Floats
-    blank: Manifold
+    blank: Mesh
     prints: tuple[Tool, ...]
     dowels: tuple[Rod, ...]
     wall: float
@@ -54,9 +52,8 @@ class Foundry:
 def plan_foundry(ballast: Ballast, shrinkage: float, wall: float | None) -> Foundry:
     factor, axes = 1 + shrinkage, ballast.line.axes
     centre = np.array([ballast.weight.lcg, 0.0, ballast.weight.vcg])
-    blank = ballast.blank.scale((factor,) * 3).translate(tuple(centre * (1 - factor)))
-    mesh = as_mesh(blank)
-    size = float(np.cbrt(blank.volume()))
+    mesh = Mesh(centre + factor * (ballast.blank.vertices - centre), ballast.blank.faces)
+    size = float(np.cbrt(mesh.volume))
     wall = wall or stock(float(np.clip(WALL * size, *WALLS)))
     profile = slab_outline(mesh, 1)
 
@@ -78,7 +75,7 @@ def plan_foundry(ballast: Ballast, shrinkage: float, wall: float | None) -> Foun
     return Foundry(
         factor,
         centre,
-        blank,
+        mesh,
         tuple(prints),
         _dowels(mesh, half_breadth),
         wall,

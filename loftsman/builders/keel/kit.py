@@ -18,7 +18,7 @@ from loftsman.builders.part import Kit, Part, Scene
 from loftsman.builders.settings.keel import KeelSettings
 from loftsman.geometry import solid as solids
 from loftsman.geometry import solid_casting as kernel
-from loftsman.geometry.booleans import as_mesh
+from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.tools import Tool, carved
 from loftsman.units import Units
@@ -71,7 +71,7 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     wrong = sum(not part.solid.isValid() for part in parts if part.solid is not None)
     checks.append(Check("Keel: parts whose solid is invalid", wrong, 0, 0))
 
-    blank, half = as_mesh(foundry.blank), as_mesh(pattern.mesh)
+    blank, half = foundry.blank, as_mesh(pattern.mesh)
     board = settings.lifts or stock(min(float(half.vertices[:, 1].max()) / 2.7, THICKEST_BOARD))
     flat = [
         *patterns.pattern_lifts(half, board, room.tolerance),
@@ -113,18 +113,18 @@ def _parted(ballast: Ballast) -> tuple[solids.Shape, _Twin | None]:
         whole = kernel.tidy(whole.cut(solids.make_solid(room.beyond)))
     under, over = kernel.parted(whole, line.height, line.slope)
     if room.ceiling is not None:
-        if ballast.blank.bounding_box()[5] > room.ceiling - room.tolerance:
+        if ballast.blank.vertices[:, 2].max() > room.ceiling - room.tolerance:
             under = [low for piece in under for low in kernel.parted(piece, room.ceiling, 0.0)[0]]
         return solids.together(under), None
     rest = line.parted(room.shape)[1]
-    if rest.volume() < WEIGHT_TOLERANCE * room.shape.volume():
+    if rest.volume() < WEIGHT_TOLERANCE * room.mesh.volume:
         return solids.together(under), None
     return solids.together(under), _Twin(rest, solids.together(over))
 
 
 def _halves(under: solids.Shape, foundry: Foundry) -> tuple[_Twin, _Twin]:
     """The pattern and the mould where y is positive, the mould as yet without keys."""
-    blank = _Twin(foundry.blank, kernel.grown(under, foundry.factor, foundry.centre))
+    blank = _Twin(as_manifold(foundry.blank), kernel.grown(under, foundry.factor, foundry.centre))
     whole = blank.carved(plus=foundry.prints)
     box = _Twin(foundry.box.manifold(), kernel.solid_of(foundry.box))
     inside, outside = kernel.divided(box.solid, whole.solid)

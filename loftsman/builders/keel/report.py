@@ -12,7 +12,6 @@ from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.foundry import Foundry
 from loftsman.builders.keel.patterns import draw_faults
 from loftsman.builders.settings.keel import KeelSettings
-from loftsman.geometry.booleans import as_mesh
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import slab_outline
 from loftsman.materials import DENSITIES
@@ -78,7 +77,7 @@ def figures(ballast: Ballast, foundry: Foundry, density: float) -> Iterator[Figu
 
 def bolt_table(ballast: Ballast) -> Table:
     """Each where it leaves the top of the casting, or crosses the centre plane."""
-    profile, rows = slab_outline(as_mesh(ballast.blank), 1), []
+    profile, rows = slab_outline(ballast.blank, 1), []
     for number, hole in enumerate(ballast.bolts.holes, start=1):
         (x, y, z), run = hole.start.tolist(), hole.axes[2]
         way = "athwartships"

@@ -8,10 +8,10 @@ from manifold3d import Manifold
 
 from loftsman.builders.settings.keel import KeelSettings
 from loftsman.errors import InputError
-from loftsman.geometry.booleans import as_manifold
+from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.closing import close
 from loftsman.geometry.hull import Appendage, Hull
-from loftsman.geometry.mesh import FINEST, default_tolerance, triangulate
+from loftsman.geometry.mesh import FINEST, Mesh, default_tolerance, triangulate
 from loftsman.geometry.tools import Prism
 
 FINENESS = 0.0015  # of volume over area: a mesh to this tolerance loses 0.05 % of its volume
@@ -22,19 +22,24 @@ PLAY = 1.25  # a slot's width over its board's thickness
 class Room:
     """All of `bodies` that is outside the hull `beyond` and under `ceiling`, if there are those.
 
-    `shape` is that as a mesh, to `tolerance`. `kinds` are the appendages that it is made of.
+    `mesh` is that, to `tolerance`. `kinds` are the appendages that it is made of.
     `plate` is a plate fin that is let into it, and `slot` is for a centreboard.
     """
 
     name: str
     bodies: tuple[Hull, ...]
-    shape: Manifold
+    mesh: Mesh
     tolerance: float
     kinds: tuple[str, ...] = ()
     beyond: Hull | None = None
     ceiling: float | None = None
     plate: Prism | None = None
     slot: Prism | None = None
+
+    @property
+    def shape(self) -> Manifold:
+        """Made anew each time, since a manifold cannot be sent to another process."""
+        return as_manifold(self.mesh)
 
     @property
     def pockets(self) -> tuple[Prism, ...]:
@@ -53,7 +58,7 @@ def room_in(hull: Hull, waterline: float, settings: KeelSettings) -> Room:
         ceiling = float(hull.bare.bounds[0, 2] + waterline) / 2
         whole = as_manifold(triangulate(hull.bare, tolerance))
         shape = whole.trim_by_plane((0, 0, -1), -ceiling)
-        room = Room("bottom", (hull.bare,), shape, tolerance, ceiling=ceiling)
+        room = Room("bottom", (hull.bare,), as_mesh(shape), tolerance, ceiling=ceiling)
     return replace(room, slot=_slot(hull, hung.get("centreboard"), settings))
 
 
@@ -72,7 +77,7 @@ def _in_bodies(name: str, bodies: tuple[Hull, ...]) -> Room:
         wanted = FINENESS * rough.volume() / rough.surface_area()
         tolerances.append(max(wanted, 2 * FINEST * body.length))
         shape += as_manifold(triangulate(body, tolerances[-1]))
-    return Room(name, bodies, shape, max(tolerances))
+    return Room(name, bodies, as_mesh(shape), max(tolerances))
 
 
 def _in_fin(hull: Hull, fin: Appendage, bulb: Appendage | None) -> Room:
@@ -87,7 +92,7 @@ def _in_fin(hull: Hull, fin: Appendage, bulb: Appendage | None) -> Room:
     kinds = tuple(part.kind for part in parts)
     room = _in_bodies(" and ".join(kinds), tuple(part.body for part in parts))
     return replace(
-        room, kinds=kinds, beyond=hull, shape=room.shape - as_manifold(triangulate(hull))
+        room, kinds=kinds, beyond=hull, mesh=as_mesh(room.shape - as_manifold(triangulate(hull)))
     )
 
 
