@@ -1,7 +1,7 @@
 """Monsoon's righting arms at 11 heels to 50°, free to trim, side by side with navaltoolbox.
 
-navaltoolbox is AGPL and no dependency of Loftsman: `pip install navaltoolbox`, and then
-`python benchmarks/righting.py`. Both float the same mesh, and neither is timed setting up.
+navaltoolbox is AGPL, so only `make bench` installs it. Both float the same mesh, and neither is
+timed setting up.
 """
 
 import tempfile
@@ -23,7 +23,8 @@ HEELS = [float(heel) for heel in range(0, 51, 5)]
 COARSE, FINE = 0.00125, 0.00005  # chord tolerances: the first gives about 20,000 faces
 
 
-def main():
+def measure():
+    """Seconds for Loftsman, and for navaltoolbox."""
     boat = loftsman.load(MONSOON)
     level, mesh = boat.hydrostatics(), triangulate(boat.hull, COARSE)
     gravity = (level.lcb, 0.0, 3.8 * FOOT)
@@ -43,9 +44,5 @@ def main():
     ):
         times.append(np.median(timeit.repeat(arms, number=1, repeat=7)))
         error = np.abs(np.subtract(arms(), truth)).max()
-        print(f"{name:13} {1000 * times[-1]:6.1f} ms, within {1000 * error:.2f} mm of a fine mesh")
-    print(f"{len(mesh.faces)} faces: {times[1] / times[0]:.0f} times as fast")
-
-
-if __name__ == "__main__":
-    main()
+        print(f"  {name}: {len(mesh.faces)} faces, within {1000 * error:.2f} mm of a fine mesh")
+    return tuple(times)

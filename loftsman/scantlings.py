@@ -16,10 +16,12 @@ from loftsman.units import INCH, MILLIMETRE, Unit, Units
 
 def scantlings_of(boat: Boat) -> Scantlings:
     """The sizes of her timbers, by the rules of Herreshoff, Nevins and Skene."""
-    hull = boat.design.hull
+    hull, settings, keel = boat.design.hull, boat.design.scantlings, boat.design.keel
+    if settings.ballast is None and keel is not None:
+        settings = settings.model_copy(update={"ballast": keel.weight})
     return apply_rules(
         boat.hull,
-        boat.design.scantlings,
+        settings,
         water=hull.water,
         scale=hull.scale,
         imperial=boat.units.imperial,

@@ -200,6 +200,8 @@ class Units:
             return self.length(value)
         if measure == "mass":
             return self.mass(value)
+        if measure == "ratio" and isinstance(value, int):
+            return str(value)  # a count
         return self.unit(measure).format(value, 3 if measure in ("angle", "ratio") else 4)
 
     def length(self, metres: float) -> str:

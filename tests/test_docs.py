@@ -2,12 +2,16 @@
 
 import re
 import runpy
+import shlex
 import tomllib
 
 import pytest
 import typer
-from designs import ROOT
+from designs import ROOT, run
 
+import loftsman
+from loftsman.builders.forms import Forms
+from loftsman.bundled import example_names
 from loftsman.cli import app
 from loftsman.design.model import Design
 
@@ -16,6 +20,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def text_of(page):
     return (ROOT / page).read_text(encoding="utf-8")
+
+
+def blocks(page, kind):
+    return re.findall(rf"```{kind}\n(.*?)```", text_of(page), re.DOTALL)
 
 
 def test_the_key_reference_is_the_codes_own():
@@ -31,17 +39,57 @@ def test_every_command_and_option_is_in_the_manual():
             assert f"`{option}" in page
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/design-file.md"])
-def test_the_design_files_shown_are_valid(page):
-    (shown,) = re.findall(r"```toml\n(.*?)```", text_of(page), re.DOTALL)
-    assert Design.model_validate(tomllib.loads(shown)).lifts is not None
+def test_every_example_is_in_the_manual():
+    assert [n for n in example_names() if f"`{n}`" not in text_of("docs/commands.md")] == []
+
+
+def test_the_readme_leads_to_every_page():
+    assert [p.name for p in PAGES[1:] if f"(docs/{p.name})" not in text_of("README.md")] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_keys_and_commands_shown_are_valid(page):
+    for shown in blocks(page, "toml"):
+        Design.model_validate({"name": "Shown"} | tomllib.loads(shown))
+    command = typer.main.get_command(app)
+    for line in re.findall(r"^loftsman (.*)", text_of(page), re.MULTILINE):
+        name, *arguments = shlex.split(line, comments=True)
+        command.commands[name].make_context(name, arguments)
 
 
 def test_the_readmes_script_runs(box_design, capsys):
-    (script,) = re.findall(r"```python\n(.*?)```", text_of("README.md"), re.DOTALL)
+    (script,) = blocks("README.md", "python")
     exec(script.replace("monsoon/monsoon.toml", box_design.name), {})
     displacement, passed = capsys.readouterr().out.split()
     assert (float(displacement), passed) == (pytest.approx(3280 / 12**3), "True")
+
+
+def test_the_tutorial_can_be_followed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page, printed = text_of("docs/tutorial.md"), ""
+    for name, kind, text in re.findall(r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", page, re.DOTALL):
+        if name:
+            (tmp_path / name).write_text(text)
+        elif kind == "text":
+            assert " ".join(text.split()) in " ".join(printed.split())
+        else:
+            for line in text.splitlines():
+                result = run(*shlex.split(line, comments=True)[1:])
+                assert result.exit_code == line.endswith("# exits 1"), result.output
+                printed = result.stdout
+    named = re.findall(r"`(\w+-build/\S+)`", page)
+    assert named
+    assert [path for path in named if not (tmp_path / path).exists()] == []
+
+
+def test_the_builder_shown_makes_a_kit_that_can_be_cut(box_design, tmp_path):
+    boat, shown = loftsman.load(box_design), {}
+    exec(*blocks("docs/architecture.md", "python"), shown)
+    kit = shown["make_cradle"](Forms(boat.hull, 1e-3), shown["CradleSettings"](thickness="18 mm"))
+    assert [part.shape.area for part in kit.parts] == pytest.approx([2.4 * 0.6 - 2 * 0.4] * 2)
+    written = loftsman.export(boat, kit, tmp_path / "cradle")
+    assert all(check.passed for check in written.checks)
+    assert (tmp_path / "cradle/chock-1.dxf").exists()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -14,7 +14,9 @@ from loftsman.units import INCH, POUND
 
 @pytest.fixture(scope="module")
 def yacht():
-    return loftsman.load(ROOT / "examples/model-yacht/model-yacht.toml")
+    """Her canoe body alone."""
+    bare = dict.fromkeys(("fin", "bulb", "skeg", "rudder", "keel"))
+    return loftsman.load(ROOT / "examples/model-yacht/model-yacht.toml", bare)
 
 
 def test_every_design_file_is_an_example_with_a_name_of_its_own():

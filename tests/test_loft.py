@@ -1,11 +1,13 @@
 """The loft against shapes that are known exactly."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import trimesh
 from boats import BOATS, FOOT, INCH, LENGTH, as_lines, scan, tabulate
+from designs import ROOT
 from scipy.integrate import dblquad
 from shapes import box_offsets, cylinder_offsets, grid_offsets, wigley_breadth, wigley_offsets
 
@@ -280,3 +282,11 @@ def test_lines_that_cross_are_refused_by_station():
     )
     with pytest.raises(InputError, match="near station 3"):
         loft(table)
+
+
+def test_a_stem_given_only_at_its_head_stands_out_no_further(tmp_path):
+    (table,) = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    (tmp_path / "dinghy.csv").write_text(table)
+    boat = loftsman.load(tmp_path / "dinghy.csv")
+    assert boat.hull.length == pytest.approx(12 * FOOT, abs=INCH / 32)
+    assert any("only at the sheer" in note for note in boat.assumptions)

@@ -16,7 +16,7 @@ def as_text(table: Table, units: Units, digits: int = 4) -> list[list[str]]:
     ]
     rows = [
         [
-            unit.figure(float(cell), digits) if unit else str(cell)
+            unit.figure(cell, digits) if unit and not isinstance(cell, str) else str(cell)
             for cell, unit in zip(row, column_units, strict=True)
         ]
         for row in table.rows

@@ -5,11 +5,11 @@ The mould parts on the centre plane, and stands for the pour with the lead line 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from math import ceil
 
 import numpy as np
 import shapely
-from scipy.signal import find_peaks
 from shapely import Geometry, Polygon, affinity
 
 from loftsman.arrays import Floats
@@ -169,13 +169,30 @@ def _gates(
     if not len(sites):
         return pouring_hole, ()
     along, top, _ = sites.T
-    peaks = find_peaks(top.round(7), prominence=small)[0]
+    peaks = _summits(top.round(7), small)
     beside = [np.argmin(np.abs(along - poured_at - side * 4 * radius)) for side in (-1, 1)]
     chosen: list[int] = []
     for index in (0, len(along) - 1, *peaks, *beside):
         if all(abs(along[index] - along[other]) > 6 * small for other in chosen):
             chosen.append(int(index))
     return pouring_hole, tuple(gate(along[i], top[i], small) for i in sorted(chosen))
+
+
+def _summits(heights: Floats, least: float) -> list[int]:
+    """The middle of each summit from which the ground falls `least` both ways before rising higher.
+
+    scipy.signal would do this, but takes longer to load than the mould takes to make.
+    """
+    summits = []
+    for height, run in groupby(range(len(heights)), heights.__getitem__):
+        level = list(run)
+        falls = [
+            side[np.maximum.accumulate(side) <= height].min()
+            for side in (heights[level[0] :: -1], heights[level[-1] :])
+        ]
+        if height - max(falls) >= least:
+            summits.append(level[(len(level) - 1) // 2])
+    return summits
 
 
 def _sites(blank: Mesh, axes: Floats, radius: float, taken: Sequence[Geometry]) -> Floats:

@@ -66,9 +66,9 @@ def sheet_table(sheets: Sequence[Sheet], tightest: float) -> Table:
             (
                 sheet.name,
                 float(survey.areas.sum()),
-                100 * float(survey.strains.max()),
-                100 * float(np.average(survey.strains, weights=survey.areas)),
-                "" if sheet.rulings is None else float(np.degrees(sheet.rulings.twist)),
+                round(100 * float(survey.strains.max()), 4),
+                round(100 * float(np.average(survey.strains, weights=survey.areas)), 4),
+                "" if sheet.rulings is None else round(np.degrees(sheet.rulings.twist), 2),
                 1 / curvature if curvature * tightest > 1e-4 else "flat",
                 tightest,
             )

@@ -67,7 +67,7 @@ def _edges(floor: Floor) -> Edges:
     battens, slips = fair_line(floor, sheer_marks, "sheer")
     sheer = battens.edge(*(_end_of(floor, battens, sheer_marks, end) for end in (BOW, STERN)))
 
-    marks = sketch.marks
+    marks, clear = sketch.marks, sketch.clear
     for end, inward in ((BOW, 1), (STERN, -1)):
         if floor.faces[end] is None:
             head = sheer.end(end)
@@ -76,8 +76,13 @@ def _edges(floor: Floor) -> Edges:
                 for mark in marks
                 if not inward * (fan.place(mark.point) - fan.place(head)) < 1e-3
                 and mark.source not in {m.source for m in sheer_marks if m.source is not None}
-            ] + [Mark(*head.tolist())]
-    profile, found = fair_outline(floor, marks, sketch.clear, floor.faces)
+            ]
+            if all(inward * (m.x - head[0]) > (-SAME if m.spread else 1e-3) for m in marks):
+                # Nothing says that the stem stands out beyond its head, so it must not.
+                plumb = np.linspace((head[0], np.nanmin(floor.xyz[:, 2])), head[::2], 25)[:-1]
+                clear = np.concatenate([clear, plumb])
+            marks.append(Mark(*head.tolist()))
+    profile, found = fair_outline(floor, marks, clear, floor.faces)
     slips += found
 
     chines = []

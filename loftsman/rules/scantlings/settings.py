@@ -39,7 +39,7 @@ class ScantlingSettings(Section):
     """Whether sizes are rounded to inches or millimetres. Left out: as the table is, or else mm."""
 
     ballast: Weight | None = Field(default=None, examples=["11200 lb"])
-    """The outside ballast. Left out: its bolts and straps are not sized."""
+    """The outside ballast. Left out: `keel.weight`, or its bolts and straps are not sized."""
 
     ballast_depth: Thickness | None = Field(default=None, examples=["2 ft 5 in"])
     """From the top of the ballast down to its centre of gravity, for Herreshoff's straps."""
