@@ -116,8 +116,8 @@ def with_sections_shifted(
         if found is None:
             raise _out_of_reach(model, section, wanted, error)
         weights = found
-        move = sum((w * mode for w, mode in zip(weights, modes, strict=True)), Polynomial(0))
-        varied = shifted(hull, Polynomial(length * move.coef, ends, (0, 1)))
+        move = sum((w * mode for w, mode in zip(weights, modes, strict=True)), Polynomial([0]))
+        varied = shifted(hull, Polynomial((move * length).coef, ends, (0, 1)))
         now = at_waterline(varied, level, 1.0)
     raise LoftsmanError(f"[{section}]: her sections could not be shifted to those figures.")
 

@@ -30,9 +30,8 @@ def draw_yacht(
     outline, notes = outline_of(settings, area, camber or 0.0, units)
     wanted = area
     for _ in range(2):  # the second time, allowing for how the first came out
-        hull = round_hull(
-            outline, *_midsection(outline, wanted, settings, units).tolist(), camber or 0.0
-        )
+        firmness, hollow = _midsection(outline, wanted, settings, units).tolist()
+        hull = round_hull(outline, firmness, hollow, camber or 0.0)
         greatest = at_waterline(hull, outline.waterline, water).area_curve.greatest
         wanted *= area / greatest
     hull = with_sections_shifted(hull, "yacht", volume / (greatest * settings.lwl), settings.lcb)

@@ -170,11 +170,11 @@ def _gates(
         return pouring_hole, ()
     along, top, _ = sites.T
     peaks = _summits(top.round(7), small)
-    beside = [np.argmin(np.abs(along - poured_at - side * 4 * radius)) for side in (-1, 1)]
+    beside = [int(np.abs(along - poured_at - side * 4 * radius).argmin()) for side in (-1, 1)]
     chosen: list[int] = []
     for index in (0, len(along) - 1, *peaks, *beside):
         if all(abs(along[index] - along[other]) > 6 * small for other in chosen):
-            chosen.append(int(index))
+            chosen.append(index)
     return pouring_hole, tuple(gate(along[i], top[i], small) for i in sorted(chosen))
 
 

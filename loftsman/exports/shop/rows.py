@@ -73,9 +73,9 @@ def free_places(taken: Runs, shape: Runs, last_row: int, last_step: int) -> tupl
     if len(shape.starts) > _GLANCE:
         # Most tries fail, and where a few of its runs cannot fit, the whole shape cannot.
         few = slice(None, None, _GLANCE)
-        places = free_places(taken, Runs(shape.starts[few], shape.stops[few]), last_row, last_step)
-        if not len(places[0]):
-            return places
+        hopes = free_places(taken, Runs(shape.starts[few], shape.stops[few]), last_row, last_step)
+        if not len(hopes[0]):
+            return hopes
     # Each pair of runs, one of the shape's and one already taken, bars one run of places.
     # Only the taken runs in the rows that a shape's run can reach need be paired with it.
     last_place = last_row * _STRIDE + last_step

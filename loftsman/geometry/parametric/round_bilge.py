@@ -215,7 +215,7 @@ def round_hull(outline: Outline, firmness: float, hollow: float, camber: float) 
     breaks = np.concatenate(
         [
             np.linspace(0, ends[0], 7)[:-1],
-            np.linspace(*ends, 17)[:-1],
+            np.linspace(ends[0], ends[1], 17)[:-1],
             np.linspace(ends[1], outline.length, 5),
         ]
     )
