@@ -34,13 +34,19 @@ def run(command):
         while process.poll() is None:
             with suppress(psutil.Error, psutil.TimeoutExpired, subprocess.TimeoutExpired):
                 family = [process, *process.children(recursive=True)]
-                most = max(most, sum(each.memory_info().rss for each in family))
-                process.wait(0.2)
+                most = max(most, sum(map(held, family)))
+                process.wait(0.5)
         seconds = time.perf_counter() - start
         if process.returncode:
             said.seek(0)
             sys.exit(f"{command} failed:\n{said.read()}")
     return seconds, most
+
+
+def held(process):
+    """Its memory, with a library that several share counted once where the system can tell."""
+    memory = process.memory_full_info()
+    return getattr(memory, "pss", memory.rss)
 
 
 def in_turn(*commands, times=5):

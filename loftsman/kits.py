@@ -21,6 +21,7 @@ from loftsman.geometry.solid_assembly import other_hand
 from loftsman.units import MILLIMETRE
 
 ASSEMBLY = "assembly"
+PICTURE = (1000, 560)  # pixels
 _RESERVED = (ASSEMBLY, "cut-list")
 
 
@@ -104,12 +105,14 @@ def _write_pictures(boat: Boat, kit: Kit, folder: Path) -> dict[str, Path]:
             write_colour_map(picture, path)
         else:
             colours = picture.colours or WOODS
-            render(picture.meshes, path, azimuth=azimuth, elevation=22.0, colours=colours)
+            render(
+                picture.meshes, path, azimuth=azimuth, elevation=22.0, size=PICTURE, colours=colours
+            )
     meshes = assembled(kit.parts, kit.exploded)
     if not meshes:
         return {}
     path = folder / f"{ASSEMBLY}.png"
-    render(meshes, path, azimuth=azimuth, elevation=22.0, size=(1200, 750))
+    render(meshes, path, azimuth=azimuth, elevation=22.0, size=PICTURE)
     return {"picture": path}
 
 

@@ -1,6 +1,7 @@
 """What appendages add to a hull's wet surface, with nothing counted twice."""
 
 from dataclasses import dataclass
+import atexit
 from functools import lru_cache
 
 import numpy as np
@@ -58,3 +59,6 @@ def _halves(hull: Hull) -> list[tuple[Manifold, int]]:
         (part.trim_by_plane((0, 1, 0), 0.0), own)
         for part, own in outside_parts(hull, tolerance, tolerance / FINER)
     ]
+
+
+atexit.register(_halves.cache_clear)  # or manifold3d reports what is held as leaked

@@ -140,8 +140,9 @@ def _nearest_faces(screen: Floats, width: int, height: int) -> tuple[Ints, Ints]
 
     level, by_x, by_y = _ramps(screen, screen[..., 2:])[0][:, faces]
     depths = (level + by_y * y + by_x / 2)[runs] + by_x[runs] * columns
+    depths = depths.astype(np.float32)
     pixels = (rows * width)[runs] + columns
-    nearest = np.full(width * height, -np.inf)
+    nearest = np.full(width * height, -np.inf, np.float32)
     np.maximum.at(nearest, pixels, depths)
     seen = depths == nearest[pixels]
     return pixels[seen], faces[runs[seen]]

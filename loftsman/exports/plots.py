@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubplotParams
 
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.exports.drawing import printable
@@ -30,7 +30,7 @@ def write_hydrostatic_curves(
     table: Sequence[Hydrostatics], design: Hydrostatics, title: str, units: Units, path: Path
 ) -> None:
     """Each figure against draught, with the `design` draught ruled across."""
-    figure = Figure(figsize=(11.7, 7.5), layout="constrained")
+    figure = blank_figure((11.7, 7.5), wspace=0.12)
     figure.suptitle(printable(f"{title}: hydrostatic curves"), parse_math=False)
     rows = sorted([*table, design], key=lambda row: row.draught)
     length = units.unit("length")
@@ -44,12 +44,12 @@ def write_hydrostatic_curves(
         axes.axhline(design.draught / length.size, color="black", linewidth=0.7, linestyle="--")
         axes.set_xlabel(f"{name} ({unit.symbol})" if unit.symbol else name)
         axes.set_ylim(0, 1.03 * draughts[-1])
-        _rule(axes)
+        rule_grid(axes)
         if len(fields) > 1:
             axes.legend(fontsize="small")
     for axes in panels[:, 0]:
         axes.set_ylabel(f"Draught ({length.symbol})")
-    _save(figure, path)
+    save_svg(figure, path)
 
 
 def write_area_curve(floating: Hydrostatics, title: str, units: Units, path: Path) -> None:
@@ -57,7 +57,7 @@ def write_area_curve(floating: Hydrostatics, title: str, units: Units, path: Pat
     length, area = units.unit("length"), units.unit("area")
     x = np.array(floating.area_curve.x) / length.size
     areas = np.array(floating.area_curve.areas) / area.size
-    figure = Figure(figsize=(11.7, 4.5), layout="constrained")
+    figure = blank_figure((11.7, 4.5))
     axes = figure.subplots()
     axes.set_title(printable(f"{title}: curve of areas"), parse_math=False)
     axes.fill_between(x, areas, color=INK[0], alpha=0.1, linewidth=0)
@@ -73,17 +73,25 @@ def write_area_curve(floating: Hydrostatics, title: str, units: Units, path: Pat
     axes.set_ylim(bottom=0)
     axes.xaxis.set_inverted(floating.waterline_forward < floating.waterline_aft)
     axes.legend(loc="upper left", fontsize="small")
-    _rule(axes)
-    _save(figure, path)
+    rule_grid(axes)
+    save_svg(figure, path)
 
 
-def _rule(axes: Axes) -> None:
+def blank_figure(size: tuple[float, float], wspace: float = 0.3) -> Figure:
+    """With fixed margins, since matplotlib would draw it all twice over to find its own."""
+    width, height = size
+    margins = SubplotParams(0.9 / width, 0.6 / height, 1 - 0.3 / width, 1 - 0.65 / height)
+    margins.update(wspace=wspace, hspace=0.33)
+    return Figure(figsize=size, subplotpars=margins)
+
+
+def rule_grid(axes: Axes) -> None:
     axes.grid(color="#d9dde2", linewidth=0.5)
     axes.ticklabel_format(useOffset=False)
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _save(figure: Figure, path: Path) -> None:
+def save_svg(figure: Figure, path: Path) -> None:
     # Left to itself, matplotlib writes the date and makes up its ids at random.
     with matplotlib.rc_context({"svg.hashsalt": "loftsman", "svg.fonttype": "none"}):
         figure.savefig(path, format="svg", metadata={"Date": None, "Creator": "Loftsman"})

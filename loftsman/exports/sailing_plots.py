@@ -13,7 +13,7 @@ from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.sails import Sail, centre_of_effort
 from loftsman.analysis.stability import CrossCurves, Stability
 from loftsman.exports.drawing import printable
-from loftsman.exports.plots import INK, _rule, _save
+from loftsman.exports.plots import INK, blank_figure, rule_grid, save_svg
 from loftsman.units import Units
 
 SHEET = (11.7, 7.5)
@@ -118,10 +118,10 @@ def write_sail_plan(
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_ylabel(f"z ({length.symbol})")
     _bow_to_the_right(axes, afloat, units)
-    _rule(axes)
+    rule_grid(axes)
     axes.set_axisbelow(True)
     figure.legend(loc="outside lower center", fontsize="small")
-    _save(figure, path)
+    save_svg(figure, path)
 
 
 def _draw_arms(axes: Axes, curve: Stability, wind: float | None, units: Units) -> None:
@@ -148,7 +148,7 @@ def _draw_arms(axes: Axes, curve: Stability, wind: float | None, units: Units) -
 
 
 def _sheet(title: str, size: tuple[float, float] = SHEET) -> Figure:
-    figure = Figure(figsize=size, layout="constrained")
+    figure = blank_figure(size)
     figure.suptitle(printable(title), parse_math=False)
     return figure
 
@@ -160,7 +160,7 @@ def _bow_to_the_right(axes: Axes, afloat: Hydrostatics, units: Units) -> None:
 
 def _finish(figure: Figure, path: Path) -> None:
     for axes in figure.axes:
-        _rule(axes)
+        rule_grid(axes)
         if axes.get_legend_handles_labels()[0]:
             axes.legend(fontsize="small")
-    _save(figure, path)
+    save_svg(figure, path)

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from loftsman.exports.drawing import printable
-from loftsman.exports.plots import INK, _rule, _save
+from loftsman.exports.plots import INK, rule_grid, save_svg
 
 COLUMNS = 4
 MOST_NAMED = 24  # lines: a longer legend would crowd out the panels
@@ -41,7 +41,7 @@ def write_sweep_plot(
             for values, colour in zip(lines.values(), colours, strict=False):
                 style = "o" if words else "o-"
                 axes.plot(x[order], np.array(values)[order], style, color=colour, markersize=4)
-            _rule(axes)
+            rule_grid(axes)
             axes.set_title(printable(heading), fontsize="medium")
             axes.set_xlabel(printable(key))
             axes.set_xlim(x.min() - margin, x.max() + margin)  # so that failed cases show as gaps
@@ -50,4 +50,4 @@ def write_sweep_plot(
         if named:
             labels = list(map(printable, named))
             figure.legend(axes.lines, labels, loc="outside lower center", ncols=2, frameon=False)
-        _save(figure, path)
+        save_svg(figure, path)

@@ -1,5 +1,6 @@
 """Meshes in and out of manifold3d, whose booleans are quick and always watertight."""
 
+import atexit
 from functools import lru_cache
 
 import numpy as np
@@ -50,6 +51,9 @@ def outside_parts(hull: Hull, tolerance: float, finer: float) -> list[tuple[Mani
         parts.append((body - taken, body.original_id()))
         taken += body
     return parts
+
+
+atexit.register(outside_parts.cache_clear)  # or manifold3d reports what is held as leaked
 
 
 def _body(body: Hull, tolerance: float) -> Manifold:

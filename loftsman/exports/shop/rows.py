@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from shapely import Polygon
 
@@ -82,8 +81,8 @@ def free_places(taken: Runs, shape: Runs, last_row: int, last_step: int) -> tupl
     first = np.searchsorted(taken.stops, shape.starts, side="right")
     reach = max(int((np.searchsorted(taken.starts, shape.stops + last_place) - first).max()), 0)
     first = np.minimum(first, len(taken.starts) - reach)
-    starts = (sliding_window_view(taken.starts, reach)[first] - shape.stops[:, None]).ravel()
-    stops = (sliding_window_view(taken.stops, reach)[first] - shape.starts[:, None]).ravel()
+    starts = (_windows(taken.starts, reach)[first] - shape.stops[:, None]).ravel()
+    stops = (_windows(taken.stops, reach)[first] - shape.starts[:, None]).ravel()
     # The sheet's ends bar everything from one row's last place to the next row's first.
     lines = np.arange(last_row + 2, dtype=np.int32) * _STRIDE
     starts = np.sort(np.concatenate([starts, lines - (_STRIDE - last_step)]))
@@ -91,6 +90,11 @@ def free_places(taken: Runs, shape: Runs, last_row: int, last_step: int) -> tupl
     places = stops[:-1][stops[:-1] <= starts[1:]].astype(np.intp)
     row, step = np.divmod(places[(places >= 0) & (places <= last_place)], _STRIDE)
     return row, step
+
+
+def _windows(keys: Keys, width: int) -> Keys:
+    """As numpy's sliding_window_view, whose own checks would take a fifth of the nesting."""
+    return np.ndarray((len(keys) - width + 1, width), keys.dtype, keys, 0, (keys.itemsize,) * 2)
 
 
 def _merged(starts: Keys, stops: Keys) -> Runs:
