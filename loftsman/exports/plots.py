@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubplotParams
+from matplotlib.figure import Figure
 
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.exports.drawing import printable
@@ -79,10 +79,10 @@ def write_area_curve(floating: Hydrostatics, title: str, units: Units, path: Pat
 
 def blank_figure(size: tuple[float, float], wspace: float = 0.3) -> Figure:
     """With fixed margins, since matplotlib would draw it all twice over to find its own."""
-    width, height = size
-    margins = SubplotParams(0.9 / width, 0.6 / height, 1 - 0.3 / width, 1 - 0.65 / height)
-    margins.update(wspace=wspace, hspace=0.33)
-    return Figure(figsize=size, subplotpars=margins)
+    figure, (width, height) = Figure(figsize=size), size
+    left, bottom, right, top = 0.9 / width, 0.6 / height, 1 - 0.3 / width, 1 - 0.65 / height
+    figure.subplots_adjust(left, bottom, right, top, wspace, hspace=0.25)
+    return figure
 
 
 def rule_grid(axes: Axes) -> None:
