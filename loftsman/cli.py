@@ -7,11 +7,11 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,6 +19,10 @@ import loftsman
 from loftsman.errors import InputError, LoftsmanError
 from loftsman.exports.drawing import printable
 from loftsman.units import parse_mass
+
+if TYPE_CHECKING:
+    from loftsman.boat import Boat
+    from loftsman.sailing.study import Study
 
 CHECK_FAILED = 1
 BAD_INPUT = 2
@@ -224,18 +228,11 @@ def stability(
 ) -> None:
     """Her righting arms from 0 to 180 degrees, free to sink and trim, and her cross curves."""
     from loftsman.sailing.trial import Trial
-    from loftsman.summary import to_json
-    from loftsman.terminal import Terminal
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         study = Trial.of(boat).stability_study()
-    terminal = Terminal(stderr=as_json)
-    terminal.caveats(boat)
-    if as_json:
-        typer.echo(to_json(study.record))
-    else:
-        terminal.study(study, boat.units)
+    _tell(boat, study.record, [study], as_json)
 
 
 @app.command()
@@ -248,19 +245,11 @@ def balance(
 ) -> None:
     """How her buoyancy shifts as she heels, her sail plan's lead, and Skene's proportions."""
     from loftsman.sailing.trial import Trial
-    from loftsman.summary import to_json
-    from loftsman.terminal import Terminal
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         studies = Trial.of(boat).balance_studies()
-    terminal = Terminal(stderr=as_json)
-    terminal.caveats(boat)
-    if as_json:
-        typer.echo(to_json({name: study.record for name, study in studies.items()}))
-    else:
-        for study in studies.values():
-            terminal.study(study, boat.units)
+    _tell(boat, {name: study.record for name, study in studies.items()}, studies.values(), as_json)
 
 
 @app.command()
@@ -273,19 +262,12 @@ def rate(
 ) -> None:
     """Measure a model by the class rules of about 1951. Exits 1 if she is out of her own."""
     from loftsman import rating
-    from loftsman.summary import to_json
-    from loftsman.terminal import Terminal
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         found = rating.rating_of(boat)
-    terminal = Terminal(stderr=as_json)
-    terminal.caveats(boat)
-    if as_json:
-        typer.echo(to_json(rating.record(found)))
-    else:
-        for study in (*rating.class_studies(found), rating.rating_study(found)):
-            terminal.study(study, boat.units)
+    studies = (*rating.class_studies(found), rating.rating_study(found))
+    _tell(boat, rating.record(found), studies, as_json)
     named = boat.design.rating and boat.design.rating.class_name
     if named and not found.classes[named].in_class:
         raise typer.Exit(CHECK_FAILED)
@@ -364,6 +346,20 @@ def _interruptible() -> Iterator[None]:
             raise
         # Interrupted while it loads, the CAD kernel swallows that and fails in another way.
         sys.exit(INTERRUPTED)
+
+
+def _tell(boat: "Boat", record: object, studies: Iterable["Study"], as_json: bool) -> None:
+    """Her caveats, and then the record as JSON or the studies in words."""
+    from loftsman.summary import to_json
+    from loftsman.terminal import Terminal
+
+    terminal = Terminal(stderr=as_json)
+    terminal.caveats(boat)
+    if as_json:
+        typer.echo(to_json(record))
+    else:
+        for study in studies:
+            terminal.study(study, boat.units)
 
 
 def _overrides(

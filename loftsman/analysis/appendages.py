@@ -1,7 +1,7 @@
 """What appendages add to a hull's wet surface, with nothing counted twice."""
 
-from dataclasses import dataclass
 import atexit
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np

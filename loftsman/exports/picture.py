@@ -10,7 +10,7 @@ from PIL import Image, ImageColor
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from loftsman.arrays import Floats, Ints
+from loftsman.arrays import Bools, Floats, Ints
 from loftsman.geometry.mesh import Mesh
 
 WOODS = ("#e6d3ae", "#b98a5a")
@@ -20,7 +20,9 @@ SAMPLES = 2  # to a pixel, each way
 MARGIN = 0.04
 # Directions from the viewer's seat (right, up, towards), with their strengths.
 LAMPS = (((-0.45, 0.6, 0.66), 0.62), ((0.5, -0.45, 0.74), 0.3))
-AMBIENT, GLOSS = 0.27, 0.14
+AMBIENT, GLOSS, OUTLINE = 0.27, 0.14, 0.45
+STEP = 4  # samples: the least jump in depth that is outlined
+Singles = NDArray[np.float32]
 
 
 def render(
@@ -48,7 +50,7 @@ def render(
 
     facing = np.flatnonzero(_twice_area(screen) > 1e-9)
     screen = screen[facing]
-    pixels, faces = _nearest_faces(screen, width, height)
+    pixels, faces, depths = _nearest_faces(screen, width, height)
     rows, columns = np.divmod(pixels, width)
     wanted = np.concatenate([normals[facing], corners[facing, :, 2:]], axis=2)
     across, up = (columns + 0.5).astype(np.float32), (rows + 0.5).astype(np.float32)
@@ -63,6 +65,7 @@ def render(
     if waterline is not None:
         coats[z < waterline] = len(meshes)
     light, shine = _lighting(np.array(normal))
+    light[_on_outlines(depths, pixels, width)] *= OUTLINE
     canvas = np.full((3, height * width), 255, np.uint8)
     for channel, paint in zip(canvas, palette.T, strict=True):
         channel[pixels] = np.minimum(paint[coats] * light + 255 * shine, 255)
@@ -124,8 +127,8 @@ def _ramps(screen: Floats, values: Floats) -> Floats:
     return np.stack([level, by_x, by_y], axis=1)
 
 
-def _nearest_faces(screen: Floats, width: int, height: int) -> tuple[Ints, Ints]:
-    """The pixels that the triangles cover, and the triangle nearest the eye at each."""
+def _nearest_faces(screen: Floats, width: int, height: int) -> tuple[Ints, Ints, Singles]:
+    """The pixels that the triangles cover, the nearest triangle at each, and all the depths."""
     by_height = np.take_along_axis(screen, np.argsort(screen[..., 1])[..., None], axis=1)
     faces, rows = _centres_between(by_height[:, 0, 1], by_height[:, 2, 1])
     (foot, middle, head), y = by_height[faces].transpose(1, 2, 0), rows + 0.5
@@ -142,10 +145,17 @@ def _nearest_faces(screen: Floats, width: int, height: int) -> tuple[Ints, Ints]
     depths = (level + by_y * y + by_x / 2)[runs] + by_x[runs] * columns
     depths = depths.astype(np.float32)
     pixels = (rows * width)[runs] + columns
-    nearest = np.full(width * height, -np.inf, np.float32)
+    nearest = np.full(width * height, -1e9, np.float32)
     np.maximum.at(nearest, pixels, depths)
     seen = depths == nearest[pixels]
-    return pixels[seen], faces[runs[seen]]
+    return pixels[seen], faces[runs[seen]], nearest
+
+
+def _on_outlines(depths: Singles, pixels: Ints, width: int) -> Bools:
+    """Where one surface stands in front of another, which may be shaded just like it."""
+    ahead = 2 * depths[pixels]
+    across, up = (ahead - depths[pixels - step] - depths[pixels + step] for step in (1, width))
+    return np.asarray(np.maximum(across, up) > STEP)
 
 
 def _centres_between(starts: Floats, stops: Floats) -> tuple[Ints, Ints]:
@@ -156,7 +166,7 @@ def _centres_between(starts: Floats, stops: Floats) -> tuple[Ints, Ints]:
     return ranges, np.arange(len(ranges)) + (last - np.cumsum(counts))[ranges]
 
 
-def _lighting(normals: NDArray[np.float32]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+def _lighting(normals: Singles) -> tuple[Singles, Singles]:
     """Diffuse light and highlight, for normals of shape (3, n)."""
     normals = normals / np.maximum(np.sqrt((normals * normals).sum(axis=0)), 1e-6)
     directions, strengths = (np.array(part, np.float32) for part in zip(*LAMPS, strict=True))

@@ -7,8 +7,8 @@ import numpy as np
 
 from loftsman.errors import InputError
 from loftsman.offsets.cells import Entry, is_date
-from loftsman.offsets.layout import Table
 from loftsman.offsets.notation import FOOT, Notation, is_dimension, last_part
+from loftsman.offsets.table import Table
 
 # Where the feet, inches and eighths went, among the year, month and day.
 _ORDERS = ((1, 2, 0), (2, 1, 0), (0, 1, 2))

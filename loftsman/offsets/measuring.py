@@ -10,7 +10,6 @@ import numpy as np
 from loftsman.errors import InputError
 from loftsman.offsets.cells import Entry, is_value, split_values
 from loftsman.offsets.labels import Kind, Label, Measure, name_key, unknown_name
-from loftsman.offsets.layout import Table, TableRow
 from loftsman.offsets.notation import (
     METRES,
     Notation,
@@ -23,6 +22,7 @@ from loftsman.offsets.notation import (
 )
 from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.settings import MissingKeyError, TableSettings
+from loftsman.offsets.table import Table, TableRow
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from loftsman.offsets.ends import find_bow, find_ends
 from loftsman.offsets.files import Sheet, read_sheet
 from loftsman.offsets.grid_chines import with_chine
 from loftsman.offsets.labels import Measure, name_key, read_label, unknown_name
-from loftsman.offsets.layout import Table, read_table
+from loftsman.offsets.layout import read_table
 from loftsman.offsets.measuring import (
     parse_setting,
     parse_size,
@@ -29,6 +29,7 @@ from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.roles import listed, sort_runs
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.sides import one_side
+from loftsman.offsets.table import Table
 
 
 def read_offsets(path: Path, settings: TableSettings, planking: float | None = None) -> Offsets:
