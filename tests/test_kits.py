@@ -203,7 +203,8 @@ def test_a_builders_pictures_are_drawn_in_their_colours(write, tmp_path):
     corners = np.array([(0.0, 0), (2, 0), (2, 1), (0, 1)])
     strain = ColourMap("Strain", corners, np.array([(0, 1, 2), (0, 2, 3)]), np.arange(2.0), "%")
     write(Kit((), pictures=(scene, strain)))
-    red, green, _ = Image.open(tmp_path / "kit/block.png").getpixel((700, 350))
+    drawn = Image.open(tmp_path / "kit/block.png")
+    red, green, _ = drawn.getpixel((drawn.width // 2, drawn.height // 3))
     assert red > 3 * green
     pixels = np.array(Image.open(tmp_path / "kit/strain.png").convert("RGB"))
     low, high = ((pixels == end).all(axis=-1).mean() for end in ((68, 1, 84), (253, 231, 37)))

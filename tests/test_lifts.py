@@ -11,7 +11,7 @@ from boats import BOATS, tabulate
 from designs import MONSOON
 
 import loftsman
-from loftsman.builders import lifts
+from loftsman.builders import carving, lifts
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts import blanks
 from loftsman.builders.settings.lifts import LiftSettings
@@ -215,7 +215,7 @@ def test_a_blank_sawn_small_fails_the_check(monkeypatch):
 
 
 def test_a_thin_wall_fails_the_check(monkeypatch):
-    monkeypatch.setattr(lifts, "cavity", lambda hull, _: cavity(hull, Walls(0.045, 0.1, 0.1)))
+    monkeypatch.setattr(carving, "_cavity", lambda hull, _: cavity(hull, Walls(0.045, 0.1, 0.1)))
     assert failed(kit_of(shapes.box(), thickness="400 mm", wall="50 mm")) == ["Thinnest wall"]
 
 

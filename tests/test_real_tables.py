@@ -128,7 +128,8 @@ def test_the_faired_table_reads_back_alone_as_the_same_hull(name, tmp_path):
     assert second.volume == pytest.approx(first.volume, rel=0.004)
     assert again.hull.bounds == pytest.approx(hull.bounds, abs=1e-3 * hull.length)
     # A keel that swells suddenly is still queried, as it would be in any table.
-    assert {suspect.cell.line for suspect in again.suspects} <= {"Rabbet"}
+    queried = {(suspect.cell.station, suspect.cell.line) for suspect in again.suspects}
+    assert queried <= {("14", "Rabbet"), ("14", "WL - 3'")}
 
 
 @pytest.mark.parametrize(

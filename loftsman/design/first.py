@@ -1,18 +1,29 @@
-"""A first design file for a table, with every other section offered in comments."""
+"""A first design file for a table, with the commonest other keys offered in comments."""
 
+import inspect
 import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from pydantic import BaseModel
-
 from loftsman.design.load import is_design_file, load_design
-from loftsman.design.model import SOURCES, Design, section_of
+from loftsman.design.model import keys, section_of
 from loftsman.errors import InputError
-from loftsman.keys import fields_of
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.starter import starter_design
 from loftsman.offsets.toml_text import toml_comment, toml_value
+
+OFFERED = {
+    "hull": ("scale", "water", "camber"),
+    "lifts": ("thickness", "wall"),
+    "moulds": ("planking", "thickness"),
+    "planks": ("style",),
+    "panels": ("thickness",),
+    "print": ("bed",),
+    "loading": ("mass", "lcg", "vcg"),
+    "keel": ("weight",),
+    "sheet": ("size", "kerf"),
+}
 
 
 def write_first_design(table: Path, path: Path, overrides: Mapping[str, object]) -> None:
@@ -39,23 +50,16 @@ def _path_to(table: Path, folder: Path) -> str:
 
 
 def _other_sections() -> Iterator[str]:
-    for name, field in Design.model_fields.items():
-        section = section_of(field)
-        if section is not None and name not in SOURCES:
-            # An empty section would set its builder going, so that heading too is a comment.
-            yield from _offered(name, section, is_live=field.default is not None)
-
-
-def _offered(name: str, section: type[BaseModel], *, is_live: bool) -> Iterator[str]:
-    heading = f"[{name}]" if is_live else toml_comment(f"[{name}]")
-    yield from ("", "", toml_comment(section.__doc__ or name), heading)
-    inner = {key: section_of(entry) for key, entry in section.model_fields.items()}
-    for key, entry in fields_of(section).items():
-        if inner[key] is None:
+    fields = dict(keys())
+    for name, offered in OFFERED.items():
+        # An empty section would set its builder going, so that heading too is a comment.
+        heading = f"[{name}]" if fields[name].default else toml_comment(f"[{name}]")
+        about = inspect.getdoc(section_of(fields[name])) or name
+        about = re.sub(r"\[[^]]+\]\((.+?)\)", r"docs/\1", about.partition("\n")[0])
+        yield from ("", "", toml_comment(about), heading)
+        for key in offered:
+            entry = fields[f"{name}.{key}"]
             example = entry.examples[0] if entry.examples else entry.default
-            yield ""
             yield from map(toml_comment, (entry.description or key).replace("`", "").splitlines())
             yield toml_comment(f"{key} = {toml_value(example)}")
-    for key, nested in inner.items():
-        if nested is not None:
-            yield from _offered(f"{name}.{key}", nested, is_live=is_live)
+    yield from ("", "", toml_comment("docs/design-file.md lists every section and key."))

@@ -21,6 +21,7 @@ MARGIN = 0.04
 # Directions from the viewer's seat (right, up, towards), with their strengths.
 LAMPS = (((-0.45, 0.6, 0.66), 0.62), ((0.5, -0.45, 0.74), 0.3))
 AMBIENT, GLOSS, OUTLINE = 0.27, 0.14, 0.45
+FAR = 1e9
 STEP = 4  # samples: the least jump in depth that is outlined
 Singles = NDArray[np.float32]
 
@@ -145,7 +146,7 @@ def _nearest_faces(screen: Floats, width: int, height: int) -> tuple[Ints, Ints,
     depths = (level + by_y * y + by_x / 2)[runs] + by_x[runs] * columns
     depths = depths.astype(np.float32)
     pixels = (rows * width)[runs] + columns
-    nearest = np.full(width * height, -1e9, np.float32)
+    nearest = np.full(width * height, -FAR, np.float32)
     np.maximum.at(nearest, pixels, depths)
     seen = depths == nearest[pixels]
     return pixels[seen], faces[runs[seen]], nearest
@@ -155,7 +156,8 @@ def _on_outlines(depths: Singles, pixels: Ints, width: int) -> Bools:
     """Where one surface stands in front of another, which may be shaded just like it."""
     ahead = 2 * depths[pixels]
     across, up = (ahead - depths[pixels - step] - depths[pixels + step] for step in (1, width))
-    return np.asarray(np.maximum(across, up) > STEP)
+    jumps = np.maximum(across, up)
+    return np.asarray((jumps > STEP) & (jumps < FAR / 2))  # the background needs no line
 
 
 def _centres_between(starts: Floats, stops: Floats) -> tuple[Ints, Ints]:

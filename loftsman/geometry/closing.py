@@ -34,6 +34,12 @@ class Face:
     def x(self, points: Floats) -> Floats:
         return np.asarray(self.base + self.rake * points[..., 2] + self.curve * points[..., 1] ** 2)
 
+    def normals(self, points: Floats) -> Floats:
+        """Unit normals at these points, toward greater x."""
+        y = points[..., 1]
+        square = np.stack([1 + 0 * y, -2 * self.curve * y, -self.rake + 0 * y], axis=-1)
+        return np.asarray(square / np.linalg.norm(square, axis=-1, keepdims=True))
+
     def onto(self, points: Floats) -> Floats:
         return np.concatenate([self.x(points)[..., None], points[..., 1:]], axis=-1)
 

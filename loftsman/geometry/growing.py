@@ -70,7 +70,7 @@ def grow(
 
 def _near_edges(breaks: Floats, finest: float) -> Floats:
     steps = np.geomspace(finest, 0.25, round(np.log2(0.25 / finest)) + 1).round(12)
-    wanted = np.concatenate([steps, 1 - steps])
+    wanted = np.concatenate([steps, [0.375, 0.625], 1 - steps, [3 / 16, 3 / 32, 13 / 16, 29 / 32]])
     return np.asarray(wanted[np.abs(wanted[:, None] - breaks).min(axis=1) > finest / 2])
 
 

@@ -178,15 +178,23 @@ def _evenly(sites: Floats, steps: Floats, count: int) -> Floats:
 def _reached(gauge: _Gauge) -> Floats:
     """A first net: what can be reached from the centreline at the height of the sheer."""
     balls, sheer = gauge.balls(), gauge.sheer.data
-    xs = np.linspace(sheer[0, 0], sheer[-1, 0], 400)
-    heights = np.interp(xs, sheer[:, 0], sheer[:, 2])
-    sizes = np.array([_room(balls, x, z, gauge.ball / 2) for x, z in zip(xs, heights, strict=True)])
-    roomy = (sizes.min(axis=1) > gauge.walls.skin / 2) & np.isfinite(sizes).all(axis=1)
-    runs = np.split(np.flatnonzero(roomy), np.flatnonzero(np.diff(np.flatnonzero(roomy)) > 1) + 1)
-    run = max(runs, key=len)
-    if len(run) < 8:
+
+    def roomy(xs: Floats) -> Floats:
+        """Rows of (x, sheer height, depth, half-breadth), over the longest run that has room."""
+        heights = np.interp(xs, sheer[:, 0], sheer[:, 2])
+        sizes = np.array([_room(balls, x, z, gauge.ball / 2) for x, z in np.c_[xs, heights]])
+        fit = np.flatnonzero((sizes.min(1) > gauge.walls.skin / 2) & np.isfinite(sizes).all(1))
+        run = max(np.split(fit, np.flatnonzero(np.diff(fit) > 1) + 1), key=len)
+        return np.column_stack([xs, heights, sizes])[run]
+
+    rows = roomy(np.linspace(sheer[0, 0], sheer[-1, 0], 400))
+    if len(rows) < 8:
         raise InputError("So thick a wall leaves no hollow in this hull.")
-    xs, heights, sizes = xs[run], heights[run], sizes[run]
+    # Feel on in smaller steps at each end, or a transom would be left too thick.
+    steps = np.linspace(0, rows[1, 0] - rows[0, 0], 12)
+    before, after = roomy(rows[0, 0] - steps)[::-1], roomy(rows[-1, 0] + steps)
+    rows = np.concatenate([before[:1], rows[1:-1], after[-1:]])
+    xs, heights, sizes = rows[:, 0], rows[:, 1], rows[:, 2:]
 
     sections = []
     for x in _evenly(xs, _effort(np.column_stack([xs, sizes])), SECTIONS):

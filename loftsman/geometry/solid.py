@@ -87,6 +87,12 @@ def below(solid: Shape, level: float) -> Shape:
     return solid.intersect(cq.Solid.makeBox(box.xlen, box.ylen, level * MM - box.zmin, corner))
 
 
+def starboard_half(solid: Shape) -> Shape:
+    """All of a solid on the +y side, cut by the kernel exactly on the centre plane."""
+    box = solid.BoundingBox().enlarge(1.0)
+    return solid.intersect(cq.Solid.makeBox(box.xlen, box.ymax, box.zlen, (box.xmin, 0, box.zmin)))
+
+
 def measure(shape: Shape) -> tuple[float, Floats]:
     """Volume in cubic metres, and its centre."""
     properties = GProp_GProps()

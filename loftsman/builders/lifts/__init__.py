@@ -24,7 +24,6 @@ from loftsman.geometry import solid as solids
 from loftsman.geometry.hollow import outer_skin
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at
-from loftsman.geometry.solid_split import split
 
 SUM_TOLERANCE = 2e-4  # of the hull's volume
 
@@ -37,7 +36,7 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
     if carved.hollow is not None:
         solid = solid.cut(solids.make_solid(carved.hollow))
     if settings.half:
-        solid = solids.together(split(solid, 1, [0.0])[1])
+        solid = solids.starboard_half(solid)
     lifts = saw(carved.mesh, solid, slabs, tolerance, settings.allowance)
     blanks = [blank for lift in lifts for blank in lift]
 

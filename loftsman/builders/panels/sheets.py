@@ -79,12 +79,15 @@ def skin_sheets(hull: Hull, thickness: float) -> list[Sheet]:
 
 def _transom(name: str, hull: Hull, end: int, face: Face, thickness: float) -> Sheet:
     outsides = tuple(map(both_sides, end_closures(hull, end)))
-    face = replace(face, curve=face.curve / (1 - abs(face.curve) * thickness))
+    inner = replace(face, curve=face.curve / (1 - abs(face.curve) * thickness))
     pieces = []
     for outside in outsides:
-        middle = outside.refined(np.linspace(0, 1, 5), np.zeros(0)).offset(-thickness / 2)
-        laid = face.unrolled(middle.grid(greville(middle.u_knots), greville(middle.v_knots)))
-        pieces.append(Flattened(middle, middle.passing(np.insert(laid, 2, 0.0, axis=-1))))
+        net = outside.refined(np.linspace(0, 1, 5), np.zeros(0))
+        points = net.grid(greville(net.u_knots), greville(net.v_knots))
+        # The patch's own normals are unsure where a flat floor comes to the centreline.
+        points = points + thickness / 2 * face.normals(points) * (-1 if end else 1)
+        laid = np.insert(inner.unrolled(points), 2, 0.0, axis=-1)
+        pieces.append(Flattened(net.passing(points), net.passing(laid)))
     inboard = np.array([1.0, 0.0, -face.rake]) / np.hypot(1, face.rake) * (-1 if end else 1)
     insides = tuple(outside.mapped(1.0, thickness * inboard) for outside in outsides)
     return Sheet(name, thickness, tuple(pieces), outsides, insides)

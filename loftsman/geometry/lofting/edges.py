@@ -161,6 +161,6 @@ def _foot(floor: Floor, profile: Edge, above: Floats, end: int, fan: Fan) -> flo
     on_stem = np.abs(profile.curve(fan)(place) - above).max() < 1e-5
     if floor.faces[end] is not None and not on_stem:
         return fan.place(profile.end(end))
-    corners = [fan.place(run[0]) for run in profile.runs[1:]][::inward]
-    feet = [corner for corner in corners if -SAME < inward * (corner - place) < 0.25]
+    corners = [run[0] for run in profile.runs[1:] if inward * (run[0, 0] - above[0]) < 0.25]
+    feet = [foot for foot in map(fan.place, corners[::inward]) if inward * (foot - place) > -SAME]
     return feet[0] if feet else place

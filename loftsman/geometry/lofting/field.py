@@ -29,6 +29,7 @@ MOST_TO_FIT = 1500  # beyond this, one offset stands for its neighbours
 EDGE_SLACK = 2e-4  # how far the sheet may miss an edge between stations
 EXACT = 2e-6  # to foresee an offset more closely than this earns a tuning no credit
 STIFFNESS = 2.0
+MOST_DOUBT = LEAST_SLIP / 2
 GRID, SKETCH = (110, 90), (30, 30)  # on which a finished sheet is kept, and one on the way to it
 JITTER = 1e-13
 MATERN = {1: (1, 1), 2: (1 / 3, 1, 1), 3: (1 / 15, 0.4, 1, 1)}  # the polynomial, by order
@@ -145,7 +146,10 @@ def fair(evidence: Evidence, chart: Chart, edges: Floats) -> tuple[Field, Bools]
         points, all_strays = _averaged(field, evidence, points, cells)
     all_strays[chosen] = strays
     # The likeliest sheet follows errors that neighbours share, where a batten would not.
-    gains *= np.where(evidence.pinned[chosen], 0.03, STIFFNESS * np.maximum(roughness, 1) ** 2)
+    # But no offset that is believed may be doubted so much that it is missed like a slip.
+    most = max(MOST_DOUBT / (model.noise * size), STIFFNESS)
+    doubt = np.clip(STIFFNESS * roughness**2, STIFFNESS, most)
+    gains *= np.where(evidence.pinned[chosen], 0.03, doubt)
     field, _ = model.through(points[~strays], gains[~strays], edges, EDGE_SLACK / size)
     return field, all_strays
 
