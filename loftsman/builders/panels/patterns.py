@@ -133,6 +133,7 @@ def _hem(
         trim = thickness / 2 * np.clip(onward @ mitre, -10, 10)
     elif sheet.paired and outer[:, 1].max() < thickness / 2:
         name, angles = sheet.name, 2 * np.arcsin(np.clip(np.abs(normals[:, 1]), 0, 1))
+        trim = np.maximum(trim, 0)  # on a flat floor nothing else would stop it at the centreline
     edge = layout(flat.at(u, v))
     by_u, by_v = (flat.at(0.5, 0.5, du, 1 - du)[:2] @ [1, 1j] for du in (1, 0))
     hand = np.sign((by_v / by_u).imag) * (1 if far != lengthwise else -1)
