@@ -24,6 +24,8 @@ from loftsman.offsets.notation import Notation
 from loftsman.offsets.read import read_offsets
 from loftsman.units import Units
 
+AWASH = 0.03  # of her depth: a draught this small is likely a slip of the unit
+
 
 @dataclass(frozen=True, eq=False)
 class Boat:
@@ -160,6 +162,8 @@ def _lines(source: Path, design: Design, section: str) -> tuple[Offsets | None, 
         waterline, note = _assume_waterline(hull, notation, sign, section)
         hull = replace(hull, waterline=waterline)
         notes.append(note)
+    elif 0 < hull.waterline - hull.bounds[0, 2] < AWASH * np.ptp(hull.bounds[:, 2]):
+        notes.append(f"Her waterline is barely above her keel: check it ({section}.waterline).")
     return offsets, notation, replace(lofted, hull=hull, notes=tuple(notes))
 
 

@@ -83,6 +83,13 @@ def area_table(afloat: Hydrostatics) -> Table:
     return Table("Curve of areas", {"x": "length", "Immersed area": "area"}, rows)
 
 
+def doubt(boat: Boat) -> str:
+    """What checks that passed do not vouch for."""
+    count = len(boat.loft.suspects)
+    some = "1 offset was" if count == 1 else f"{count} offsets were"
+    return f"{some} not believed: look at the suspects before you cut." if count else ""
+
+
 def suspect_records(boat: Boat) -> list[dict[str, str]]:
     """Each suspect cell, in the table's own words."""
     if boat.offsets is None:

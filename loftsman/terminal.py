@@ -132,6 +132,8 @@ class Terminal:
         self._wrapped(", ".join(names))
         if built.passed:
             self.heading(f"All {len(built.checks)} checks passed.", "bold green")
+            if doubt := summary.doubt(boat):
+                self.line(doubt, "yellow")
 
     def failure(self, built: Build) -> None:
         failed = [check for check in built.checks if not check.passed]

@@ -18,6 +18,7 @@ from loftsman.geometry import solid
 from loftsman.geometry.loft import loft
 from loftsman.geometry.mesh import triangulate
 from loftsman.geometry.nearest import nearest
+from loftsman.geometry.solid_split import split
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
 
 
@@ -290,3 +291,35 @@ def test_a_stem_given_only_at_its_head_stands_out_no_further(tmp_path):
     boat = loftsman.load(tmp_path / "dinghy.csv")
     assert boat.hull.length == pytest.approx(12 * FOOT, abs=INCH / 32)
     assert any("only at the sheer" in note for note in boat.assumptions)
+
+
+KEELBOAT = ROOT / "tests/data/keelboat.csv"
+
+
+def test_a_keel_that_rises_to_the_counter_does_not_fold_at_its_sternpost():
+    hull = loftsman.load(KEELBOAT).hull
+    shares = np.linspace(0.02, 0.98, 400)
+    assert hull.keel.normal_grid(shares, shares[::40])[..., 1].min() > 0
+    pieces = split(solid.make_solid(hull), 2, np.linspace(0.15, 1.95, 13).tolist())
+    volumes = [solid.measure(piece)[0] for slab in pieces for piece in slab]
+    assert sum(volumes) == pytest.approx(triangulate(hull).volume, rel=1e-3)
+
+
+def test_a_line_at_the_wrong_level_is_named_and_blames_no_other(tmp_path):
+    path = tmp_path / "slip.csv"
+    path.write_text(KEELBOAT.read_text().replace("Buttock 24in", "Buttock 18in"))
+    right, wrong = loftsman.load(KEELBOAT), loftsman.load(path)
+    blamed = {s.cell.line for s in wrong.loft.suspects} - {s.cell.line for s in right.loft.suspects}
+    assert blamed == {"Buttock 18in"}
+    assert any("'Buttock 18in' disagrees" in note for note in wrong.assumptions)
+    assert wrong.hydrostatics().volume == pytest.approx(right.hydrostatics().volume, rel=2e-3)
+
+
+def test_a_rake_that_passes_the_next_station_is_refused_by_key():
+    with pytest.raises(InputError, match=r"offsets\.transom_rake: 78° swings .* past station 10"):
+        loftsman.load(KEELBOAT, {"offsets.transom_rake": 78})
+
+
+def test_a_waterline_in_the_wrong_unit_is_queried():
+    boat = loftsman.load(KEELBOAT, {"offsets.waterline": "0-0-4"})
+    assert any("barely above her keel" in note for note in boat.assumptions)

@@ -15,9 +15,14 @@ from loftsman.geometry.lofting.curves import Edge
 from loftsman.geometry.lofting.edges import fair_edges
 from loftsman.geometry.lofting.floor import Floor, lay_out
 from loftsman.geometry.lofting.keel import fair_keel
-from loftsman.geometry.lofting.refusals import refuse_folded, refuse_unfair, refuse_unsupported
-from loftsman.geometry.lofting.review import review
-from loftsman.geometry.lofting.skin import fair_skin
+from loftsman.geometry.lofting.refusals import (
+    refuse_folded,
+    refuse_overswung,
+    refuse_unfair,
+    refuse_unsupported,
+)
+from loftsman.geometry.lofting.review import doubtful_lines, review
+from loftsman.geometry.lofting.skin import Skin, fair_skin
 from loftsman.geometry.lofting.spanning import trace
 from loftsman.offsets.model import Offsets, Role, Suspect
 
@@ -43,16 +48,33 @@ def loft(offsets: Offsets, camber: float | None = None) -> Loft:
     deck line, or is flat if there is none.
     """
     floor = lay_out(offsets)
+    refuse_overswung(floor)
     refuse_unsupported(floor)
     edges = fair_edges(floor)
     keel, keel_notes = fair_keel(floor, edges.lines[0])
-    skin = fair_skin(floor, edges, keel)
     crowns = _crowns(floor, edges.lines[-1], camber)
-    hull = close(*trace(skin.strakes, skin.keel), crowns)
+
+    def faired(doubted: int = -1) -> tuple[Skin, Hull, tuple[Suspect, ...], Floats]:
+        skin = fair_skin(floor, edges, keel, doubted)
+        hull = close(*trace(skin.strakes, skin.keel), crowns)
+        return skin, hull, *review(floor, hull, skin, edges.slips + (keel.slips if keel else ()))
+
+    skin, hull, suspects, misfits = faired()
+    faults = []
+    # A line at the wrong level drags the skin with it, and so makes suspects of its neighbours.
+    for number in doubtful_lines(floor, suspects)[:3]:
+        without, name = faired(number), floor.lines[number].name
+        others = [sum(s.cell.line != name for s in found) for found in (without[2], suspects)]
+        if others[0] <= others[1] / 2:
+            skin, hull, suspects, misfits = without
+            faults.append(
+                f"{name!r} disagrees with the other lines from end to end, so she is faired "
+                "without it. Its label or level is probably wrong (offsets.levels)."
+            )
+            break
     refuse_folded(floor, hull.sides)
-    suspects, misfits = review(floor, hull, skin, edges.slips + (keel.slips if keel else ()))
     refuse_unfair(floor, misfits)
-    notes = (*assumptions(floor, edges, skin, hull), *keel_notes)
+    notes = (*faults, *assumptions(floor, edges, skin, hull), *keel_notes)
 
     size = abs(float(floor.scale[0]))
     if offsets.planking:

@@ -90,7 +90,8 @@ def _subtitle(boat: Boat, checks: Sequence[Check]) -> str:
     ratio = f"1:{1 / scale:.4g}" if scale < 1 else f"{scale:.4g}:1"
     passed = sum(check.passed for check in checks)
     count = f"All {passed}" if passed == len(checks) else f"Only {passed} of {len(checks)}"
-    return f"The builder's book{'' if scale == 1 else f', at {ratio}'}. {count} checks passed."
+    title = f"The builder's book{'' if scale == 1 else f', at {ratio}'}."
+    return f"{title} {count} checks passed. {summary.doubt(boat)}".strip()
 
 
 def _alarm(checks: Sequence[Check]) -> Notes | None:

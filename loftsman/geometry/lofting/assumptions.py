@@ -59,7 +59,8 @@ def _ends(floor: Floor) -> list[str]:
         elif rake and (traced or (face is None and len(floor.columns[end]) < 2)):
             why = "gives its own positions" if traced else "has no foot to swing"
             notes.append(f"offsets.{key} is not used, as station {station} {why}.")
-        if face is None and floor.having(Role.SHEER, Role.DECK)[floor.columns[end]].all():
+        heights = floor.columns[end][np.isfinite(floor.xyz[floor.columns[end], 2])]
+        if face is None and floor.having(Role.SHEER, Role.DECK)[heights].all():
             notes.append(
                 f"Station {station} gives the {name} only at the sheer, so its profile is faired "
                 "from there into her bottom. To shape it, give that station lower points too."

@@ -15,6 +15,21 @@ FOREBODY = 0.15
 WORST_MISFIT = 4e-3  # for three points in four
 
 
+def refuse_overswung(floor: Floor) -> None:
+    """A rake must not carry the end of an edge back past that edge's own offsets."""
+    edges = floor.having(Role.SHEER, Role.CHINE, Role.RABBET) & np.isfinite(floor.xyz[:, 2])
+    for end, key in enumerate(("stem_rake", "transom_rake")):
+        rake = getattr(floor.offsets.ends, key)
+        for row in floor.columns[end][edges[floor.columns[end]]] if rake else ():
+            x = floor.xyz[edges & (floor.line == floor.line[row]), 0][:: -1 if end else 1]
+            if len(x) > 1 and (x[1] - x[0]) * (-1 if end else 1) < 2e-3:
+                raise InputError(
+                    f"offsets.{key}: {np.degrees(rake or 0):g}° swings the end of "
+                    f"{floor.points[row].line.name!r} past station {floor.station_name(x[1])}. "
+                    "Give degrees from the vertical, and check the units of offsets and positions."
+                )
+
+
 def refuse_unsupported(floor: Floor) -> None:
     """One odd station is a slip, to be faired past; the same oddity at several is a shape."""
     known = floor.whole & ~floor.having(Role.BUTTOCK, Role.DIAGONAL)

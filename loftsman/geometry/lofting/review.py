@@ -13,6 +13,7 @@ from loftsman.geometry.lofting.skin import Skin
 from loftsman.geometry.nearest import nearest
 from loftsman.offsets.model import Cell, Role, Suspect
 
+FEWEST_FOR_A_FAULT = 4  # suspects in one line
 GLANCING = 0.05  # a cell measured this nearly along the skin says nothing of where it is
 
 
@@ -30,6 +31,17 @@ def review(
     found += _by_skin(floor, hull, rows[odd].tolist())
     suspects = [suspect for _, suspect in sorted(found, key=lambda pair: pair[0]) if suspect]
     return tuple(suspects), distances
+
+
+def doubtful_lines(floor: Floor, suspects: Sequence[Suspect]) -> list[int]:
+    """Waterlines, buttocks and diagonals that are mostly suspect, the furthest out first."""
+    errors = {suspect.cell: abs(suspect.fair - suspect.cell.value) for suspect in suspects}
+    typical = {}
+    for number, line in enumerate(floor.lines):
+        cells = [cell for point in floor.points if point.line == line for cell in point.cells]
+        if line.level is not None and sum(cell in errors for cell in cells) >= FEWEST_FOR_A_FAULT:
+            typical[number] = np.median([errors.get(cell, 0.0) for cell in cells])
+    return sorted(filter(typical.get, typical), key=lambda number: -typical[number])
 
 
 def _by_batten(floor: Floor, slip: Slip) -> Suspect | None:

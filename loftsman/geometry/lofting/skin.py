@@ -35,14 +35,17 @@ class Skin:
     strays: Bools
 
 
-def fair_skin(floor: Floor, edges: Edges, keel: Keel | None) -> Skin:
+def fair_skin(floor: Floor, edges: Edges, keel: Keel | None, doubted: int = -1) -> Skin:
+    """`doubted` is the number of a line to fair past, all its offsets being taken as strays."""
     # Lines from edge to edge lean inboard only if they must, to get clear of a steep stem.
     lowest = [edges.lines[0], keel.bottom] if keel else [edges.lines[0]]
     fan = fan_over(floor) if any(is_steep(edge.points) for edge in lowest) else Fan()
-    guide = fan(edges.lines[-1].points[[0, -1]])[0]
-    curves = [paced(line, fan, guide) for line in edges.lines]
+    first, last = fan(edges.lines[-1].points[[0, -1]])[0]
+    curves = [paced(line, fan, lambda u: first + u * (last - first)) for line in edges.lines]
     homes = _homes(floor, edges, keel)
-    strays = np.zeros(len(homes), bool)
+    placed = homes != NOWHERE
+    strays = placed & (floor.line == doubted)
+    homes[strays] = NOWHERE
 
     strakes = []
     for index in range(len(curves) - 1):
@@ -62,11 +65,11 @@ def fair_skin(floor: Floor, edges: Edges, keel: Keel | None) -> Skin:
         x = np.maximum.accumulate(curves[0](u)[:, 0])
         start, stop = np.interp(keel.heads, x, u).tolist()
         span = (0.0 if start < 1e-3 else start, 1.0 if stop > 1 - 1e-3 else stop)
-        lower = paced(keel.bottom, fan, fan(curves[0](np.array(span)))[0], span)
+        lower = paced(keel.bottom, fan, lambda u: fan(curves[0](u))[0], span)
         side = Panel(lower, curves[0], span=span)
         borders = (keel.bottom, edges.lines[0])
         side, strays[homes == KEEL] = _faired(floor, side, borders, homes == KEEL)
-    return Skin(tuple(strakes), side, homes != NOWHERE, strays)
+    return Skin(tuple(strakes), side, placed, strays)
 
 
 def _homes(floor: Floor, edges: Edges, keel: Keel | None) -> Ints:

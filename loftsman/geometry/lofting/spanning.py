@@ -61,21 +61,21 @@ class Panel:
         return np.asarray(points[2:, 2:])
 
 
-def paced(edge: Edge, fan: Fan, guide: Floats, span: tuple[float, float] = (0.0, 1.0)) -> Curve:
+def paced(edge: Edge, fan: Fan, guide: Curve, span: tuple[float, float] = (0.0, 1.0)) -> Curve:
     """An edge as a function of u over `span`, in step with other edges except near its ends.
 
-    `guide` is the place in the fan of the span's two ends, for an edge that keeps step.
+    `guide` gives, for each u, the place in the fan of an edge that keeps step.
     """
-    curve = edge.curve(fan)
-    lags = curve.x[[0, -1]] - guide
-    length = guide[1] - guide[0]
+    curve, ends = edge.curve(fan), guide(np.array(span))
+    lags = curve.x[[0, -1]] - ends
+    length = ends[1] - ends[0]
     zones = np.clip(5 * np.abs(lags) / length, 0.1, 1.0)
     powers = np.clip(0.6 * zones * length / np.maximum(np.abs(lags), 1e-12), 1, 3)
 
     def at(u: Floats) -> Floats:
         share = (np.asarray(u) - span[0]) / (span[1] - span[0])
         nearness = np.clip(1 - np.abs(share[..., None] - [0, 1]) / zones, 0, 1) ** powers
-        return np.asarray(curve(guide[0] + share * length + nearness @ lags))
+        return np.asarray(curve(guide(np.asarray(u)) + nearness @ lags))
 
     return at
 
