@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from loftsman.arrays import Vector
 from loftsman.errors import InputError
+from loftsman.offsets.doubts import short_rows, swapped_breadths
 from loftsman.offsets.heights import check_order, evident_sense, stations_below
 from loftsman.offsets.labels import Kind, Label, Measure, name_key
 from loftsman.offsets.levels import Levels, find_levels
@@ -82,6 +83,7 @@ def assemble(
     breadths = [y for run in runs if run.measure is Measure.BREADTH for y in run.values.values()]
     widest = max(breadths, default=0.0)
     battens = assign_roles(battens, heights, widest, not levels.of, settings, notes)
+    notes += [*short_rows(battens, runs), *swapped_breadths(battens)]
 
     points: dict[str, list[Point]] = defaultdict(list)
     for batten in battens:

@@ -18,11 +18,15 @@ _DATE = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A cell's text, and its row and column in the file, counted from 1."""
+    """A cell's text, and its row and column in the file, counted from 1.
+
+    A cell is `left_off` if its row ends before it, without even a separator.
+    """
 
     text: str
     row: int
     column: int
+    left_off: bool = False
 
     @property
     def place(self) -> str:

@@ -20,10 +20,7 @@ _NEAR_THE_ENDS = np.linspace(0.0, 0.2, 5)  # of the length
 
 def find_bow(stations: list[Station], notes: list[str]) -> Bow:
     """The bow, by the end stations' names, or else as the finer and higher end."""
-    low, high = (
-        1 if _FORE.search(station.name) else -1 if _AFT.search(station.name) else 0
-        for station in (stations[0], stations[-1])
-    )
+    low, high = _named_end(stations[0]), _named_end(stations[-1])
     if low != high:
         lead, reason = float(low - high), "from the stations' names"
     else:
@@ -34,6 +31,25 @@ def find_bow(stations: list[Station], notes: list[str]) -> Bow:
     name = stations[0 if lead > 0 else -1].name
     notes.append(f'The bow is taken to be at {bow}, station "{name}", {reason} (offsets.bow).')
     return bow
+
+
+def check_bow(stations: list[Station], bow: Bow, notes: list[str]) -> None:
+    """Refuse a bow that the names of both ends contradict, and doubt one that either does."""
+    fore, aft = (stations[0], stations[-1]) if bow == "low-x" else (stations[-1], stations[0])
+    against = _named_end(aft) - _named_end(fore)
+    other = "high-x" if bow == "low-x" else "low-x"
+    reading = f'puts the bow at station "{fore.name}" and the stern at "{aft.name}"'
+    if against == 2:
+        raise InputError(
+            f'offsets.bow = "{bow}" {reading}. Set bow = "{other}", or rename those stations.'
+        )
+    if against == 1:
+        notes.append(f'The setting "{bow}" {reading}; the names suggest "{other}" (offsets.bow).')
+
+
+def _named_end(station: Station) -> int:
+    """1 if the station is named as a bow, -1 as a stern, and 0 as neither."""
+    return 1 if _FORE.search(station.name) else -1 if _AFT.search(station.name) else 0
 
 
 def _lead_of_low_end(stations: list[Station]) -> float:

@@ -40,10 +40,14 @@ RowTest: TypeAlias = Callable[[Sequence[str]], bool]
 
 
 class Row(NamedTuple):
-    """A row's number in the file, and its cells up to the last that is not empty."""
+    """A row's number in the file, and its cells up to the last that is not empty.
+
+    `typed` counts its cells, empty ones too, where separators show how many there are.
+    """
 
     number: int
     cells: tuple[str, ...]
+    typed: int | None = None
 
 
 @dataclass(frozen=True)
@@ -83,10 +87,11 @@ def _check_size(rows: int, columns: int) -> None:
 
 
 def _row(number: int, cells: list[str]) -> Row:
+    typed = len(cells)
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
-    return Row(number, tuple(cells))
+    return Row(number, tuple(cells), typed)
 
 
 def decode(data: bytes) -> str:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import zip_longest
 
 import numpy as np
 
@@ -44,8 +43,9 @@ def read_table(sheet: Sheet, settings: TableSettings, notes: list[str]) -> Table
     grid: Grid = []
     for row in rows:
         cells = (as_remark(row).text,) if is_comment(row) else row.cells
-        padded = zip_longest(range(1, width + 1), cells, fillvalue="")
-        grid.append([Entry(str(text), row.number, int(column)) for column, text in padded])
+        padded = enumerate([*cells, *[""] * (width - len(cells))], 1)
+        typed = row.typed or width
+        grid.append([Entry(text, row.number, column, column > typed) for column, text in padded])
     grid = _without_particulars(grid)
     if not any(holds_data(line) for line in grid):
         raise InputError("holds no table of offsets: no row has two dimensions in it.")
@@ -190,5 +190,6 @@ def _drop_empty_stations(table: Table) -> None:
             table.positions.pop(name, None)
             for row in table.rows:
                 row.entries.pop(name, None)
+                row.left_off.pop(name, None)
     # An empty waterline still says that the hull does not reach so far.
     table.rows[:] = [row for row in table.rows if row.entries or row.label.kind is Kind.WATERLINE]

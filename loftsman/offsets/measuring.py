@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -22,14 +22,21 @@ from loftsman.offsets.notation import (
 )
 from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.settings import MissingKeyError, TableSettings
+from loftsman.offsets.spacing import (
+    STATION_PREFIX,
+    evenly_filled,
+    out_of_step,
+    station_numbers,
+    summed_positions,
+)
 from loftsman.offsets.table import Table, TableRow
+from loftsman.offsets.toml_text import toml_value
 
 T = TypeVar("T")
 
 # Length over beam. Outside these bounds the positions are more likely in another unit.
 _STUBBIEST, _SLENDEREST = 0.8, 45.0
 _STUBBIEST_IF_NUMBERED, _SLENDEREST_IN_FEET = 1.5, 16.0
-_STATION_PREFIX = re.compile(r"^(?:station|stn|sta|st|section|frame|fr|s|x)[ ._=#]*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +55,7 @@ class Run:
     label: Label
     measure: Measure | None
     readings: dict[str, tuple[Reading, ...]]
+    left_off: dict[str, int] = field(default_factory=dict)  # as in `TableRow`
 
     @property
     def values(self) -> dict[str, float]:
@@ -168,7 +176,7 @@ def read_run(row: TableRow, notation: Notation, notes: list[str]) -> Run:
             Reading(text, parse_entry(notation, replace(entry, text=text)), entry.place)
             for text in split_values(entry.text)
         )
-    return Run(row.label, row.measure, readings)
+    return Run(row.label, row.measure, readings, row.left_off)
 
 
 def _check_lone_number(entry: Entry, notation: Notation, notes: list[str]) -> None:
@@ -195,8 +203,11 @@ def position_notation(
         if row.measure is Measure.POSITION
         for entry in row.entries.values()
     ]
-    texts = texts or [name for name in table.headers if is_dimension(name)]
     labels = [table.position_label] if table.position_label else table.titles[:1]
+    if not texts and table.spacings:
+        texts = [entry.text for entry in table.spacings.entries.values()]
+        labels = [table.spacings.label] if table.spacings.label.units else labels
+    texts = texts or [name for name in table.headers if is_dimension(name)]
     stated = next(iter(_units_of(labels)), None)
     units = settings.position_units or evident_units(texts) or stated
     if units is None and notation.units != "in" and not notation.is_metric:
@@ -231,6 +242,10 @@ def station_positions(
         for name in table.headers:
             if own := [values[name] for values in traced if name in values]:
                 positions.setdefault(name, max(own, key=lambda x: abs(x - middle)))
+    if table.spacings and (positions or settings.station_spacing):
+        notes.append(f'The row "{table.spacings.label.text}" is not used: positions are given.')
+    elif table.spacings:
+        positions = _positions_from_spacings(table, table.spacings, notation, settings, notes)
     from_names = not positions
     if from_names:
         positions = _positions_from_names(table, notation, settings, remarks, notes)
@@ -241,22 +256,75 @@ def station_positions(
         if name_key(name) not in names:
             raise unknown_name("positions", name, table.headers)
         positions[names[name_key(name)]] = parse_setting(notation, "positions", text)
-    for name, entry in table.headers.items():
-        if name not in positions:
-            problem = f'gives no position for station "{name}" ({entry.place}).'
-            raise MissingKeyError("positions", problem, f'{{ "{name}" = "0" }}')
+    is_assumed = settings.position_units is None and settings.station_spacing is None
+    if any(name not in positions for name in table.headers):
+        filled = evenly_filled(list(table.headers), positions)
+        if is_assumed and from_names and len(positions) > 1 and not settings.positions:
+            # Station numbers that want a spacing would make nonsense of the example.
+            _check_proportions(table, filled, runs, notation, from_names)
+        raise _unplaced(table, positions, filled, notation, settings)
     if len(set(positions.values())) < 2:
         raise InputError("has fewer than two stations. A hull needs at least two.")
-    if settings.position_units is None and settings.station_spacing is None:
+    if is_assumed:
         _check_proportions(table, positions, runs, notation, from_names)
+    odd = out_of_step({name: positions[name] for name in table.headers}, notation)
+    if odd and not from_names and name_key(odd[0]) not in map(name_key, settings.positions):
+        name, even = odd
+        entry = table.positions.get(name)
+        given = f"{entry.text} ({entry.place})" if entry else notation.format(positions[name])
+        notes.append(
+            f'Station "{name}" is at {given}, but the even spacing of the others would put it at '
+            f"{notation.format(even)}. It is used as given: correct it, or confirm it "
+            "(offsets.positions)."
+        )
+    return positions
+
+
+def _unplaced(
+    table: Table,
+    positions: dict[str, float],
+    filled: dict[str, float],
+    notation: Notation,
+    settings: TableSettings,
+) -> MissingKeyError:
+    """The error for stations with no position, whose example places them all."""
+    missing = [name for name in table.headers if name not in positions]
+    places = ", ".join(f'"{name}" ({table.headers[name].place})' for name in missing)
+    problem = (
+        f"gives no position for {'stations' if len(missing) > 1 else 'station'} {places}. "
+        "The example only spaces the stations evenly: take the true figures from the plans."
+    )
+    example = settings.positions | {name: notation.format(filled[name]) for name in missing}
+    return MissingKeyError("positions", problem, toml_value(example))
+
+
+def _positions_from_spacings(
+    table: Table, row: TableRow, notation: Notation, settings: TableSettings, notes: list[str]
+) -> dict[str, float]:
+    names = list(table.headers)
+    spaces = {name: parse_entry(notation, entry) for name, entry in row.entries.items()}
+    positions = summed_positions(names, spaces)
+    if positions:
+        notes.append(
+            f'Positions are summed from the row "{row.label.text}", in {notation.units}, with '
+            f'station "{names[0]}" at 0 (offsets.positions, offsets.position_units).'
+        )
+    elif set(map(name_key, names)) <= set(map(name_key, settings.positions)):
+        notes.append(f'The row "{row.label.text}" is not used: positions are given.')
+    else:
+        raise InputError(
+            f'the row "{row.label.text}" does not show which gap each figure measures. Write 0 '
+            "under the first station, and under each other its distance from the one before. If "
+            'they are all from one end, label the row "Position". Or set offsets.station_spacing.'
+        )
     return positions
 
 
 def _positions_from_names(
     table: Table, notation: Notation, settings: TableSettings, remarks: Remarks, notes: list[str]
 ) -> dict[str, float]:
-    marks = {name: _STATION_PREFIX.sub("", name) for name in table.headers}
-    numbers = {name: n for name, mark in marks.items() if (n := plain_number(mark)) is not None}
+    marks = {name: STATION_PREFIX.sub("", name) for name in table.headers}
+    numbers = station_numbers(table.headers)
     spacing = settings.station_spacing or remarks.spacing("station")
     if spacing is not None and len(numbers) > 1:
         size = parse_size(notation, "station_spacing", spacing)

@@ -248,7 +248,7 @@ def _station(cloud: Cloud, section: _Section, centre: float, is_scan: bool) -> S
         line = section.lines.get(index, _SKIN)
         cells: tuple[Cell, ...] = ()
         if not is_scan:  # nobody typed a scan, so it has no slips to trace to a cell
-            number, texts = cloud.source.rows[index]
+            number, texts, _ = cloud.source.rows[index]
             label = f"row {number}"
             outboard = OUTBOARD if y >= 0 else (0.0, -1.0, 0.0)
             up = (0.0, 0.0, float(cloud.up))

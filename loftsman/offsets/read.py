@@ -8,7 +8,7 @@ from loftsman.errors import InputError
 from loftsman.offsets.assemble import Body, assemble
 from loftsman.offsets.cells import Entry
 from loftsman.offsets.dates import recover_dates
-from loftsman.offsets.ends import find_bow, find_ends
+from loftsman.offsets.ends import check_bow, find_bow, find_ends
 from loftsman.offsets.files import Sheet, read_sheet
 from loftsman.offsets.grid_chines import with_chine
 from loftsman.offsets.labels import Measure, name_key, read_label, unknown_name
@@ -29,6 +29,7 @@ from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.roles import listed, sort_runs
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.sides import one_side
+from loftsman.offsets.spacing import is_spacing_row
 from loftsman.offsets.table import Table
 
 
@@ -108,6 +109,8 @@ def _finish(
     _check_shape(stations)
     if settings.chines != ():
         stations = with_chine(stations, notes)
+    if settings.bow:
+        check_bow(stations, settings.bow, notes)
     bow = settings.bow or find_bow(stations, notes)
     ends = find_ends(stations, bow, angles, notation, settings, remarks, notes)
     thickness = _planking(notation, settings, remarks, planking, notes)
@@ -136,11 +139,13 @@ def _check_names(table: Table, settings: TableSettings) -> None:
 
 
 def _take_out_rows(table: Table, settings: TableSettings, notes: list[str]) -> dict[str, Entry]:
-    """Remove the rows that are ignored and the row of angles, and return the angles."""
+    """Remove the rows that are ignored and those of spacings and angles; return the angles."""
     ignored = [row for row in table.rows if any(map(row.label.answers_to, settings.ignore))]
     if ignored:
         notes.append(f"Left out: {listed([row.label.name for row in ignored])} (offsets.ignore).")
     rows = [row for row in table.rows if row not in ignored]
+    table.spacings = next((row for row in rows if is_spacing_row(row.label)), None)
+    rows = [row for row in rows if row is not table.spacings]
     table.rows = [row for row in rows if row.measure is not Measure.ANGLE]
     angles = [row.entries for row in rows if row.measure is Measure.ANGLE]
     return {name: entry for entries in angles for name, entry in entries.items()}

@@ -64,7 +64,7 @@ def sort_runs(runs: list[Run], settings: TableSettings, notes: list[str]) -> lis
         if measure not in (Measure.POSITION, Measure.END_PROFILE):
             implied = {Kind.WATERLINE: Measure.BREADTH, Kind.BUTTOCK: Measure.HEIGHT}
             measure = implied.get(kind, measure)
-        kept.append(Run(replace(run.label, kind=kind), measure, run.readings))
+        kept.append(replace(run, label=replace(run.label, kind=kind), measure=measure))
     if left_out:
         notes.append(f"Left out as not on the shell: {listed(left_out)} (offsets.roles).")
     return [_with_measure(index, kept, notes) for index in range(len(kept))]

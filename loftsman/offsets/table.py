@@ -11,11 +11,15 @@ Grid: TypeAlias = list[list[Entry]]
 
 @dataclass(frozen=True)
 class TableRow:
-    """One line's cells that are not blank, by station name."""
+    """One line's cells that are not blank, by station name.
+
+    `left_off` gives the file's row for each station whose cell that row stops short of.
+    """
 
     label: Label
     measure: Measure | None
     entries: dict[str, Entry]
+    left_off: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -29,6 +33,7 @@ class Table:
     headers: dict[str, Entry] = field(default_factory=dict)
     positions: dict[str, Entry] = field(default_factory=dict)
     position_label: Label | None = None
+    spacings: TableRow | None = None
     rows: list[TableRow] = field(default_factory=list)
     remarks: list[Entry] = field(default_factory=list)
     titles: list[Label] = field(default_factory=list)

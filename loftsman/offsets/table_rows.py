@@ -96,7 +96,8 @@ def read_rows(grid: Grid, table: Table) -> None:
             raise InputError(f"{filled[0].place}: these offsets have no label. Name their line.")
         else:
             entries = _entries(cells, names, table)
-            table.rows.append(TableRow(label, label.measure or heading, entries))
+            left_off = {n: e.row for n, e in zip(names, cells, strict=True) if n and e.left_off}
+            table.rows.append(TableRow(label, label.measure or heading, entries, left_off))
 
 
 def _stations_first(grid: Grid, columns: range) -> Grid:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from loftsman.offsets.labels import Kind, name_key, read_label
 from loftsman.offsets.model import Line, Offsets, Point, Role, Station
+from loftsman.offsets.notation import INCH
 from loftsman.offsets.toml_text import toml_value
 
 _LEVEL_ROLES = (Role.WATERLINE, Role.BUTTOCK)
@@ -34,12 +35,12 @@ def format_table(offsets: Offsets) -> str:
     Unsigned heights are written with their signs. A waterline, buttock or diagonal is
     written by its one offset, so its points are taken to lie in its plane.
     """
-    notation, along = offsets.notation, offsets.position_notation
+    notation = offsets.notation
     up = -1 if offsets.heights == "down" else 1
     rows = _rows(offsets.stations)
 
     def position(point: Point, station: Station) -> str | None:
-        return None if point.x == station.x else along.format(point.x)
+        return None if point.x == station.x else _rounded_position(point.x, offsets)
 
     def height(point: Point, _: Station) -> str | None:
         is_written = point.line.role not in (Role.WATERLINE, Role.DIAGONAL)
@@ -60,7 +61,7 @@ def format_table(offsets: Offsets) -> str:
             for key, value in _settings(offsets, rows, up)
         ),
         ["Station", *_unique(station.name or "Station" for station in offsets.stations)],
-        ["Position", *(along.format_exactly(station.x) for station in offsets.stations)],
+        ["Position", *_station_positions(offsets)],
         *_block("Heights", rows, offsets.stations, height),
         *_block("Half-breadths", rows, offsets.stations, breadth),
         *_block("Diagonals", rows, offsets.stations, distance),
@@ -69,6 +70,23 @@ def format_table(offsets: Offsets) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(table)
     return text.getvalue()
+
+
+def _rounded_position(x: float, offsets: Offsets) -> str:
+    """The position in the table's notation, unless that is too coarse, as eighths of a foot are."""
+    along = offsets.position_notation
+    is_fine = along.resolution <= max(offsets.notation.resolution, INCH / 8)
+    return along.format(x) if is_fine else along.format_exactly(x)
+
+
+def _station_positions(offsets: Offsets) -> list[str]:
+    """Inner stations must not move from their offsets. The ends are measured, like any offset."""
+    along, stations = offsets.position_notation, offsets.stations
+    texts = [along.format_exactly(station.x) for station in stations]
+    for end, neighbour in ((0, 1), (-1, -2)):
+        if abs(stations[end].x - stations[neighbour].x) > along.resolution:
+            texts[end] = _rounded_position(stations[end].x, offsets)
+    return texts
 
 
 def _rows(stations: tuple[Station, ...]) -> list[_Row]:
