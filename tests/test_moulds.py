@@ -184,6 +184,55 @@ def test_a_curved_transom_is_as_wide_as_its_arc():
     assert all(check.passed for check in kit.checks)
 
 
+def tapered_barge(rake=0.0, **crowns):
+    """2 m wide at x = 0 and 1.2 m at the other end, with her sheer at z = 1."""
+    side = patch_of(lambda u, v: (u * (4 + rake * v), 1 - 0.4 * u, v))
+    return replace(close([side], crowns=Crowns(**crowns)), waterline=0.4)
+
+
+@pytest.mark.parametrize("keys", [{}, {"rake": 0.5}, {"radii": (np.inf, 3.0)}])
+def test_transoms_are_crowned_to_the_curve_of_the_beams(keys):
+    hull = tapered_barge(**keys)
+    settings = {"at": ["2 m"], "planking": "30 mm", "transom": "1 mm", **BARE, "beams": ["2 m"]}
+    kit = kit_of(hull, **settings)
+    for transom, half in zip(parts_of(kit, "transom"), (1.0, 0.6), strict=True):
+        _, y, z = transom.mesh.vertices[transom.mesh.vertices[:, 2] > 1.002].T
+        assert z.max() == pytest.approx(1 + half**2 / 12, abs=6e-4)
+        assert z == pytest.approx(1 + (half**2 - y**2) / 12, abs=3e-3)
+    assert parts_of(kit, "beam-mould")[0].shape.bounds[3] == pytest.approx(1 / 12)
+    assert parts_of(kit, "strongback")[0].mesh.vertices[:, 2].min() > 1 + 1 / 12
+    assert sum("crowned to the beam mould" in note for note in kit.notes) == 2
+    assert all(check.passed for check in kit.checks)
+    with pytest.raises(InputError, match=r"moulds\.datum .* crown"):
+        kit_of(hull, **settings, strongback=[], datum="1.05 m")
+
+
+@pytest.mark.parametrize(("beams", "camber"), [([], None), (["2 m"], 0.0)])
+def test_with_no_beams_or_flat_ones_a_transom_is_straight_across(beams, camber):
+    hull, settings = tapered_barge(), MouldSettings(at=["2 m"], **(BARE | {"beams": beams}))
+    kit = make_moulds(Forms(hull, 2e-4), settings, rules_for(hull), camber=camber)
+    tops = [part.mesh.vertices[:, 2].max() for part in parts_of(kit, "transom")]
+    assert tops == pytest.approx([1, 1], abs=1e-4)
+
+
+@pytest.mark.parametrize("keys", [{}, {"halves": True, "hollow": "200 mm"}])
+def test_every_level_on_a_mould_is_named_under_its_line_and_clear_of_the_rest(keys):
+    hull, settings = cone(), MouldSettings(at=["2 m"], **BARE, **keys)
+    waterlines = [1.2, 1.5, 1.7, 1.995]
+    kit = make_moulds(Forms(hull, 2e-4), settings, rules_for(hull), waterlines=waterlines)
+    (mould,) = parts_of(kit, "mould")
+    levels = {"LWL": 1.7, "Sheer": 2, "WL 1.200 m": 1.2, "WL 1.500 m": 1.5, "WL 1.995 m": 1.995}
+    assert [words.text for words in mould.labels[1:]] == list(levels)
+    for words in mould.labels[1:]:
+        assert 0.5 < (levels[words.text] - words.at[1]) / words.height < 1.5
+    reaches = [np.array([0.8 * len(w.text), 1]) * w.height / 2 for w in mould.labels]
+    boxes = [
+        shapely.box(*(w.at - r), *(w.at + r)) for w, r in zip(mould.labels, reaches, strict=True)
+    ]
+    on_wood = shapely.union_all(boxes) & mould.shape
+    assert on_wood.area == pytest.approx(shapely.area(boxes).sum())
+
+
 def test_a_named_rule_gives_planking_ribs_and_spacing():
     hull = wigley(10, 2.5, 0.8, 0.5)
     rules = rules_for(hull)

@@ -50,11 +50,12 @@ def make_moulds(
     """
     hull = forms.hull
     skin = choose_skin(settings, rules, grown)
-    sizes = choose_sizes(hull, settings, skin, rules)
+    deck = timbers.choose_deck(hull, camber, beams=settings.beams != ())
+    sizes = choose_sizes(hull, settings, skin, rules, deck.proud)
     backbone = lay_off(hull, sizes) if sizes.siding else None
     inner = InnerSkin(hull, skin.deduction)
     moulds, notes = _stand_moulds(inner, settings, sizes, backbone, rules.units)
-    markings = Markings(waterlines, buttocks, seams)
+    markings = Markings({z: f"WL {rules.units.length(z)}" for z in waterlines}, buttocks, seams)
     parts = [
         make_mould(name, faces, hull, sizes, settings, markings, forms.tolerance)
         for name, faces in moulds.items()
@@ -76,14 +77,14 @@ def make_moulds(
             "the backbone is itself the hull's surface: trim the planks to it as they are hung."
         )
     for end in (0, 1):
-        kit = make_transom(hull, end, skin.planking, sizes.transom, backbone)
+        kit = make_transom(hull, end, skin.planking, sizes.transom, backbone, deck.added_crown(end))
         parts += kit.parts
         checks += kit.checks
         tables += kit.tables
         notes += kit.notes
     parts.append(make_base(hull, moulds, [part for part in parts if part.kind == "stem"], sizes))
     planked = InnerSkin(hull, skin.planking) if skin.deduction > skin.planking else inner
-    kit = _timbers(planked, settings, sizes, backbone, moulds, camber, rules.units)
+    kit = _timbers(planked, settings, sizes, backbone, moulds, deck, rules.units)
 
     wrong = sum(not part.solid.isValid() for part in parts if part.solid is not None)
     checks.append(Check("Moulds and timbers whose solid is invalid", wrong, 0, 0))
@@ -158,13 +159,11 @@ def _timbers(
     sizes: Sizes,
     backbone: Backbone | None,
     moulds: Mapping[str, Faces],
-    camber: float | None,
+    deck: timbers.Deck,
     units: Units,
 ) -> Kit:
     """Floors and beams, each on the side of its station that a mould there leaves free."""
     hull, notes = inner.hull, []
-    flat = next(patch for patch in hull.closures if patch.kind == "deck").degrees[1] == 1
-    deck = timbers.Deck(hull, timbers.USUAL_CAMBER if flat and camber is None else None)
     makers: dict[str, tuple[str, Callable[[str, InnerSkin, float, float], Part | None]]] = {
         "floors": ("Floor", partial(timbers.make_floor, size=sizes.floor, backbone=backbone)),
         "beams": ("Beam", partial(timbers.make_beam, size=sizes.beam, deck=deck)),
@@ -192,6 +191,6 @@ def _timbers(
         parts.append(timbers.make_beam_mould(deck, sizes))
         if deck.camber is not None:
             notes.append("The beams are crowned 1/24 of her beam, all to one curve (hull.camber).")
-        elif not flat:
+        elif not timbers.is_flat_decked(hull):
             notes.append("Each beam is crowned as her deck is. The beam mould is for the widest.")
     return Kit(tuple(parts), notes=tuple(notes))

@@ -1,7 +1,7 @@
 """One mould: its outline, marks and solid."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -9,12 +9,12 @@ from shapely import Geometry, LineString, Point, Polygon
 
 from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import HAIR, Face, Faces, largest, whole, without_slivers
-from loftsman.builders.framing.frames import level_labels, with_legs
+from loftsman.builders.framing.frames import with_legs
 from loftsman.builders.framing.notches import ALONG, Stringer, slot
 from loftsman.builders.framing.sizes import Scantling
-from loftsman.builders.marking import label, polygons, ruled, scribed
+from loftsman.builders.marking import LETTER_WIDTH, label, polygons, ruled, scribed
 from loftsman.builders.moulds.sizes import Sizes
-from loftsman.builders.part import Part
+from loftsman.builders.part import Label, Part
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.geometry.blocks import bevelled, lengths_along, plain
 from loftsman.geometry.hull import Hull
@@ -22,9 +22,9 @@ from loftsman.geometry.hull import Hull
 
 @dataclass(frozen=True, eq=False)
 class Markings:
-    """The z of each waterline, the y of each buttock, and each seam of the planking in space."""
+    """Each waterline's name by its z, the y of each buttock, and each seam in space."""
 
-    waterlines: Sequence[float] = ()
+    waterlines: Mapping[float, str] = field(default_factory=dict)
     buttocks: Sequence[float] = ()
     seams: Sequence[Floats] = ()
 
@@ -63,10 +63,14 @@ def make_mould(
     shape = plain(largest(near - shapely.union_all(holes)), hair)
     block = bevelled(plain(near, tolerance / 4), plain(far, tolerance / 4), holes, faces.placing)
 
-    named = {"Sheer": faces.station.sheer}
-    if hull.waterline is not None:
-        named["LWL"] = hull.waterline
-    levels = np.unique(np.round([*named.values(), *markings.waterlines], 7))
+    levels: dict[float, str] = {}
+    for z, text in (
+        (hull.waterline, "LWL"),
+        (faces.station.sheer, "Sheer"),
+        *markings.waterlines.items(),
+    ):
+        if z is not None and shape.bounds[1] < z < shape.bounds[3]:
+            levels.setdefault(round(z, 7), text)
     buttocks = np.unique([0.0, *markings.buttocks, *np.negative(markings.buttocks)])
     ticks = [laid(tick) for tick in _seam_ticks(faces.station, markings.seams, sizes)]
     marks = scribed([far.exterior, *ticks], shape.buffer(-10 * hair), sizes.foot / 20)
@@ -76,13 +80,42 @@ def make_mould(
         quantity=1 + settings.halves,
         shape=shape,
         thickness=sizes.thickness,
-        marks=(*marks, *ruled(shape, buttocks, levels)),
-        labels=(label(name, shape, sizes.foot), *level_labels(shape, named, sizes.foot / 3)),
+        marks=(*marks, *ruled(shape, buttocks, sorted(levels))),
+        labels=_labels(label(name, shape, sizes.foot), shape, levels, sizes.foot / 3),
         frame=faces.frame,
         solid=solid_of(block),
         mesh=block.mesh(),
         mirrored=settings.halves,
     )
+
+
+def _labels(
+    title: Label, shape: Polygon, levels: Mapping[float, str], height: float
+) -> tuple[Label, ...]:
+    """The title, and each level's name just under its line. The first named get the best room."""
+    labels, free = [title], shape - _ground(title)
+    for z, text in levels.items():
+        gap = min((z - other for other in levels if other < z), default=np.inf)
+        tries = _places_under(text, z, min(max(gap / 2, height / 2), height), shape)
+        if words := next((words for words in tries if free.contains(_ground(words))), None):
+            labels.append(words)
+            free -= _ground(words).buffer(height / 4, join_style="mitre")
+    return tuple(labels)
+
+
+def _places_under(text: str, z: float, tallest: float, shape: Polygon) -> Iterator[Label]:
+    """Outward from beside the centreline, then across it, as in a forefoot; and then smaller."""
+    for height in (tallest, 0.7 * tallest, 0.5 * tallest):
+        beside = height * (LETTER_WIDTH * len(text) + 1) / 2
+        outward = np.arange(beside, np.abs(shape.bounds[::2]).max(), 2 * tallest)
+        for y in (*np.outer(outward, [1, -1]).ravel().tolist(), 0.0):
+            yield Label(text, (y, z - 0.9 * height), height)
+
+
+def _ground(words: Label) -> Polygon:
+    """The wood that a label covers."""
+    reach = np.array([LETTER_WIDTH * len(words.text), 1.0]) * words.height / 2
+    return shapely.box(*(words.at - reach), *(words.at + reach))
 
 
 def _standing(face: Face, head: float, hull: Hull, sizes: Sizes) -> Geometry:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from loftsman.analysis.figures import Figure
+from loftsman.builders.framing.faces import HAIR
 from loftsman.builders.framing.sizes import Scantling, choose_datum, girth_size, stock
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.errors import InputError
@@ -103,7 +104,10 @@ def choose_skin(settings: MouldSettings, rules: Scantlings, grown: float = 0.0) 
     return Skin(planking, ribs, settings.ribbands, spacing, tuple(notes))
 
 
-def choose_sizes(hull: Hull, settings: MouldSettings, skin: Skin, rules: Scantlings) -> Sizes:
+def choose_sizes(
+    hull: Hull, settings: MouldSettings, skin: Skin, rules: Scantlings, proud: float = 0.0
+) -> Sizes:
+    """`proud` is how far a transom's crown stands above the hull, toward the datum."""
     size = girth_size(hull)
 
     def sold(length: float) -> float:
@@ -133,12 +137,14 @@ def choose_sizes(hull: Hull, settings: MouldSettings, skin: Skin, rules: Scantli
         )
     strongback = member(settings.strongback, size / 45, size / 25)
     foot = sold(size / 50)
-    clearance = foot + (strongback.thickness if strongback else 0.0)
-    datum = choose_datum(hull, settings.datum, clearance, "moulds")
-    if strongback and datum < (least := hull.bounds[1, 2] + strongback.thickness):
+    taken = proud + (strongback.thickness if strongback else 0.0)
+    datum = choose_datum(hull, settings.datum, foot + taken, "moulds")
+    if (strongback or proud > HAIR * hull.length) and datum < (least := hull.bounds[1, 2] + taken):
+        what = "strongback" if strongback else "transom's crown"
         raise InputError(
-            "moulds.datum leaves no room for the strongback: give at least "
-            f"{least / MILLIMETRE + 0.5:.0f} mm, or a shallower moulds.strongback."
+            f"moulds.datum leaves no room for the {what}: give at least "
+            f"{least / MILLIMETRE + 0.5:.0f} mm"
+            + (", or a shallower moulds.strongback." if strongback else ".")
         )
     return Sizes(
         skin=skin,

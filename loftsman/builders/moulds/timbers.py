@@ -17,7 +17,7 @@ from loftsman.builders.moulds.rabbet import Backbone
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Frame, Part
 from loftsman.geometry.blocks import plain
-from loftsman.geometry.closing import crowns_of
+from loftsman.geometry.closing import crowns_of, end_surface
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.inner import InnerSkin
 
@@ -50,6 +50,27 @@ class Deck:
         """In (y, z), from the centreline to the sheer."""
         _, half, height, crown = (np.interp(x, self._sheer[:, 0], c) for c in self._sheer.T)
         return np.column_stack([half * ACROSS, height + crown * (1 - ACROSS**2)])
+
+    def added_crown(self, end: int) -> float:
+        """What a transom at the low-x (0) or high-x (1) end needs on top, to meet the beams."""
+        if self.camber is None or end_surface(self.hull, end) is None:
+            return 0.0
+        return float(self._sheer[-end, 3])
+
+    @property
+    def proud(self) -> float:
+        """How far a transom so crowned stands above the hull's highest point."""
+        head = max(self._sheer[-end, 2] + self.added_crown(end) for end in (0, 1))
+        return max(float(head - self.hull.bounds[1, 2]), 0.0)
+
+
+def choose_deck(hull: Hull, camber: float | None, *, beams: bool) -> Deck:
+    """Beams get the usual crown if the hull has none, unless the design's `camber` says so."""
+    return Deck(hull, USUAL_CAMBER if beams and camber is None and is_flat_decked(hull) else None)
+
+
+def is_flat_decked(hull: Hull) -> bool:
+    return bool(np.abs(crowns_of(hull).deck(hull.sheer(ACROSS))).max() < HAIR * hull.length)
 
 
 def make_floor(

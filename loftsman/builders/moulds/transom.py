@@ -60,9 +60,17 @@ class _Surface:
 
 
 def make_transom(
-    hull: Hull, end: int, planking: float, thickness: float, backbone: Backbone | None
+    hull: Hull,
+    end: int,
+    planking: float,
+    thickness: float,
+    backbone: Backbone | None,
+    crown: float = 0.0,
 ) -> Kit:
-    """At the low-x (0) or high-x (1) end. The kit is empty if she has a stem there."""
+    """At the low-x (0) or high-x (1) end. The kit is empty if she has a stem there.
+
+    Its top is carried on up in its own surface, by `crown` at the centreline.
+    """
     if (face := end_surface(hull, end)) is None:
         return Kit(())
     name = "Bow transom" if (end == 0) == (hull.bow == "low-x") else "Transom"
@@ -72,6 +80,7 @@ def make_transom(
         return Kit((), notes=(f"The {name.lower()} is too shallow to cut, once less planking.",))
     top = end_closures(hull, end)[-1].grid(np.linspace(0, 1, 33), [1.0])[:, 0, 1:]
     top = top[np.argsort(-top[:, 0])]
+    top[:, 1] += crown * (1 - (top[:, 0] / top[0, 0]) ** 2) if crown else 0.0
     sides = []
     for edge, depth in zip(edges, (10 * hair, thickness), strict=True):
         half = shapely.make_valid(Polygon([*edge, *top[top[:, 0] < edge[-1, 0] - 100 * hair]]))
@@ -102,11 +111,18 @@ def make_transom(
     bevels = np.arcsin((normals * surface.normals(spots[:, 0])).sum(axis=1))
     flat = surface.flat(spots) - [0, shape.bounds[1]]
     rows = np.column_stack([flat, np.degrees(bevels), thickness * np.tan(bevels)])[::4]
-    notes = [f"The {name.lower()} is expanded on its outer face: bend it to her curve."]
+    notes = []
+    if face.curve:
+        notes.append(f"The {name.lower()} is expanded on its outer face: bend it to her curve.")
+    if crown:
+        notes.append(
+            f"The {name.lower()}'s top is crowned to the beam mould, so that the deck lands on it "
+            "(hull.camber)."
+        )
     return Kit(
         (_placed(part, surface, sides, thickness),),
         (check_depth(f"{name}'s edge", hull, surface.lifted(spots), planking, planking),),
-        tuple(notes if face.curve else ()),
+        tuple(notes),
         tables=(Table(f"{name} bevels", _COLUMNS, tuple(map(tuple, rows.tolist()))),),
     )
 
