@@ -61,6 +61,27 @@ def test_items_from_the_design_and_from_a_file_add_up(barge):
     assert (loading.mass, loading.lcg, loading.vcg) == pytest.approx((1000, 2.2, 0.66))
 
 
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"loading.vcg": "-0.1 m"}, r"loading\.vcg .* table's base .* z = 0 mm .* z = 400 mm"),
+        ({"loading.lcg": "-0.1 m"}, r"loading\.lcg .* x = 0 mm to 4\.000 m"),
+        ({"loading.lcg": "4.1 m", "loading.mass": "1 t", "keel": {}}, r"loading\.lcg"),
+        ({"loading.items": [STORES | {"vcg": "-0.2 m"}]}, r"vcg .*loading\.items"),
+    ],
+)
+def test_a_centre_of_gravity_outside_her_is_refused_by_key(barge, keys, said):
+    with pytest.raises(InputError, match=said):
+        loading_of(loftsman.load(barge, keys))
+
+
+def test_a_centre_may_lie_in_her_fin_and_one_item_beyond_her_ends(barge):
+    fin = {"root_chord": "1 m", "draught": "1.4 m"}
+    assert loading_of(loftsman.load(barge, {"fin": fin, "loading.vcg": "-0.1 m"})).vcg == -0.1
+    items = [STORES, RIG | {"lcg": "-1 m"}]
+    assert loading_of(loftsman.load(barge, {"loading.items": items})).lcg == pytest.approx(2)
+
+
 def test_one_item_without_a_height_is_named(barge):
     anchor = {"name": "Anchor", "mass": "20 kg", "lcg": "0 m"}
     loading = loading_of(loftsman.load(barge, {"loading.items": [RIG, anchor]}))

@@ -27,6 +27,7 @@ class Aboard:
 def aboard(boat: Boat) -> Aboard | None:
     """None where the design gives only the whole boat's weight, or nothing at all."""
     given, keel = boat.design.loading or LoadingSettings(), boat.design.keel
+    _require_within_her(boat, given.lcg, given.vcg, "loading.{}")
     to_be_found = keel is not None and keel.weight is None
     if keel is not None and given.mass is not None:
         whole = not to_be_found if given.includes_keel is None else given.includes_keel
@@ -39,14 +40,35 @@ def aboard(boat: Boat) -> Aboard | None:
     if given.file is not None:
         listed += read_weights(boat.source.parent / given.file.replace("\\", "/"), given.sheet)
     items, notes = (*structure.items, *listed), list(structure.notes)
-    if total(items).mass <= 0:
+    if (summed := total(items)).mass <= 0:
         raise InputError("loading.items add up to no weight at all: check their signs.")
+    # One item may well hang outside her, on a bowsprit, but not all of them together.
+    key = "loading.items" if given.file is None else "loading.file"
+    _require_within_her(boat, summed.lcg, summed.vcg, f"The {{}} of all her weights ({key})")
     if to_be_found and not listed:
         notes.append(
             "WARNING: the ballast is all that her bare structure leaves, so with anything else "
             "aboard she will float deep. List the rest as loading.items before casting it."
         )
     return Aboard(items, structure, tuple(notes))
+
+
+def _require_within_her(boat: Boat, lcg: float | None, vcg: float | None, subject: str) -> None:
+    """Catches a centre measured from the wrong place. `subject` has a gap for "lcg" or "vcg"."""
+    (low, _, keel), (high, _, _) = boat.hull.bounds.tolist()
+    length = boat.units.length
+    if vcg is not None and vcg < keel:
+        raise InputError(
+            f"{subject.format('vcg')} is {length(vcg)}, which is below her lowest point. A vcg is "
+            "z, up from the table's base and not from the waterline: the bottom of her keel is "
+            f"at z = {length(keel)} and her waterline at z = {length(boat.waterline)}. If she has "
+            "a fin that the table lacks, add it as [fin]."
+        )
+    if lcg is not None and not low <= lcg <= high:
+        raise InputError(
+            f"{subject.format('lcg')} is {length(lcg)}, which is beyond her ends. An lcg is x, as "
+            f"the table places its stations: she runs from x = {length(low)} to {length(high)}."
+        )
 
 
 def _in_one_sum(boat: Boat, given: LoadingSettings, mass: float) -> Aboard:
