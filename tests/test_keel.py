@@ -17,7 +17,7 @@ from loftsman.builders.keel.ballast import solve_ballast
 from loftsman.builders.keel.bolts import Surroundings, bolt_size
 from loftsman.builders.keel.kit import make_keel
 from loftsman.builders.keel.patterns import draw_faults
-from loftsman.builders.keel.report import by_sources
+from loftsman.builders.keel.report import bolt_table, by_sources, drill_for
 from loftsman.builders.keel.room import room_in
 from loftsman.builders.settings.keel import KeelSettings
 from loftsman.errors import InputError
@@ -118,6 +118,14 @@ def test_the_sources_disagreement_is_put_in_weight():
     rows = {row[1]: row[3] for row in by_sources(1.0, parse_density("6 oz/in3"), 0.0104).rows}
     assert rows["709.5 lb/ft3"] == pytest.approx(9.5, abs=0.05)
     assert rows["5/16 in to the foot"] == pytest.approx(-4.5, abs=0.05)
+
+
+def test_a_bolts_hole_is_given_as_the_next_drill_up():
+    ballast = cast(1134, 2.0, bolts=2, bolt_diameter="1/2 in")
+    for units, drill in ((Units(imperial=True), "17/32 in"), (Units(), "13.5 mm")):
+        table = bolt_table(ballast, units)
+        assert [row[list(table.columns).index("Hole")] for row in table.rows] == [drill] * 2
+    assert drill_for(17 / 16 * INCH / 16, Units(imperial=True)) == "5/64 in"
 
 
 @pytest.fixture(scope="module")

@@ -81,7 +81,7 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     sources = report.by_sources(ballast.weight.mass, settings.density, shrinkage)
     draw_figures, draw_note = report.drawing_of(blank, units)
     tables = (
-        report.bolt_table(ballast),
+        report.bolt_table(ballast, units),
         sources,
         Table("Template places", {"Template": None, "x": "length"}, tuple(places)),
     )

@@ -1,7 +1,7 @@
 """What the builder and the foundry are told of a casting."""
 
 from collections.abc import Iterator
-from math import atan, degrees
+from math import atan, ceil, degrees
 
 import numpy as np
 import shapely
@@ -16,7 +16,7 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import slab_outline
 from loftsman.materials import DENSITIES
 from loftsman.rules.scantlings.bolts import herreshoff_bolt, nevins_bolt
-from loftsman.units import Measure, Units, parse_density
+from loftsman.units import INCH, MILLIMETRE, Measure, Units, parse_density
 
 MELT = 1.5  # times the casting
 USUAL_SHRINKAGE = 0.0104
@@ -75,7 +75,13 @@ def figures(ballast: Ballast, foundry: Foundry, density: float) -> Iterator[Figu
     yield Figure("Mould wall", foundry.wall, "length")
 
 
-def bolt_table(ballast: Ballast) -> Table:
+def drill_for(diameter: float, units: Units) -> str:
+    """The next drill up, by 1/64 in or 0.1 mm, so that the bolt is sure to pass."""
+    step = INCH / 64 if units.imperial else MILLIMETRE / 10
+    return Units(units.imperial, model=True).length(step * ceil(diameter / step - 1e-6))
+
+
+def bolt_table(ballast: Ballast, units: Units) -> Table:
     """Each where it leaves the top of the casting, or crosses the centre plane."""
     profile, rows = slab_outline(ballast.blank, 1), []
     for number, hole in enumerate(ballast.bolts.holes, start=1):
@@ -87,9 +93,10 @@ def bolt_table(ballast: Ballast) -> Table:
             rake = degrees(atan(run[0] / run[2]))
             way = f"raked {rake:.1f}°" if abs(rake) > 0.05 else "plumb"
         made = "cored" if hole in ballast.bolts.cored else "drilled"
-        rows.append((str(number), x, y * (abs(run[1]) < 0.5), z, 2 * hole.radius, way, made))
+        drill = drill_for(2 * hole.radius, units)
+        rows.append((str(number), x, y * (abs(run[1]) < 0.5), z, drill, way, made))
     columns: dict[str, Measure | None] = {"Bolt": None}
-    columns |= {"x": "length", "y": "length", "z": "length", "Hole": "length"}
+    columns |= {"x": "length", "y": "length", "z": "length", "Hole": None}
     return Table("Bolts", columns | {"Lies": None, "Made": None}, tuple(rows))
 
 
