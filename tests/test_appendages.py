@@ -88,6 +88,7 @@ def test_with_only_the_fin_wet_she_still_has_a_waterplane():
 def test_a_foil_gets_templates_that_fit_it_and_lifts_that_make_it():
     settings = FOIL.model_copy(update={"lifts": 0.3})
     kit = make_appendage(Forms(barge(fin=settings), 2e-4), "fin", settings)
+    assert "no account of a lead line" in kit.notes[-1]
     profile, *sections = (part for part in kit.parts if part.kind == "template")
     assert np.array(profile.shape.bounds[:3]) == pytest.approx([1, -1, 2])
     for card in sections:

@@ -63,7 +63,14 @@ def make_appendage(forms: Forms, kind: str, settings: BladeSettings | BulbSettin
         Figure("Weight", outside.volume * appendage.density, "mass"),
     )
     checks = tuple(replace(check, name=f"{appendage.name}: {check.name}") for check in kit.checks)
-    return replace(kit, parts=(profile, *templates, *kit.parts), figures=figures, checks=checks)
+    notes = kit.notes
+    if kind in ("fin", "bulb"):
+        notes += (
+            f"The {kind}'s weight is as if it were of one material throughout ({kind}.material). "
+            "It takes no account of a lead line: for any ballast cast in it, see [keel].",
+        )
+    parts = (profile, *templates, *kit.parts)
+    return replace(kit, parts=parts, figures=figures, checks=checks, notes=notes)
 
 
 def _template(name: str, own: Forms, axis: int, level: float) -> Part:
