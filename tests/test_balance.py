@@ -5,6 +5,7 @@ import re
 import tomllib
 from dataclasses import replace
 from types import SimpleNamespace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -217,7 +218,10 @@ def test_a_build_files_what_the_commands_print(sloop):
     both = json.loads(run("balance", sloop, "--json").stdout)
     assert {name: manifest[name] for name in ("balance", "sails")} == both
     assert {"stability.svg", "cross-curves.csv", "balance.svg"} <= set(built.files)
-    assert "Main $x$" in (built.folder / "sail-plan.svg").read_text("utf-8")
+    texts = ElementTree.parse(built.folder / "sail-plan.svg").findall(".//{*}text")
+    down = {text.text[:9]: float(text.get("y", "nan")) for text in texts}
+    assert "Main $x$," in down
+    assert down["Centre of"] > down["x (m), bo"] + 24  # the legend's second line, in points
     assert len((built.folder / "stability.csv").read_text("utf-8").splitlines()) == 182
 
 

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -37,3 +38,13 @@ def test_the_curve_of_areas_is_drawn_to_its_shape_with_the_bow_to_the_right(tmp_
     x, y = np.array(re.findall(r"[\d.]+", path.get("d")), float).reshape(-1, 2).T
     along = (x[0] - x) / np.ptp(x)
     assert (y[0] - y) / np.ptp(y) == pytest.approx(4 * along * (1 - along), abs=2e-3)
+
+
+def test_wild_coefficients_do_not_stretch_their_axis(tmp_path, wigley):
+    (first, *rest), design = wigley
+    drawn = []
+    for table in ([first, *rest], [replace(first, cb=15.0, cm=15.0), *rest]):
+        write_hydrostatic_curves(table, design, "Wigley", IMPERIAL, tmp_path / "curves.svg")
+        (path,) = ElementTree.parse(tmp_path / "curves.svg").find(".//*[@id='cp']")
+        drawn.append(path.get("d"))
+    assert drawn[0] == drawn[1]

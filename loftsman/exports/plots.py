@@ -44,6 +44,8 @@ def write_hydrostatic_curves(
         axes.axhline(design.draught / length.size, color="black", linewidth=0.7, linestyle="--")
         axes.set_xlabel(f"{name} ({unit.symbol})" if unit.symbol else name)
         axes.set_ylim(0, 1.03 * draughts[-1])
+        if measure == "ratio":
+            axes.set_xlim(0, 1.05)  # they run wild at draughts where only a fin is wet
         rule_grid(axes)
         if len(fields) > 1:
             axes.legend(fontsize="small")

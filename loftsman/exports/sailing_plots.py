@@ -120,7 +120,8 @@ def write_sail_plan(
     _bow_to_the_right(axes, afloat, units)
     rule_grid(axes)
     axes.set_axisbelow(True)
-    figure.legend(loc="outside lower center", fontsize="small")
+    figure.subplots_adjust(bottom=1.15 / figure.get_figheight())  # inches, for the legend
+    figure.legend(loc="lower center", fontsize="small")
     save_svg(figure, path)
 
 
