@@ -323,3 +323,9 @@ def test_a_rake_that_passes_the_next_station_is_refused_by_key():
 def test_a_waterline_in_the_wrong_unit_is_queried():
     boat = loftsman.load(KEELBOAT, {"offsets.waterline": "0-0-4"})
     assert any("barely above her keel" in note for note in boat.assumptions)
+
+
+def test_a_sheer_with_no_height_at_an_end_is_queried(tmp_path):
+    path = tmp_path / "short.csv"
+    path.write_text(KEELBOAT.read_text().replace("5-10-3,5-11-4,6-1-0", "5-11-4,6-1-0,"))
+    assert any("no height at station Transom" in note for note in loftsman.load(path).assumptions)

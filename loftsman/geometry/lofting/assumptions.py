@@ -75,6 +75,14 @@ def _edges(floor: Floor, edges: Edges) -> list[str]:
         notes.append("The table has no sheer, so the deck is laid across the top of its sections.")
     elif not (y > floor.narrow).any():
         notes.append("The table has no sheer breadths, so each section is carried up to the sheer.")
+    heights = floor.having(Role.SHEER) & np.isfinite(floor.xyz[:, 2])
+    for end in (BOW, STERN):
+        column = floor.columns[end]
+        if heights.any() and floor.having(Role.SHEER)[column].any() and not heights[column].any():
+            notes.append(
+                f"The sheer has no height at station {floor.station_name(end)}, so its curve is "
+                "carried on. See that no cell of that row was left out."
+            )
     if not floor.having(Role.RABBET).any():
         flat = edges.lines[0].points[:, 1].max() > floor.narrow
         notes.append(
