@@ -5,7 +5,7 @@ They import what they need when they start, since each may be run in a process o
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +20,13 @@ if TYPE_CHECKING:
     from loftsman.kits import WrittenKit
     from loftsman.sailing.study import Study
 
-HULL, DRAWINGS = "hull", "drawings"
+HULL, LINES, FIGURES = "hull", "lines", "figures"
+STEPS = {
+    HULL: "Making the solid, and reading it back",
+    LINES: "Drawing her lines",
+    FIGURES: "Floating and heeling her",
+}
+LONGEST = ("lifts", "moulds", "panels", "print", "keel", "planks")  # as they usually rank
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +46,24 @@ class Done:
     written: WrittenKit | None = None
 
 
+def queue(builders: Collection[str]) -> list[str]:
+    """The long jobs at the two ends and the short between, so that processes finish together."""
+    ranked = [name for name in dict.fromkeys((*LONGEST, *builders)) if name in builders]
+    return [*ranked[::2], HULL, LINES, FIGURES, *reversed(ranked[1::2])]
+
+
 def describe(job: str) -> str:
-    steps = {HULL: "Making the solid, and reading it back", DRAWINGS: "Drawing and floating her"}
-    return steps.get(job, f"Making, nesting and writing the {job}")
+    return STEPS.get(job, f"Making, nesting and writing the {job}")
 
 
 def do(site: Site, job: str) -> Done:
-    """`job` is one of the two above, or the name of a builder."""
+    """`job` is one of `STEPS`, or the name of a builder."""
     if job == HULL:
         return _hull(site.boat, site.forms, site.folder)
-    if job == DRAWINGS:
+    if job == LINES:
         _lines(site)
+        return Done()
+    if job == FIGURES:
         _hydrostatics(site.boat, site.folder)
         return Done(studies=_studies(site))
     return _kit(site, job)

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 
 Progress: TypeAlias = Callable[[str], None]
 
-LONGEST = ("moulds", "panels")
 FAILED_FOLDER = "failed"
 FAILED_NOTICE = "FAILED.txt"
 
@@ -64,8 +63,8 @@ def build(
     `progress` is told of each step as it starts. With more `processes` than one the work is
     shared out, and a script must then guard its top level with `if __name__ == "__main__"`.
 
-    A failed check raises nothing: see
-    `Build.passed`. Such a build never replaces a good one, but goes in "failed" within it.
+    A failed check raises nothing: see `Build.passed`. Such a build never replaces a good one,
+    but goes in "failed" within it.
     """
     target = Path(f"{boat.source.stem}-build" if folder is None else folder)
     builders = _chosen(boat, only)
@@ -74,12 +73,10 @@ def build(
     # A keel that cannot be cast is refused before the long wait.
     ballast = ballast_of(boat) if "keel" in builders else None
     with folders.staging(target) as stage:
-        # Kits take longest, and the hull and her drawings can be started without the kernel.
-        queue = [jobs.DRAWINGS, jobs.HULL, *sorted(builders, key=lambda name: name in LONGEST)]
-        site = jobs.Site(boat, forms, ballast, stage)
+        site, queue = jobs.Site(boat, forms, ballast, stage), jobs.queue(builders)
         done = share_out(jobs.do, site, queue, processes, lambda job: progress(jobs.describe(job)))
         checks = [check for job in (jobs.HULL, *builders) for check in done[job].checks]
-        studies = done[jobs.DRAWINGS].studies
+        studies = done[jobs.FIGURES].studies
         written = {name: kit for name in builders if (kit := done[name].written)}
         kits = {name: each.kit for name, each in written.items()}
 
