@@ -16,6 +16,7 @@ from loftsman.analysis.hydrostatics import at_waterline
 from loftsman.errors import InputError
 from loftsman.geometry import solid
 from loftsman.geometry.loft import loft
+from loftsman.geometry.lofting.curves import Edge, Fan
 from loftsman.geometry.mesh import triangulate
 from loftsman.geometry.nearest import nearest
 from loftsman.geometry.solid_split import split
@@ -329,3 +330,9 @@ def test_a_sheer_with_no_height_at_an_end_is_queried(tmp_path):
     path = tmp_path / "short.csv"
     path.write_text(KEELBOAT.read_text().replace("5-10-3,5-11-4,6-1-0", "5-11-4,6-1-0,"))
     assert any("no height at station Transom" in note for note in loftsman.load(path).assumptions)
+
+
+def test_an_edge_that_doubles_back_is_refused_by_place():
+    edge = Edge((np.array([[0, 0, 0], [0.3, 0, 0], [0.2, 0, 0.1], [1, 0, 0.1]]),))
+    with pytest.raises(InputError, match="doubles back, 30% of the way aft"):
+        edge.curve(Fan())

@@ -80,6 +80,13 @@ class Edge:
 
     def curve(self, fan: Fan) -> PPoly:
         """Its points as a function of their place in a fan."""
+        for run in self.runs:
+            if (back := np.diff(fan(run)[0]) <= 0).any():
+                raise InputError(
+                    f"An edge of the hull doubles back, {np.clip(run[back.argmax(), 0], 0, 1):.0%} "
+                    "of the way aft. Check the positions there, and the heights of sheer, chines "
+                    "and keel."
+                )
         splines = [CubicSpline(fan(run)[0], run) for run in self.runs]
         breaks = np.concatenate([spline.x[:-1] for spline in splines] + [splines[-1].x[-1:]])
         return PPoly(np.concatenate([spline.c for spline in splines], axis=1), breaks)
