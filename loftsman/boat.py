@@ -19,6 +19,7 @@ from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.loft import Loft, loft
+from loftsman.geometry.mesh import default_tolerance
 from loftsman.offsets.model import Offsets
 from loftsman.offsets.notation import Notation
 from loftsman.offsets.read import read_offsets
@@ -58,6 +59,11 @@ class Boat:
     def table(self) -> Offsets | None:
         """Her offsets, if she still lies on them: a variation leaves them behind."""
         return None if self.design.vary else self.offsets
+
+    @property
+    def chord_tolerance(self) -> float:
+        """The furthest that any mesh or outline of her may stray from her surface."""
+        return self.design.hull.chord_tolerance or default_tolerance(self.hull)
 
     def faired_offsets(self) -> Offsets:
         """The table of the hull that will be built, at the size that she was drawn."""

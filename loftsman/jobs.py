@@ -92,7 +92,7 @@ def _hull(boat: Boat, forms: Forms, folder: Path) -> Done:
 
 def _lines(site: Site) -> None:
     from loftsman.exports.formats import SUFFIXES, write_drawing
-    from loftsman.exports.picture import render
+    from loftsman.exports.picture import off_the_bow, render
     from loftsman.offsets.write import format_table
     from loftsman.plans import body_plan_of, lines_plan_of
 
@@ -102,8 +102,8 @@ def _lines(site: Site) -> None:
         write_drawing(plan, folder / f"lines-plan{suffix}")
     write_drawing(body_plan_of(boat), folder / "body-plan.pdf")
     (folder / "faired-offsets.csv").write_bytes(format_table(boat.faired_offsets()).encode())
-    off_the_bow = -125.0 if boat.hull.bow == "low-x" else -55.0
-    render([site.forms.mesh], folder / "hull.png", azimuth=off_the_bow, waterline=boat.waterline)
+    azimuth = off_the_bow(boat.hull.bow)
+    render([site.forms.mesh], folder / "hull.png", azimuth=azimuth, waterline=boat.waterline)
 
 
 def _hydrostatics(boat: Boat, folder: Path) -> None:

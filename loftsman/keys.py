@@ -41,6 +41,11 @@ def fields_of(section: type[BaseModel]) -> dict[str, FieldInfo]:
     return fields
 
 
+def as_list(value: object) -> object:
+    """For a key that takes either a list or one value alone."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def written_as(parse: Callable[[str], float]) -> BeforeValidator:
     """Read a key with a parser from `units`. A bare number goes to it too, to be refused."""
 

@@ -10,7 +10,7 @@ from loftsman.builders.part import ColourMap, Kit, Part
 from loftsman.exports.folder import file_stem
 from loftsman.exports.kit_pictures import assembled, write_colour_map
 from loftsman.exports.parts import write_part
-from loftsman.exports.picture import WOODS, render
+from loftsman.exports.picture import WOODS, off_the_bow, render
 from loftsman.exports.shop.cut_list import without_formulas
 from loftsman.exports.shop.plan import OTHER_HAND, Sheet, plan_cutting
 from loftsman.exports.shop.write import write_plan
@@ -97,7 +97,7 @@ def _solids(parts: Sequence[Part]) -> Iterator[tuple[str, Shape]]:
 
 def _write_pictures(boat: Boat, kit: Kit, folder: Path) -> dict[str, Path]:
     """Draw them all, and return the one of the assembly, if there is anything to show."""
-    azimuth = -125.0 if boat.hull.bow == "low-x" else -55.0
+    azimuth = off_the_bow(boat.hull.bow)
     stems = _stems([picture.name for picture in kit.pictures])
     for picture, stem in zip(kit.pictures, stems, strict=True):
         path = folder / f"{stem}.png"

@@ -17,7 +17,6 @@ from loftsman.builders.part import Kit
 from loftsman.crew import share_out
 from loftsman.errors import InputError
 from loftsman.exports import folder as folders
-from loftsman.geometry.mesh import default_tolerance
 from loftsman.orders import BUILDERS
 from loftsman.report.book import REPORT, write_report
 from loftsman.sailing.study import Study
@@ -69,7 +68,7 @@ def build(
     target = Path(f"{boat.source.stem}-build" if folder is None else folder)
     builders = _chosen(boat, only)
     afloat = boat.hydrostatics()
-    forms = Forms(boat.hull, boat.design.hull.chord_tolerance or default_tolerance(boat.hull))
+    forms = Forms(boat.hull, boat.chord_tolerance)
     # A keel that cannot be cast is refused before the long wait.
     ballast = ballast_of(boat) if "keel" in builders else None
     with folders.staging(target) as stage:

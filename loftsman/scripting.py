@@ -14,7 +14,7 @@ from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit
 from loftsman.errors import InputError
-from loftsman.geometry.mesh import Mesh, default_tolerance
+from loftsman.geometry.mesh import Mesh
 from loftsman.orders import BUILDERS
 from loftsman.sailing.stability import ASK_FOR_VCG
 from loftsman.sailing.trial import Trial
@@ -82,4 +82,4 @@ def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
 
 @lru_cache(maxsize=2)
 def _forms(boat: Boat) -> Forms:
-    return Forms(boat.hull, boat.design.hull.chord_tolerance or default_tolerance(boat.hull))
+    return Forms(boat.hull, boat.chord_tolerance)

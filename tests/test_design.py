@@ -51,7 +51,11 @@ def test_an_override_reaches_a_quoted_name(box_design):
     [
         ("lifts.thicknes", "1 in", "unknown key lifts.thicknes. Did you mean lifts.thickness?"),
         ("lift.thickness", "1 in", "unknown key lift. Did you mean lifts?"),
-        ("hull.waterline", "1", "Did you mean offsets.waterline or sharpie.waterline or"),
+        (
+            "hull.waterline",
+            "1",
+            "Did you mean offsets.waterline or sharpie.waterline or inclining.waterline?",
+        ),
         ("hull.zzz", 1, "The keys of [hull] are scale, water"),
         ("offsets.diagonals.D", {"height": 1, "angel": 3}, "Did you mean offsets.diagonals"),
         ("lifts.thickness", 18, 'lifts.thickness: "18" is not a length, such as "18 mm"'),

@@ -10,8 +10,9 @@ from PIL import Image, ImageColor
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from loftsman.arrays import Bools, Floats, Ints
+from loftsman.arrays import Bools, Floats, Ints, unit_vectors
 from loftsman.geometry.mesh import Mesh
+from loftsman.offsets.model import Bow
 
 WOODS = ("#e6d3ae", "#b98a5a")
 ANTIFOULING = "#b5493a"
@@ -74,6 +75,11 @@ def render(
     Image.merge("RGB", [band.reduce(SAMPLES) for band in bands]).save(path, "PNG")
 
 
+def off_the_bow(bow: Bow) -> float:
+    """The azimuth from which her bow is nearest and her side is well seen."""
+    return -125.0 if bow == "low-x" else -55.0
+
+
 def _view_axes(azimuth: float, elevation: float) -> Floats:
     """Right, up and towards the eye, as rows."""
     turn, tilt = np.radians([azimuth, elevation])
@@ -96,8 +102,8 @@ def _twice_area(screen: Floats) -> Floats:
 def _corner_normals(mesh: Mesh) -> Floats:
     """A normal for each corner of each face: the mean of those not parted from it by a crease."""
     corners = mesh.vertices[mesh.faces]
-    ahead = _unit(np.roll(corners, -1, axis=1) - corners)
-    normals = _unit(np.cross(ahead[:, 0], ahead[:, 1]))
+    ahead = unit_vectors(np.roll(corners, -1, axis=1) - corners)
+    normals = unit_vectors(np.cross(ahead[:, 0], ahead[:, 1]))
     angles = np.arccos(np.clip(-(ahead * np.roll(ahead, 1, axis=1)).sum(axis=-1), -1, 1))
 
     # Corner i starts edge i. Its twin runs the other way, and so ends at the same vertex.
@@ -115,7 +121,7 @@ def _corner_normals(mesh: Mesh) -> Floats:
     )
     weighted = (angles[..., None] * normals[:, None]).reshape(-1, 3)
     means = np.column_stack([np.bincount(fans, column) for column in weighted.T]).astype(float)
-    return np.asarray(_unit(means)[fans].reshape(-1, 3, 3))
+    return np.asarray(unit_vectors(means)[fans].reshape(-1, 3, 3))
 
 
 def _ramps(screen: Floats, values: Floats) -> Floats:
@@ -174,10 +180,5 @@ def _lighting(normals: Singles) -> tuple[Singles, Singles]:
     directions, strengths = (np.array(part, np.float32) for part in zip(*LAMPS, strict=True))
     # The light wraps round, since the edge of a shadow would look like a flaw in the hull.
     light = AMBIENT + strengths @ ((1 + directions @ normals) / 2) ** 2
-    halfway = _unit(np.add(LAMPS[0][0], (0, 0, 1))).astype(np.float32)
+    halfway = unit_vectors(np.add(LAMPS[0][0], (0, 0, 1))).astype(np.float32)
     return light, GLOSS * np.exp(40 * (halfway @ normals - 1))
-
-
-def _unit(vectors: Floats) -> Floats:
-    lengths = np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
-    return np.asarray(vectors / np.maximum(lengths, 1e-300))

@@ -19,7 +19,7 @@ from loftsman.errors import InputError
 from loftsman.geometry.booleans import as_manifold, as_mesh, exposed
 from loftsman.geometry.closing import close, crowns_of
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, default_tolerance, triangulate
+from loftsman.geometry.mesh import Mesh, triangulate
 from loftsman.geometry.patch import Patch
 from loftsman.materials import DENSITIES
 from loftsman.scantlings import scantlings_of
@@ -78,7 +78,7 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
             'or "none" if the items include her hull.'
         )
     way = given.structure or (ways[0] if ways else None)
-    forms = Forms(boat.hull.bare, design.hull.chord_tolerance or default_tolerance(boat.hull))
+    forms = Forms(boat.hull.bare, boat.chord_tolerance)
     items: list[Weight] = []
     solids: list[Timber] = []
     if way == "planked":

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats
+from loftsman.arrays import Floats, unit_vectors
 from loftsman.builders.framing.sizes import Scantling
 from loftsman.geometry.closing import NARROW
 from loftsman.geometry.hull import Hull
@@ -53,7 +53,7 @@ class Stringer:
 def inwale(hull: Hull, deduction: float, size: Scantling) -> Stringer:
     """Inside the skin, with its top edge at the sheer."""
     inward = -hull.strakes[-1].normals(ALONG, 1.0)
-    tangents = _unit(hull.sheer(ALONG, 1))
+    tangents = unit_vectors(hull.sheer(ALONG, 1))
     line = hull.sheer(ALONG) + deduction * inward
     spans = np.tile([-size.width, size.width + 4 * size.thickness], (len(ALONG), 1))
     return Stringer(line, tangents, inward, np.cross(inward, tangents), spans, size.thickness)
@@ -66,10 +66,12 @@ def chine_stringers(hull: Hull, deduction: float, size: Scantling) -> list[Strin
         if below is None and not is_flat_bottomed(hull):
             continue
         edge = strake.edge("lower")
-        tangents = _unit(edge(ALONG, 1))
+        tangents = unit_vectors(edge(ALONG, 1))
         inward = -strake.normals(ALONG, 0.0)
         under = (
-            _unit(np.cross(tangents, [0, 1, 0])) if below is None else -below.normals(ALONG, 1.0)
+            unit_vectors(np.cross(tangents, [0, 1, 0]))
+            if below is None
+            else -below.normals(ALONG, 1.0)
         )
         cosine = (inward * under).sum(axis=1)
         line = edge(ALONG) + deduction * (inward + under) / (1 + cosine)[:, None]
@@ -89,7 +91,7 @@ def is_flat_bottomed(hull: Hull) -> bool:
 
 def kelson_notch(hull: Hull, section: Polygon, x: float, size: Scantling) -> Polygon:
     """The kelson lies in the bottom of the half `section`, its underside bevelled to fit."""
-    line, tangents = hull.rabbet(ALONG), _unit(hull.rabbet(ALONG, 1) * [1, 0, 1])
+    line, tangents = hull.rabbet(ALONG), unit_vectors(hull.rabbet(ALONG, 1) * [1, 0, 1])
     if not line[0, 0] <= x <= line[-1, 0]:
         return Polygon()
     cosine = max(float(np.interp(x, line[:, 0], tangents[:, 0])), STEEPEST)
@@ -100,7 +102,3 @@ def kelson_notch(hull: Hull, section: Polygon, x: float, size: Scantling) -> Pol
 def slot(siding: float, bottom: float, top: float) -> Polygon:
     """The notch for an upright member on the centreline."""
     return shapely.box(-siding / 2, bottom, siding / 2, top)
-
-
-def _unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300))

@@ -4,17 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from loftsman.keys import Allowance, Material, Section, Thickness
-
-
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
+from loftsman.keys import Allowance, Material, Section, Thickness, as_list
 
 
 class LiftSettings(Section):
     """A hull glued up from sawn boards and carved: see [Bread and butter](lifts.md)."""
 
-    thickness: Annotated[tuple[Thickness, ...], BeforeValidator(_as_list)] = Field(
+    thickness: Annotated[tuple[Thickness, ...], BeforeValidator(as_list)] = Field(
         min_length=1, examples=["18 mm"]
     )
     """Each board's thickness, or a list from the bottom up (on buttocks, from the centre out)

@@ -11,16 +11,11 @@ from pydantic import (
     model_validator,
 )
 
-from loftsman.keys import Allowance, Section, Thickness, written_as
+from loftsman.keys import Allowance, Section, Thickness, as_list, written_as
 from loftsman.units import parse_mass
 
-
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 Rises: TypeAlias = Annotated[
-    tuple[Allowance, ...], BeforeValidator(_as_list), Field(min_length=1, max_length=2)
+    tuple[Allowance, ...], BeforeValidator(as_list), Field(min_length=1, max_length=2)
 ]
 Share: TypeAlias = Annotated[float, Field(gt=0, lt=1, strict=True)]
 Rake: TypeAlias = Annotated[float, Field(ge=-60, le=70, strict=True)]
