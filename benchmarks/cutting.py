@@ -13,6 +13,7 @@ import cadquery as cq
 import numpy as np
 
 import loftsman
+from loftsman.core.units import MILLIMETRE
 from loftsman.exports.stl import write_stl
 from loftsman.geometry.loft import loft
 from loftsman.geometry.mesh import triangulate
@@ -20,7 +21,6 @@ from loftsman.geometry.slices import section_at
 from loftsman.geometry.solid import make_solid
 from loftsman.geometry.solid_split import split
 from loftsman.offsets.model import Role
-from loftsman.units import MILLIMETRE
 
 MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/monsoon.toml"
 LIFTS, SECTIONS, TOLERANCE = 15, 24, 0.001

@@ -15,8 +15,8 @@ import trimesh
 import loftsman
 from loftsman.analysis.floating import Body
 from loftsman.analysis.stability import heel_through
+from loftsman.core.units import FOOT
 from loftsman.geometry.mesh import triangulate
-from loftsman.units import FOOT
 
 MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/monsoon.toml"
 HEELS = [float(heel) for heel in range(0, 51, 5)]

@@ -11,7 +11,7 @@ when first used, since the CAD kernel takes seconds to load. None may be a submo
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.core.errors import InputError, LoftsmanError
 
 __all__ = [
     "Boat",

@@ -11,9 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass, over_draughts
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.design.load import design_of, encoding_notes, overridden, read_keys
 from loftsman.design.model import SOURCES, Design
-from loftsman.errors import InputError
 from loftsman.exports.folder import file_stem
 from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.geometry.faired import faired_offsets, own_offsets
@@ -21,9 +22,8 @@ from loftsman.geometry.hull import Hull
 from loftsman.geometry.loft import Loft, loft
 from loftsman.geometry.mesh import default_tolerance
 from loftsman.offsets.model import Offsets
-from loftsman.offsets.notation import Notation
 from loftsman.offsets.read import read_offsets
-from loftsman.units import Units
+from loftsman.offsets.text.notation import Notation
 
 AWASH = 0.03  # of her depth: a draught this small is likely a slip of the unit
 

@@ -4,7 +4,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the examples inside the package; a checkout keeps them beside it.

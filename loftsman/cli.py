@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import loftsman
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.core.errors import InputError, LoftsmanError
+from loftsman.core.units import parse_mass
 from loftsman.exports.drawing import printable
-from loftsman.units import parse_mass
 
 if TYPE_CHECKING:
     from loftsman.boat import Boat

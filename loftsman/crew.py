@@ -9,7 +9,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from loftsman.errors import LoftsmanError
+from loftsman.core.errors import LoftsmanError
 
 Shared = TypeVar("Shared")
 Result = TypeVar("Result")

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from loftsman import orders
-from loftsman.analysis.check import Check
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
+from loftsman.core.check import Check
 
 if TYPE_CHECKING:
     from loftsman.builders.keel.ballast import Ballast

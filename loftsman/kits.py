@@ -7,6 +7,7 @@ from pathlib import Path
 
 from loftsman.boat import Boat
 from loftsman.builders.part import ColourMap, Kit, Part
+from loftsman.core.units import MILLIMETRE
 from loftsman.exports.folder import file_stem
 from loftsman.exports.kit_pictures import assembled, write_colour_map
 from loftsman.exports.parts import write_part
@@ -18,7 +19,6 @@ from loftsman.exports.step import write_assembly
 from loftsman.exports.tables import write_csv
 from loftsman.geometry.solid import Shape, to_mesh
 from loftsman.geometry.solid_assembly import other_hand
-from loftsman.units import MILLIMETRE
 
 ASSEMBLY = "assembly"
 PICTURE = (1000, 560)  # pixels

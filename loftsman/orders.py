@@ -17,7 +17,7 @@ from loftsman.builders.part import Kit
 from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.planks import PlankSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.offsets.model import Role
 from loftsman.scantlings import scantlings_of

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from loftsman import jobs, summary
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Figure
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit
+from loftsman.core.check import Check
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure
 from loftsman.crew import share_out
-from loftsman.errors import InputError
 from loftsman.exports import folder as folders
 from loftsman.orders import BUILDERS
 from loftsman.report.book import REPORT, write_report

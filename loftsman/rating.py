@@ -6,10 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
-from loftsman.analysis.figures import Table
 from loftsman.analysis.hydrostatics import for_mass
 from loftsman.analysis.sails import sail
 from loftsman.boat import Boat
+from loftsman.core.figures import Table
+from loftsman.core.units import INCH
 from loftsman.design.model import WATERS
 from loftsman.exports.tables import write_csv
 from loftsman.rules.ratings import a_class, marblehead, restricted, six_metre, ten_rater
@@ -19,7 +20,6 @@ from loftsman.rules.ratings.settings import DoubtfulFigures, RatingSettings
 from loftsman.rules.ratings.tape import Afloat, Model, UnmeasurableError
 from loftsman.sailing.rig import sails_of
 from loftsman.sailing.study import Study, aft_of
-from loftsman.units import INCH
 from loftsman.weighing import loading_of
 
 CAUTION = (

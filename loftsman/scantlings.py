@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from loftsman.analysis.figures import Figure
 from loftsman.boat import Boat, load
+from loftsman.core.figures import Figure
+from loftsman.core.units import INCH, MILLIMETRE, Unit, Units
 from loftsman.design.load import load_design
 from loftsman.design.model import SOURCES
 from loftsman.rules.scantlings.compare import CAUTION, Scantlings, apply_rules
 from loftsman.rules.scantlings.schedule import Size
-from loftsman.units import INCH, MILLIMETRE, Unit, Units
 
 
 def scantlings_of(boat: Boat) -> Scantlings:

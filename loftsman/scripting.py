@@ -13,7 +13,7 @@ from loftsman.analysis.stability import Stability
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.orders import BUILDERS
 from loftsman.sailing.stability import ASK_FOR_VCG

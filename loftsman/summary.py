@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
+from loftsman.core.check import Check
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure, Units
 from loftsman.offsets.suspects import likely_slip, suggested_text
-from loftsman.units import Measure, Units
 
 _HYDROSTATICS: dict[str, tuple[str, Measure]] = {
     "waterline": ("Waterline, z", "length"),

@@ -14,13 +14,13 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from loftsman import summary
-from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Units
 from loftsman.exports.drawing import printable
 from loftsman.exports.tables import as_text
 from loftsman.sailing.study import Study
-from loftsman.units import Units
 
 if TYPE_CHECKING:
     from loftsman.pipeline import Build

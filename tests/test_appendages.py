@@ -7,12 +7,12 @@ from shapes import box
 from loftsman.analysis.hydrostatics import at_waterline
 from loftsman.builders.appendages import make_appendage
 from loftsman.builders.forms import Forms
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry import solid
 from loftsman.geometry.appendages.fitting import fitted
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.mesh import triangulate
-from loftsman.units import Units
 
 METRIC = Units()
 

@@ -21,13 +21,13 @@ from loftsman.analysis.sails import (
     pressure_to_heel,
     sail,
 )
+from loftsman.core.units import FOOT, INCH
 from loftsman.design.model import Design
 from loftsman.design.sailing import parse_pressure
 from loftsman.geometry.closing import close
 from loftsman.geometry.mesh import triangulate
 from loftsman.rules.proportions import proportions
 from loftsman.sailing.trial import Trial
-from loftsman.units import FOOT, INCH
 
 SLOOP = """
 [loading]

@@ -6,8 +6,8 @@ import time
 import pytest
 
 import loftsman
+from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.crew import share_out
-from loftsman.errors import InputError, LoftsmanError
 
 
 def meet(folder, job):

@@ -1,8 +1,8 @@
 import pytest
 from designs import BOX_DESIGN
 
+from loftsman.core.errors import InputError
 from loftsman.design.load import encoding_notes, load_design, parse_override
-from loftsman.errors import InputError
 
 
 def test_values_are_read_into_si(box_design):

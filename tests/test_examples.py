@@ -7,9 +7,9 @@ from designs import MONSOON, ROOT
 
 import loftsman
 from loftsman.bundled import example_names, write_example
+from loftsman.core.errors import InputError
+from loftsman.core.units import INCH, POUND
 from loftsman.design.load import load_design
-from loftsman.errors import InputError
-from loftsman.units import INCH, POUND
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.exports.folder import GENERATOR, MANIFEST, file_stem, files_in, publish, staging
 
 

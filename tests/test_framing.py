@@ -16,14 +16,14 @@ from loftsman.builders.framing.notches import inwale
 from loftsman.builders.framing.sizes import Scantling
 from loftsman.builders.framing.stem import BEARDING, MIDDLE, RABBET, lay_off_stem
 from loftsman.builders.settings.framing import FramingSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.closing import close
 from loftsman.geometry.inner import InnerSkin
 from loftsman.geometry.loft import loft
 from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.geometry.parametric.sharpie import draw_sharpie
 from loftsman.geometry.solid import measure
-from loftsman.units import Units
 
 SKIN, TAPER = 0.01, 0.4
 SECANT = np.hypot(1, TAPER)

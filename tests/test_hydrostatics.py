@@ -10,7 +10,7 @@ from scipy.integrate import dblquad, quad
 
 from loftsman.analysis.hydrostatics import at_waterline, for_mass, over_draughts
 from loftsman.analysis.integrals import immerse, whole_volume
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import cambered, close
 
 SEA = 1025.0

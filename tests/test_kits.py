@@ -18,8 +18,8 @@ from pypdf.generic import ContentStream
 from shapely import LineString, Polygon, box
 
 import loftsman
-from loftsman.analysis.figures import Table
 from loftsman.builders.part import ColourMap, Kit, Label, Part, Scene
+from loftsman.core.figures import Table
 from loftsman.exports.folder import files_in
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.settings import SheetSettings

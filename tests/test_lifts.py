@@ -15,7 +15,7 @@ from loftsman.builders import carving, lifts
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts import blanks
 from loftsman.builders.settings.lifts import LiftSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry import solid
 from loftsman.geometry.closing import close
 from loftsman.geometry.hollow import Walls, cavity

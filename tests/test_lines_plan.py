@@ -10,6 +10,7 @@ from pytest import approx
 from shared_hulls import SETTINGS, read_shared
 
 from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.core.units import Units
 from loftsman.exports.drawing import Text
 from loftsman.exports.dxf import write_dxf
 from loftsman.exports.lines.curves import take_off
@@ -18,7 +19,6 @@ from loftsman.exports.lines_plan import body_plan, lines_plan
 from loftsman.geometry.closing import close
 from loftsman.geometry.loft import loft
 from loftsman.offsets.model import Suspect
-from loftsman.units import Units
 
 METRIC = Units()
 

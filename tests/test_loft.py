@@ -13,7 +13,7 @@ from shapes import box_offsets, cylinder_offsets, grid_offsets, wigley_breadth, 
 
 import loftsman
 from loftsman.analysis.hydrostatics import at_waterline
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry import solid
 from loftsman.geometry.loft import loft
 from loftsman.geometry.lofting.curves import Edge, Fan

@@ -22,7 +22,7 @@ from loftsman.builders.moulds.rabbet import lay_off
 from loftsman.builders.moulds.sizes import choose_sizes, choose_skin
 from loftsman.builders.moulds.transom import make_transom
 from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import Crowns, close
 from loftsman.geometry.inner import InnerSkin
 from loftsman.geometry.solid import measure, to_mesh

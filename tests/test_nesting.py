@@ -15,12 +15,12 @@ import loftsman
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts import make_lifts
 from loftsman.builders.part import Part
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.exports.shop.plan import check_sheets, plan_cutting
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.exports.shop.toolpaths import toolpath
 from loftsman.geometry.mesh import default_tolerance
-from loftsman.units import Units
 
 
 def flat(shape, name="Part", **more):

@@ -15,7 +15,7 @@ from loftsman.builders.panels import make_panels
 from loftsman.builders.panels.patterns import pattern
 from loftsman.builders.panels.sheets import skin_sheets
 from loftsman.builders.settings.panels import PanelSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry import flattening
 from loftsman.geometry.closing import close
 from loftsman.geometry.developable import developable

@@ -10,7 +10,7 @@ from loftsman.builders import planks
 from loftsman.builders.forms import Forms
 from loftsman.builders.planks.lining import line_off
 from loftsman.builders.settings.planks import PlankSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import close
 from loftsman.geometry.loft import loft
 from loftsman.geometry.nearest import nearest

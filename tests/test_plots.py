@@ -7,8 +7,8 @@ import pytest
 import shapes
 
 from loftsman.analysis.hydrostatics import at_waterline, over_draughts
+from loftsman.core.units import Units
 from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
-from loftsman.units import Units
 
 IMPERIAL = Units(imperial=True)
 

@@ -17,7 +17,7 @@ from loftsman.builders.printing import make_print
 from loftsman.builders.printing.bed import stand
 from loftsman.builders.printing.checks import check_cover, check_segments
 from loftsman.builders.settings.printing import PrintSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.exports.parts import write_part
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.loft import loft

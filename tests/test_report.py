@@ -20,9 +20,9 @@ from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 import loftsman
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Figure, Table
 from loftsman.builders.part import Kit
+from loftsman.core.check import Check
+from loftsman.core.figures import Figure, Table
 from loftsman.report.book import REPORT, write_report
 
 NAME = "</title><script>alert(1)</script> {{ 7*7 }} & 'Bärge'"

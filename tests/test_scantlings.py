@@ -10,6 +10,7 @@ import pytest
 from designs import MONSOON, run
 from shapes import keeled_box
 
+from loftsman.core.units import FOOT, INCH, POUND, Units
 from loftsman.rules.scantlings import bolts
 from loftsman.rules.scantlings.compare import RULES, apply_rules
 from loftsman.rules.scantlings.herreshoff import Factors, herreshoff, members, table_row
@@ -18,7 +19,6 @@ from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import Size
 from loftsman.rules.scantlings.settings import ScantlingSettings
 from loftsman.rules.scantlings.skene import skene
-from loftsman.units import FOOT, INCH, POUND, Units
 
 DATA = Path(__file__).parent / "data"
 EXAMPLE = Particulars(

@@ -15,7 +15,7 @@ import trimesh
 from designs import ROOT
 
 import loftsman
-from loftsman.analysis.check import Check
+from loftsman.core.check import Check
 
 SCRIPTS = ROOT / "examples/scripts"
 SHARPIE = {"length": "1 m", "beam": "220 mm", "depth": "100 mm", "displacement": "3 kg"}

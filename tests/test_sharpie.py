@@ -7,11 +7,11 @@ from typer.testing import CliRunner
 
 import loftsman
 from loftsman.cli import app
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import INCH, POUND
 from loftsman.geometry.parametric.battens import sweep
 from loftsman.offsets.write import format_table
 from loftsman.summary import misfits
-from loftsman.units import INCH, POUND
 
 SIZE = {"length": "5 m", "beam": "1.4 m", "depth": "0.5 m"}
 BOATS = {

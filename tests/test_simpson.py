@@ -8,12 +8,12 @@ from pytest import approx
 from shared_hulls import read_shared
 
 from loftsman.analysis.simpson import check_loft, integral, summed, table_volume, transverse_inertia
+from loftsman.core.units import FOOT, INCH, POUND
 from loftsman.geometry.loft import loft
 from loftsman.geometry.mesh import triangulate
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import TableSettings
-from loftsman.units import FOOT, INCH, POUND
 
 WIGLEY_VOLUME = 4 / 9 * 10 * 1 * 0.625
 

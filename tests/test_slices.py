@@ -4,7 +4,7 @@ import shapely
 import shapes
 import trimesh
 
-from loftsman.errors import LoftsmanError
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh, triangulate
 from loftsman.geometry.slices import Plane, section, section_at, slab_outline
 

@@ -15,7 +15,7 @@ from scipy.spatial.transform import Rotation
 import loftsman
 from loftsman.analysis.floating import Body, equilibrium, immersed, settle, sink
 from loftsman.analysis.stability import cross_curves, heel_through, stability
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.exports.stl import write_stl
 from loftsman.geometry.mesh import triangulate
 from loftsman.sailing.trial import Trial

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from loftsman.analysis.check import Check
-from loftsman.errors import InputError
-from loftsman.units import Units, parse_density, parse_length, parse_mass, parse_scale
+from loftsman.core.check import Check
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units, parse_density, parse_length, parse_mass, parse_scale
 
 YACHT, MODEL = Units(imperial=True), Units(imperial=True, model=True)
 METRIC_YACHT, METRIC_MODEL = Units(), Units(model=True)

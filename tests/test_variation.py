@@ -8,11 +8,11 @@ import loftsman
 from loftsman.analysis.hydrostatics import at_waterline
 from loftsman.analysis.variation.settings import VarySettings
 from loftsman.analysis.variation.vary import varied
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry import solid
 from loftsman.geometry.mesh import Mesh, triangulate
 from loftsman.geometry.slices import section_at
-from loftsman.units import Units
 
 FOOT, POUND = 0.3048, 0.45359237
 THIRTY_FOOTER = ROOT / "examples/thirty-footer/thirty-footer.toml"

@@ -12,9 +12,9 @@ import loftsman
 from loftsman.analysis.weights import Weight, remainder, total
 from loftsman.builders.forms import Forms
 from loftsman.builders.panels import make_panels
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import FOOT, INCH, OUNCE, POUND, parse_density
 from loftsman.geometry.mesh import triangulate
-from loftsman.units import FOOT, INCH, OUNCE, POUND, parse_density
 from loftsman.weighing import loading_of
 from loftsman.weighing.loading import flotation
 from loftsman.weighing.table import read_weights

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from manifold3d import Manifold
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.booleans import outside_parts
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import default_tolerance

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.mesh import Mesh
 
 ORDINATES = 41

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from loftsman.analysis.floating import Afloat, Body, immersed, settle, sink
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at
 

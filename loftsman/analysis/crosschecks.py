@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import trimesh
 
-from loftsman.analysis.check import Check
 from loftsman.analysis.integrals import immerse, whole_volume
+from loftsman.core.check import Check
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.hull import Hull
-from loftsman.units import MILLIMETRE
 
 VOLUME_TOLERANCE = 1e-3  # of the volume
 CENTRE_TOLERANCE = 5e-4  # of the length

@@ -10,8 +10,8 @@ from math import copysign, cos, degrees, radians, sin
 import numpy as np
 from scipy.optimize import brentq
 
-from loftsman.arrays import Floats, Ints, Vector
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.core.arrays import Floats, Ints, Vector
+from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.geometry.mesh import Mesh
 
 SETTLED = 1e-8  # of her volume, and of her length: what may be left out of balance

@@ -8,12 +8,12 @@ from scipy.optimize import brentq
 
 from loftsman.analysis.areas import AreaCurve, area_curve
 from loftsman.analysis.integrals import immerse, lowest_point, whole_volume
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.closing import COINCIDENT
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, triangulate
-from loftsman.units import Units
 
 ENTRY = (0.01, 0.05)  # of the waterline, from forward: the chord that gives the angle of entry
 METRIC = Units()

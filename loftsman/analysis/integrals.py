@@ -10,7 +10,7 @@ from math import nan
 import numpy as np
 
 from loftsman.analysis.quadrature import wet_surface
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import COINCIDENT
 from loftsman.geometry.hull import Hull
 

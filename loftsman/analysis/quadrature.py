@@ -11,7 +11,7 @@ from math import factorial
 import numpy as np
 from scipy.interpolate import BSpline, PPoly
 
-from loftsman.arrays import Bools, Floats, Ints
+from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.geometry.patch import Patch
 
 ORDER = 6  # exact for the volume of a bicubic patch and for its moments

@@ -11,7 +11,7 @@ from math import tan
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from loftsman.arrays import Bools, Floats
+from loftsman.core.arrays import Bools, Floats
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 
 EDGES = (Role.SHEER, Role.CHINE, Role.RABBET, Role.KEEL)

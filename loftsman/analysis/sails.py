@@ -12,7 +12,7 @@ import numpy as np
 from shapely import Polygon
 
 from loftsman.analysis.stability import Stability
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 
 Corner: TypeAlias = tuple[float, float]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.offsets.model import Offsets
 
 # Stems, posts and transoms face fore and aft, and their points pull a slice's breadth inward.

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate
 
-from loftsman.analysis.check import Check
 from loftsman.analysis.integrals import immerse
 from loftsman.analysis.raw_sections import RawSection, raw_sections
 from loftsman.analysis.scans import is_scan, scan_sums
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Cell, Offsets
 

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from loftsman.analysis.floating import Afloat, Body, settle
-from loftsman.arrays import Floats, Vector
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Floats, Vector
+from loftsman.core.errors import LoftsmanError
 
 HEELS = tuple(map(float, range(181)))
 CROSS_HEELS = tuple(map(float, range(10, 91, 10)))

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from loftsman.analysis.figures import Figure
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts import make_lifts
 from loftsman.builders.marking import label, polygons, ruled, scribed
 from loftsman.builders.part import Frame, Kit, Part
 from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.core.figures import Figure
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.booleans import exposed
 from loftsman.geometry.slices import section_at, slab_outline

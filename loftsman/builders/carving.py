@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from loftsman.builders.forms import Forms
 from loftsman.builders.settings.lifts import LiftSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.hollow import Walls, cavity
 from loftsman.geometry.hull import Hull

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import shapely
 from shapely import Geometry, LineString, Polygon
 from shapely.ops import polylabel
 
-from loftsman.arrays import Floats
 from loftsman.builders.part import Label
+from loftsman.core.arrays import Floats
 
 LETTER_WIDTH = 0.85  # of its height
 

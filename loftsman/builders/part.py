@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from shapely import Polygon
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Figure, Table
-from loftsman.arrays import Floats, Ints, Vector
+from loftsman.core.arrays import Floats, Ints, Vector
+from loftsman.core.check import Check
+from loftsman.core.figures import Figure, Table
 from loftsman.geometry.mesh import Mesh
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from loftsman.core.errors import InputError
 from loftsman.design.load import is_design_file, load_design
 from loftsman.design.model import keys, section_of
-from loftsman.errors import InputError
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.starter import starter_design
-from loftsman.offsets.toml_text import toml_comment, toml_value
+from loftsman.offsets.text.toml_text import toml_comment, toml_value
 
 OFFERED = {
     "hull": ("scale", "water", "camber"),

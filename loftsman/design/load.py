@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from loftsman.core.errors import InputError
 from loftsman.design.complaints import explain
 from loftsman.design.model import SOURCES, Design
-from loftsman.errors import InputError
-from loftsman.offsets.files import decode
+from loftsman.offsets.text.files import decode
 
 _LARGEST_FILE = 1_000_000  # bytes
 

@@ -4,9 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from loftsman.builders.settings.framing import Position
-from loftsman.keys import Allowance, Material, Section, written_as
-from loftsman.units import parse_mass
+from loftsman.core.settings import Allowance, Material, Position, Section, written_as
+from loftsman.core.units import parse_mass
 
 
 class Item(Section):

@@ -13,17 +13,17 @@ from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.panels import PanelSettings
 from loftsman.builders.settings.planks import PlankSettings
 from loftsman.builders.settings.printing import PrintSettings
+from loftsman.core.errors import InputError
+from loftsman.core.settings import Section, Thickness, fields_of, written_as
+from loftsman.core.units import parse_density, parse_scale
 from loftsman.design.loading import LoadingSettings
 from loftsman.design.sailing import BalanceSettings, IncliningSettings, SailSettings
-from loftsman.errors import InputError
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.parametric.settings import SharpieSettings, YachtSettings
-from loftsman.keys import Section, Thickness, fields_of, written_as
 from loftsman.offsets.settings import TableSettings
 from loftsman.rules.ratings.settings import RatingSettings
 from loftsman.rules.scantlings.settings import ScantlingSettings
-from loftsman.units import parse_density, parse_scale
 
 SOURCES = ("offsets", "sharpie", "yacht")  # what a hull can come from: a design has one
 WATERS = {"salt": 1025.0, "fresh": 1000.0}

@@ -5,10 +5,9 @@ from typing import Annotated, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from loftsman.builders.settings.framing import Position
-from loftsman.errors import InputError
-from loftsman.keys import Allowance, Section, Thickness, written_as
-from loftsman.units import parse_length, parse_mass
+from loftsman.core.errors import InputError
+from loftsman.core.settings import Allowance, Position, Section, Thickness, written_as
+from loftsman.core.units import parse_length, parse_mass
 
 GRAVITY = 9.80665  # m/s²
 

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 
 Anchor: TypeAlias = Literal["start", "middle", "end"]
 

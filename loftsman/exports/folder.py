@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 
 MANIFEST = "build.json"
 GENERATOR = "Loftsman"

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.exports.drawing import Drawing
 
 SUFFIXES = (".dxf", ".pdf", ".svg")

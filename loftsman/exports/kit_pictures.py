@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman.arrays import Vector
 from loftsman.builders.part import ColourMap, Part
+from loftsman.core.arrays import Vector
 from loftsman.exports.drawing import printable
 from loftsman.geometry.mesh import Mesh
 

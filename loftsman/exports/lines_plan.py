@@ -13,8 +13,9 @@ import numpy as np
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.raw_sections import raked_stations
 from loftsman.analysis.scans import is_scan
-from loftsman.arrays import Floats
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import LoftsmanError
+from loftsman.core.units import Units
 from loftsman.exports.drawing import Drawing
 from loftsman.exports.lines import pens, sheet, views
 from loftsman.exports.lines.board import Board
@@ -23,7 +24,6 @@ from loftsman.exports.lines.grid import Grid, Mark, choose_grid
 from loftsman.exports.lines.views import Lines, Spot
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Offsets, Role, Suspect
-from loftsman.units import Units
 
 A1 = (841.0, 594.0)
 BORDER, GAP = 10.0, 12.0  # mm: from the paper's edge to the frame, and between views

@@ -10,7 +10,7 @@ from PIL import Image, ImageColor
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from loftsman.arrays import Bools, Floats, Ints, unit_vectors
+from loftsman.core.arrays import Bools, Floats, Ints, unit_vectors
 from loftsman.geometry.mesh import Mesh
 from loftsman.offsets.model import Bow
 

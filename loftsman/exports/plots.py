@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.core.units import Measure, Units
 from loftsman.exports.drawing import printable
-from loftsman.units import Measure, Units
 
 INK = ("#0b3f91", "#a8641c", "#2e7d4f", "#8e2f5c")
 # Each panel's title, what it measures, and the figures that it shows with their names.

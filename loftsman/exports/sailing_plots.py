@@ -12,9 +12,9 @@ from loftsman.analysis.balance import Balance
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.sails import Sail, centre_of_effort
 from loftsman.analysis.stability import CrossCurves, Stability
+from loftsman.core.units import Units
 from loftsman.exports.drawing import printable
 from loftsman.exports.plots import INK, blank_figure, rule_grid, save_svg
-from loftsman.units import Units
 
 SHEET = (11.7, 7.5)
 

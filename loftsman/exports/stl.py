@@ -6,8 +6,8 @@ import numpy as np
 from trimesh import Trimesh
 from trimesh.exchange.stl import export_stl
 
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.mesh import Mesh
-from loftsman.units import MILLIMETRE
 
 
 def write_stl(mesh: Mesh, path: Path) -> None:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.exports.drawing import FONT_SIZE, Dot, Drawing, Item, Layer, Polyline, printable
 
 

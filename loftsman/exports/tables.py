@@ -3,8 +3,8 @@
 import csv
 from pathlib import Path
 
-from loftsman.analysis.figures import Table
-from loftsman.units import Units
+from loftsman.core.figures import Table
+from loftsman.core.units import Units
 
 
 def as_text(table: Table, units: Units, digits: int = 4) -> list[list[str]]:

@@ -4,9 +4,9 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from loftsman.core.units import MILLIMETRE
 from loftsman.exports.drawing import printable
 from loftsman.geometry.mesh import Mesh
-from loftsman.units import MILLIMETRE
 
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing"

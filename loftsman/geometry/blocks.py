@@ -10,7 +10,7 @@ import shapely
 from manifold3d import triangulate
 from shapely import LinearRing, Polygon
 
-from loftsman.arrays import Floats, Ints
+from loftsman.core.arrays import Floats, Ints
 from loftsman.geometry.mesh import Mesh, grid_faces, weld
 
 CORNER = np.radians(20)  # an outline that turns by less than this is taken for a curve

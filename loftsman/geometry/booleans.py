@@ -7,7 +7,7 @@ import numpy as np
 from manifold3d import Error, Manifold, Mesh64
 from scipy.spatial import cKDTree
 
-from loftsman.errors import LoftsmanError
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import FINEST, Mesh, triangulate
 

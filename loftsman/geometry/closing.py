@@ -12,7 +12,7 @@ from math import inf
 import numpy as np
 from scipy.interpolate import BSpline, CubicSpline
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Kind, Patch, Side, clamped, greville, piece, poles_through
 

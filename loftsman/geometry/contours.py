@@ -9,7 +9,7 @@ import shapely
 from contourpy import contour_generator
 from scipy.interpolate import BSpline, make_interp_spline
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.patch import Patch, finer
 
 GRID = 160  # samples each way, at the least, on a curved patch

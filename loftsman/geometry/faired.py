@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Patch, Side
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
-from loftsman.offsets.notation import Notation
+from loftsman.offsets.text.notation import Notation
 
 SAMPLES = (800, 240)  # along and round a patch: straight lines between them are true to 1e-5
 SUPPLIED_WATERLINES, SUPPLIED_BUTTOCKS = 12, 4

@@ -15,8 +15,8 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.sparse.linalg import spsolve
 
-from loftsman.arrays import Floats
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.patch import Patch, Side, finer, gauss, greville
 
 FEWEST_SPANS = (12, 3)

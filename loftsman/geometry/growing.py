@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import HAIRLINE, give_lands
 from loftsman.geometry.nearest import nearest
 from loftsman.geometry.patch import Patch, greville, piece

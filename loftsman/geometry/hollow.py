@@ -11,8 +11,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter
 from scipy.spatial import cKDTree
 
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import close, crowns_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest

@@ -13,7 +13,7 @@ import shapely
 from contourpy import contour_generator
 from shapely import LineString, Polygon
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import close, crowns_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest

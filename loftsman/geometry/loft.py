@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import Crowns, cambered, close
 from loftsman.geometry.growing import grow
 from loftsman.geometry.hull import Hull

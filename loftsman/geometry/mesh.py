@@ -12,8 +12,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from loftsman.arrays import Floats, Ints
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.core.arrays import Floats, Ints
+from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.geometry.closing import COINCIDENT
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Patch

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.spatial import cKDTree
 
-from loftsman.arrays import Bools, Floats
+from loftsman.core.arrays import Bools, Floats
 from loftsman.geometry.patch import Patch
 
 SEEDS = (160, 40)  # along and round each patch

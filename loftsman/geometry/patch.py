@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline, NdBSpline
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 
 Kind: TypeAlias = Literal["skin", "keel", "bottom", "end", "deck"]
 Side: TypeAlias = Literal["lower", "upper", "low-x", "high-x"]

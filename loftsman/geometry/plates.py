@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import COINCIDENT
 from loftsman.geometry.mesh import Mesh, grid_faces, weld
 from loftsman.geometry.patch import Patch, finer

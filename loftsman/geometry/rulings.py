@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import BSpline, CubicSpline
 from scipy.optimize import least_squares
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.patch import Patch, clamped, finer, greville, poles_through
 
 SPANS, SAMPLES = 24, 160

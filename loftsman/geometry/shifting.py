@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import Crowns, close, crowns_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Patch, greville, piece, spaced_among

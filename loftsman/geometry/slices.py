@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
-from loftsman.arrays import Bools, Floats, Ints, Vector
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Bools, Floats, Ints, Vector
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh
 
 ON_PLANE = 1e-10  # of the mesh's size: a vertex this near a plane lies in it

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman.arrays import Floats
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.closing import both_sides
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, weld

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from loftsman.errors import LoftsmanError
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.solid import Shape
 
 # isort: split

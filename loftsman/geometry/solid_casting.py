@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import atan, cos, degrees
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.solid import MM, Shape, together
 from loftsman.geometry.solid_split import split
 from loftsman.geometry.tools import Rod, Tool

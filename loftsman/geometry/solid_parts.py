@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from loftsman.arrays import Floats
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.blocks import Block, lengths_along
 from loftsman.geometry.patch import clamped
 from loftsman.geometry.solid import MM, SEAM, Solid, kernel_knots

@@ -43,8 +43,8 @@ from scipy.optimize import brentq
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from loftsman.arrays import Floats
-from loftsman.errors import LoftsmanError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import LoftsmanError
 from loftsman.geometry import contours
 from loftsman.geometry.patch import Patch, finer
 from loftsman.geometry.solid import MM, Shape, Solid, kernel_knots

@@ -9,7 +9,7 @@ import shapely
 from manifold3d import CrossSection, Manifold
 from shapely import Polygon
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 
 FACETS = 24
 _FULL = sqrt(2 * pi / FACETS / sin(2 * pi / FACETS))  # gives the polygon the circle's area

@@ -5,13 +5,13 @@ import re
 
 import numpy as np
 
-from loftsman.errors import InputError
-from loftsman.offsets.cells import Entry
-from loftsman.offsets.measuring import parse_size
+from loftsman.core.errors import InputError
 from loftsman.offsets.model import Bow, Ends, Station
-from loftsman.offsets.notation import Notation, plain_number
-from loftsman.offsets.remarks import Remarks
 from loftsman.offsets.settings import TableSettings
+from loftsman.offsets.tables.measuring import parse_size
+from loftsman.offsets.text.cells import Entry
+from loftsman.offsets.text.notation import Notation, plain_number
+from loftsman.offsets.text.remarks import Remarks
 
 _FORE = re.compile(r"\b(?:stem(?:head)?|bow|f\.?p|fore|forward|fwd)\b", re.IGNORECASE)
 _AFT = re.compile(r"\b(?:stern(?:post)?|transom|trans|post|a\.?p|aft|counter)\b", re.IGNORECASE)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, TypeAlias
 
-from loftsman.arrays import Vector
-from loftsman.offsets.notation import Notation
+from loftsman.core.arrays import Vector
+from loftsman.offsets.text.notation import Notation
 
 Bow: TypeAlias = Literal["low-x", "high-x"]
 Heights: TypeAlias = Literal["up", "down", "about-waterline"]

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.offsets.model import Bow, Heights
-from loftsman.offsets.notation import Units
+from loftsman.offsets.text.notation import Units
 
 
 def _number_as_text(value: object) -> object:

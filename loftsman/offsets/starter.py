@@ -6,7 +6,7 @@ from pathlib import Path
 from loftsman.offsets.model import Offsets, Role
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import MissingKeyError, TableSettings
-from loftsman.offsets.toml_text import toml_comment, toml_value
+from loftsman.offsets.text.toml_text import toml_comment, toml_value
 
 _WIDTH = 90
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.offsets.model import Offsets, Suspect
-from loftsman.offsets.notation import FOOT, INCH, Notation
+from loftsman.offsets.text.notation import FOOT, INCH, Notation
 
 # A slip explains a cell if undoing it leaves no more than this share of the error.
 _LEFT_OVER = 0.25

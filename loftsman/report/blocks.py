@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePosixPath
 
-from loftsman.analysis.figures import Figure, Table
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure, Units
 from loftsman.exports.book.document import Figures, Grid, Link, Links
 from loftsman.exports.tables import as_text
-from loftsman.units import Measure, Units
 
 _GUARD = re.compile(r"^'(?=\s*[-+=@])")  # what keeps a spreadsheet from running a cell
 

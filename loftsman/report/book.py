@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Protocol
 
 from loftsman import scantlings, summary
-from loftsman.analysis.check import Check
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.builders.part import Kit
+from loftsman.core.check import Check
+from loftsman.core.units import Units
 from loftsman.exports.book.document import (
     Block,
     Document,
@@ -25,7 +26,6 @@ from loftsman.report import blocks
 from loftsman.report.kits import Record, cut_list_section, kit_section
 from loftsman.rules.scantlings.compare import CAUTION
 from loftsman.sailing.study import Study
-from loftsman.units import Units
 
 REPORT = "report.html"
 

@@ -5,6 +5,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, TypeAlias
 
 from loftsman.builders.part import Kit
+from loftsman.core.units import Units
 from loftsman.exports.book.document import (
     Gallery,
     Grid,
@@ -18,7 +19,6 @@ from loftsman.exports.book.document import (
 from loftsman.exports.shop.drawings import CUT
 from loftsman.exports.shop.plan import stock_name
 from loftsman.report import blocks
-from loftsman.units import Units
 
 Record: TypeAlias = Mapping[str, Any]  # a part of build.json
 

@@ -5,13 +5,13 @@ from dataclasses import asdict, astuple
 import numpy as np
 
 from loftsman.analysis.balance import Balance, Shelf, balance
-from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure
 from loftsman.geometry.mesh import Mesh
 from loftsman.rules.proportions import Proportion
 from loftsman.sailing.study import Study, aft_of, without_rounding
-from loftsman.units import Measure
 
 USUAL_HEEL, LESSER_HEEL = 25.0, 20.0
 NIL_SHIFT = 0.001  # of the waterline: Daniels and Tucker take 0.07 % as none

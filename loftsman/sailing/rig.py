@@ -6,7 +6,6 @@ from math import acos, atan2, cos, dist, radians, sin
 
 from shapely import Polygon
 
-from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.sails import (
     Corner,
@@ -18,6 +17,9 @@ from loftsman.analysis.sails import (
 )
 from loftsman.analysis.stability import Stability
 from loftsman.boat import Boat
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import FOOT, POUND, Unit
 from loftsman.design.sailing import (
     GRAVITY,
     BermudanSettings,
@@ -25,10 +27,8 @@ from loftsman.design.sailing import (
     HeadsailSettings,
     SailSettings,
 )
-from loftsman.errors import InputError
 from loftsman.rules.proportions import EXAMPLE_LWL, LEAD, WHOLE_SAIL_BREEZE, WHOLE_SAIL_HEEL
 from loftsman.sailing.study import Study, aft_of
-from loftsman.units import FOOT, POUND, Unit
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from math import atan, degrees
 
 import numpy as np
 
-from loftsman.analysis.figures import Figure, Table
 from loftsman.analysis.floating import Body, immersed
 from loftsman.analysis.stability import (
     CrossCurves,
@@ -17,11 +16,12 @@ from loftsman.analysis.stability import (
 )
 from loftsman.analysis.weights import Weight, remainder, total
 from loftsman.boat import Boat
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure, Unit, Units
 from loftsman.design.sailing import IncliningSettings
-from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.sailing.study import Study, aft_of, without_rounding
-from loftsman.units import Measure, Unit, Units
 from loftsman.weighing import Loading
 
 SHEER_POINTS = 2001

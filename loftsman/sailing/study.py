@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from loftsman.analysis.figures import Figure, Table
 from loftsman.boat import Boat
+from loftsman.core.figures import Figure, Table
 
 
 @dataclass(frozen=True)

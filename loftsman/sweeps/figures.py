@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator
 
-from loftsman.analysis.figures import Figure
 from loftsman.boat import Boat
-from loftsman.errors import LoftsmanError
+from loftsman.core.errors import LoftsmanError
+from loftsman.core.figures import Figure
+from loftsman.core.units import Measure
 from loftsman.rating import rating_of
 from loftsman.sailing.trial import Trial
 from loftsman.scripting import kit_of, mesh_of
-from loftsman.units import Measure
 from loftsman.weighing.ballast import ballast_of
 
 HYDROSTATICS: dict[str, Measure] = {

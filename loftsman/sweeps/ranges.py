@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from loftsman.core.errors import InputError
+from loftsman.core.units import parse_area, parse_density, parse_length, parse_mass
 from loftsman.design.load import parse_override
-from loftsman.errors import InputError
-from loftsman.units import parse_area, parse_density, parse_length, parse_mass
 
 MOST_CASES = 100_000
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?")

@@ -7,12 +7,12 @@ from math import nan
 from os import PathLike
 from pathlib import Path
 
-from loftsman.analysis.figures import Table
+from loftsman.core.figures import Table
+from loftsman.core.units import Measure, Units
 from loftsman.exports.shop.cut_list import without_formulas
 from loftsman.exports.sweep_plot import write_sweep_plot
 from loftsman.sailing.study import Study
 from loftsman.sweeps.ranges import in_digits, on_one_scale
-from loftsman.units import Measure, Units
 
 MOST_SHOWN = 20  # cases, on a screen
 

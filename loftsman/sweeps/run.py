@@ -10,15 +10,15 @@ from math import prod
 from multiprocessing import get_context
 from typing import TypeAlias
 
-from loftsman.analysis.figures import Figure
 from loftsman.boat import Boat, vary
+from loftsman.core.errors import InputError, LoftsmanError
+from loftsman.core.figures import Figure
+from loftsman.core.units import Measure
 from loftsman.design.complaints import nearest_key
 from loftsman.design.model import keys, section_of
-from loftsman.errors import InputError, LoftsmanError
 from loftsman.sweeps.figures import usual_figures
 from loftsman.sweeps.ranges import MOST_CASES
 from loftsman.sweeps.results import Case, Sweep
-from loftsman.units import Measure
 
 Figures: TypeAlias = Callable[[Boat], Mapping[str, float]]
 _Outcome: TypeAlias = tuple[Figure, ...] | str  # or why there are none

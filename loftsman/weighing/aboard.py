@@ -6,8 +6,8 @@ from functools import lru_cache
 from loftsman.analysis.hydrostatics import for_mass
 from loftsman.analysis.weights import Weight, total
 from loftsman.boat import Boat
+from loftsman.core.errors import InputError
 from loftsman.design.loading import LoadingSettings
-from loftsman.errors import InputError
 from loftsman.weighing.structure import Structure, structure_of, ways_built
 from loftsman.weighing.table import read_weights
 

@@ -14,7 +14,7 @@ from loftsman.builders.keel.room import Room, room_in
 from loftsman.builders.moulds.places import named_places
 from loftsman.builders.settings.keel import KeelSettings
 from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.mesh import default_tolerance, triangulate
 from loftsman.weighing.aboard import Aboard, aboard, as_a_whole, level_lcg
 from loftsman.weighing.members import ruled_sizes

@@ -14,14 +14,14 @@ from loftsman.builders.settings.lifts import LiftSettings
 from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.builders.settings.panels import PanelSettings
 from loftsman.builders.settings.planks import PlankSettings
+from loftsman.core.errors import InputError
+from loftsman.core.materials import DENSITIES
 from loftsman.design.loading import LoadingSettings
-from loftsman.errors import InputError
 from loftsman.geometry.booleans import as_manifold, as_mesh, exposed
 from loftsman.geometry.closing import close, crowns_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, triangulate
 from loftsman.geometry.patch import Patch
-from loftsman.materials import DENSITIES
 from loftsman.scantlings import scantlings_of
 from loftsman.weighing.members import frames, ruled_sizes, sheet, stringer
 

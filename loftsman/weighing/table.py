@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from loftsman.analysis.weights import Weight
-from loftsman.errors import InputError
-from loftsman.offsets.files import Row, read_sheet
+from loftsman.core.errors import InputError
+from loftsman.core.units import parse_length, parse_mass
 from loftsman.offsets.settings import MissingKeyError
-from loftsman.units import parse_length, parse_mass
+from loftsman.offsets.text.files import Row, read_sheet
 
 _HEADINGS = {
     "name": ("name", "item", "description", "part"),

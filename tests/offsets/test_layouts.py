@@ -19,8 +19,8 @@ from offsets_tables import (
     wigley,
 )
 
-from loftsman.errors import InputError
-from loftsman.offsets import files
+from loftsman.core.errors import InputError
+from loftsman.offsets.text import files
 
 ROWS = rows_of(SKIFF)
 STATIONS, POSITIONS, _, SHEER_Z, CHINE_Z, KEEL_Z, _, SHEER_Y, CHINE_Y = (row[1:] for row in ROWS)

@@ -3,7 +3,7 @@
 import pytest
 from offsets_tables import INCH, SKIFF, noted, point_at, roles, rows_of, shape, text_of
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 

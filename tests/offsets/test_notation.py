@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from offsets_tables import INCH
 
-from loftsman.errors import InputError
-from loftsman.offsets.notation import Notation, evident_units, notation_of
+from loftsman.core.errors import InputError
+from loftsman.offsets.text.notation import Notation, evident_units, notation_of
 
 NOTATIONS = [
     Notation("ft-in-eighths"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from offsets_tables import SKIFF, noted, rows_of, shape, text_of, wigley_points
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.offsets.settings import TableSettings
 
 NAMES = ("Keel", "Chine", "Sheer")

@@ -5,7 +5,7 @@ import pytest
 from offsets_tables import noted, shape, text_of, wigley, wigley_points
 
 from loftsman.analysis.raw_sections import raw_sections
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 
 POINTS = wigley_points()
 PLACES = (0, 2, 4, 6, 8)

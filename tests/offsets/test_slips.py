@@ -7,7 +7,7 @@ import pytest
 from offsets_tables import SKIFF, noted, rows_of, shape, text_of
 from shared_hulls import SETTINGS, read_shared
 
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.offsets.settings import MissingKeyError
 from loftsman.offsets.write import format_table
 

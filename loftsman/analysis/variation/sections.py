@@ -13,8 +13,8 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize
 
 from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline
-from loftsman.arrays import Floats
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.shifting import shifted
 

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from loftsman.errors import InputError
-from loftsman.keys import Section, written_as
-from loftsman.units import parse_length, parse_mass
+from loftsman.core.errors import InputError
+from loftsman.core.settings import Section, written_as
+from loftsman.core.units import parse_length, parse_mass
 
 
 def _stretch(value: object) -> tuple[str, float]:

@@ -5,9 +5,9 @@ import numpy as np
 from loftsman.analysis.hydrostatics import at_waterline
 from loftsman.analysis.variation.sections import wave_form, with_sections_shifted
 from loftsman.analysis.variation.settings import VarySettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.hull import Hull
-from loftsman.units import Units
 
 FURTHEST = 5.0  # times, either way: past this she is another boat, and the key is likely a slip
 

@@ -11,12 +11,12 @@ from scipy.optimize import least_squares
 
 from loftsman.analysis.hydrostatics import at_waterline
 from loftsman.analysis.variation.sections import with_sections_shifted
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.parametric.round_bilge import Outline, outline_of, round_hull
 from loftsman.geometry.parametric.settings import YachtSettings
-from loftsman.units import Units
 
 FIRMNESS, HOLLOW = (1.3, 14.0), (0.45, 3.5)  # the range of midsections that can be drawn
 STATIONS = 10  # spaces on the waterline

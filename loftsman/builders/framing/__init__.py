@@ -10,7 +10,6 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.analysis.figures import Figure
 from loftsman.builders.forms import Forms
 from loftsman.builders.framing import notches
 from loftsman.builders.framing.bevels import bevel_table, check_deduction
@@ -27,11 +26,12 @@ from loftsman.builders.framing.stem import (
 )
 from loftsman.builders.part import Kit
 from loftsman.builders.settings.framing import FramingSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.closing import end_surface
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.inner import InnerSkin
-from loftsman.units import MILLIMETRE
 
 KEY = "panels.frames"
 MOST = 16  # a table with more stations than this gets a frame at every second or third

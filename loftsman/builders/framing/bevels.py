@@ -7,15 +7,15 @@ from math import ceil
 import numpy as np
 import shapely
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Table
-from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import Face, Faces
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
+from loftsman.core.figures import Table
+from loftsman.core.units import MILLIMETRE, Measure
 from loftsman.geometry.blocks import CORNER, lengths_along, points_at, turns
 from loftsman.geometry.inner import InnerSkin
 from loftsman.geometry.nearest import nearest
 from loftsman.geometry.patch import Patch
-from loftsman.units import MILLIMETRE, Measure
 
 SPOTS = 6  # round a half section, and at least one on each flat of it
 TOLERANCE = 0.5 * MILLIMETRE, 0.02  # outright, or of the deduction if that is more

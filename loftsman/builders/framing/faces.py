@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.marking import polygons
 from loftsman.builders.part import Frame
+from loftsman.core.arrays import Floats
 from loftsman.geometry.inner import InnerSkin
 
 HAIR = 2e-6  # of her length: less than any tool will show

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats, unit_vectors
 from loftsman.builders.framing.sizes import Scantling
+from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.geometry.closing import NARROW
 from loftsman.geometry.hull import Hull
 

@@ -5,11 +5,11 @@ from math import ceil
 
 import numpy as np
 
-from loftsman.analysis.figures import Figure
 from loftsman.builders.settings.framing import FramingSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.hull import Hull
-from loftsman.units import MILLIMETRE
 
 _STOCK = (1, 1.5, 2, 3, 4, 5, 6, 8, 9, 12, 15, 18, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100)
 

@@ -14,16 +14,16 @@ import shapely
 from contourpy import contour_generator
 from shapely import LineString, Polygon
 
-from loftsman.analysis.figures import Table
-from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import largest
 from loftsman.builders.framing.notches import slot
 from loftsman.builders.marking import label, ruled, scribed
 from loftsman.builders.part import Frame, Part
+from loftsman.core.arrays import Floats
+from loftsman.core.figures import Table
+from loftsman.core.units import Measure
 from loftsman.geometry.blocks import SAME, Block, lengths_along, points_at
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest
-from loftsman.units import Measure
 
 FOREFOOT = np.radians(25)  # the stem gives way to the kelson where her profile is flatter
 BEHIND = 0.6  # of the siding: the wood behind the bearding, for the stringers to land on

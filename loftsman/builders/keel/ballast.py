@@ -9,17 +9,17 @@ import shapely
 
 from loftsman.analysis.floating import Body
 from loftsman.analysis.weights import Weight, weigh
-from loftsman.arrays import Floats
 from loftsman.builders.keel.bolts import Bolts, Surroundings, bolts_for
 from loftsman.builders.keel.lead_line import LeadLine, centres_reached, nearest_line
 from loftsman.builders.keel.room import Room
 from loftsman.builders.settings.keel import KeelSettings
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.booleans import as_mesh
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import slab_outline
 from loftsman.geometry.tools import carved
-from loftsman.units import Units
 
 NAME = "Ballast keel"
 WEIGHT_TOLERANCE = 0.002  # of the weight

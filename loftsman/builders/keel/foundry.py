@@ -12,11 +12,11 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon, affinity
 
-from loftsman.arrays import Floats
 from loftsman.builders.framing.sizes import stock
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.bolts import spots_along
 from loftsman.builders.marking import polygons
+from loftsman.core.arrays import Floats
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at, slab_outline
 from loftsman.geometry.tools import Prism, Rod, Tool, on_centre_plane

@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 from loftsman.analysis.floating import Afloat, Body, immersed, sink
 from loftsman.analysis.weights import Weight
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.mesh import Mesh
 
 STEEPEST = 45.0  # degrees

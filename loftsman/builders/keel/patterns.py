@@ -5,10 +5,10 @@ from math import ceil, radians, sin
 import numpy as np
 import shapely
 
-from loftsman.arrays import Floats
 from loftsman.builders.marking import label, polygons, scribed
 from loftsman.builders.part import Frame, Part
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at, slab_outline
 

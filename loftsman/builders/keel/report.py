@@ -6,17 +6,17 @@ from math import atan, ceil, degrees
 import numpy as np
 import shapely
 
-from loftsman.analysis.figures import Figure, Table
-from loftsman.arrays import Floats
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.foundry import Foundry
 from loftsman.builders.keel.patterns import draw_faults
 from loftsman.builders.settings.keel import KeelSettings
+from loftsman.core.arrays import Floats
+from loftsman.core.figures import Figure, Table
+from loftsman.core.materials import DENSITIES
+from loftsman.core.units import INCH, MILLIMETRE, Measure, Units, parse_density
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import slab_outline
-from loftsman.materials import DENSITIES
 from loftsman.rules.scantlings.bolts import herreshoff_bolt, nevins_bolt
-from loftsman.units import INCH, MILLIMETRE, Measure, Units, parse_density
 
 MELT = 1.5  # times the casting
 USUAL_SHRINKAGE = 0.0104

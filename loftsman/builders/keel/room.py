@@ -7,7 +7,7 @@ import shapely
 from manifold3d import Manifold
 
 from loftsman.builders.settings.keel import KeelSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.closing import close
 from loftsman.geometry.hull import Appendage, Hull

@@ -6,10 +6,7 @@ import numpy as np
 import shapely
 from shapely import Point, Polygon
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Figure
 from loftsman.analysis.integrals import whole_volume
-from loftsman.arrays import Floats
 from loftsman.builders.carving import carving
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts import checks
@@ -20,6 +17,9 @@ from loftsman.builders.lifts.templates import section_templates
 from loftsman.builders.marking import label, ruled, scribed
 from loftsman.builders.part import Kit, Part
 from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
+from loftsman.core.figures import Figure
 from loftsman.geometry import solid as solids
 from loftsman.geometry.hollow import outer_skin
 from loftsman.geometry.mesh import Mesh

@@ -7,15 +7,15 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.lifts.stack import Slab
 from loftsman.builders.marking import polygons
+from loftsman.core.arrays import Floats
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry import solid as solids
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.mesh import Mesh, weld
 from loftsman.geometry.slices import slab_outline
 from loftsman.geometry.solid_split import split
-from loftsman.units import MILLIMETRE
 
 
 @dataclass(frozen=True, eq=False)

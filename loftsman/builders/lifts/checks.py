@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.analysis.check import Check
-from loftsman.arrays import Floats
 from loftsman.builders.lifts.blanks import Blank
 from loftsman.builders.lifts.dowels import Dowel
 from loftsman.builders.lifts.stack import Slab
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
 from loftsman.geometry.hollow import thinnest_wall
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest

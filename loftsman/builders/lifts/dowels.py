@@ -9,15 +9,15 @@ import shapely
 from manifold3d import Manifold
 from shapely import Geometry, Point, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.lifts.blanks import Blank
 from loftsman.builders.lifts.stack import Slab
 from loftsman.builders.marking import polygons
+from loftsman.core.arrays import Floats
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import slab_outline
-from loftsman.units import MILLIMETRE
 
 STOCK = np.array([1.5, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25]) * MILLIMETRE
 BLIND = 1 / 3  # of a board's thickness

@@ -5,7 +5,7 @@ from itertools import chain, repeat
 
 from loftsman.builders.part import Frame
 from loftsman.builders.settings.lifts import LiftSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.hull import Hull
 
 MOST_LIFTS = 500

@@ -6,8 +6,6 @@ from functools import partial
 import numpy as np
 from shapely import Polygon
 
-from loftsman.analysis.check import Check
-from loftsman.arrays import Floats
 from loftsman.builders.forms import Forms
 from loftsman.builders.framing import notches
 from loftsman.builders.framing.bevels import bevel_table, check_deduction
@@ -23,11 +21,13 @@ from loftsman.builders.moulds.sizes import Sizes, choose_sizes, choose_skin
 from loftsman.builders.moulds.transom import make_transom
 from loftsman.builders.part import Kit, Part
 from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.inner import InnerSkin
 from loftsman.rules.scantlings.compare import Scantlings
-from loftsman.units import Units
 
 _SIZES = ("thickness", "inwale", "strongback", "datum", "siding", "moulding", "transom")
 

@@ -8,9 +8,6 @@ import shapely
 from scipy.interpolate import make_interp_spline
 from shapely import LineString, Polygon
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Table
-from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import largest
 from loftsman.builders.framing.stem import (
     BACK,
@@ -26,12 +23,15 @@ from loftsman.builders.moulds.depths import check_depth, sound
 from loftsman.builders.moulds.rabbet import Backbone, stem_ends
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Frame, Part
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
+from loftsman.core.figures import Table
+from loftsman.core.units import Measure
 from loftsman.geometry.blocks import SAME, lengths_along
 from loftsman.geometry.closing import close
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import triangulate
 from loftsman.geometry.patch import finer
-from loftsman.units import Measure
 
 SCARF = 6  # times the moulding
 DEEP = 0.25  # of the deadwood's greatest depth: the horn timber starts where it has less

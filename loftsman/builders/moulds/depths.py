@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from loftsman.analysis.check import Check
-from loftsman.arrays import Floats
 from loftsman.builders.framing.bevels import TOLERANCE
 from loftsman.builders.framing.notches import is_flat_bottomed
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest
 

@@ -3,7 +3,7 @@
 from math import ceil, floor
 
 from loftsman.builders.settings.moulds import Places
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
 from loftsman.geometry.hull import Hull
 
 MOST = 200

@@ -12,12 +12,12 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.framing.notches import is_flat_bottomed, slot
 from loftsman.builders.framing.stem import BACK, CUTWATER, MIDDLE, Stem, face_breadth, run_on
 from loftsman.builders.moulds.depths import allowance, first_at_depth, sound
 from loftsman.builders.moulds.sizes import Sizes
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.blocks import lengths_along
 from loftsman.geometry.closing import NARROW, end_surface
 from loftsman.geometry.hull import Hull

@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString, Point, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import HAIR, Face, Faces, largest, whole, without_slivers
 from loftsman.builders.framing.frames import with_legs
 from loftsman.builders.framing.notches import ALONG, Stringer, slot
@@ -16,6 +15,7 @@ from loftsman.builders.marking import LETTER_WIDTH, label, polygons, ruled, scri
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Label, Part
 from loftsman.builders.settings.moulds import MouldSettings
+from loftsman.core.arrays import Floats
 from loftsman.geometry.blocks import bevelled, lengths_along, plain
 from loftsman.geometry.hull import Hull
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from loftsman.analysis.figures import Figure
 from loftsman.builders.framing.faces import HAIR
 from loftsman.builders.framing.sizes import Scantling, choose_datum, girth_size, stock
 from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure
+from loftsman.core.units import INCH, MILLIMETRE
 from loftsman.geometry.hull import Hull
 from loftsman.rules.scantlings.compare import CAUTION, Scantlings
 from loftsman.rules.scantlings.schedule import Size
-from loftsman.units import INCH, MILLIMETRE
 
 THINNEST_BACKBONE = 2.5  # times the planking: any less, and the two rabbets all but meet
 

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import HAIR, largest, whole, without_slivers
 from loftsman.builders.framing.sizes import Scantling
 from loftsman.builders.marking import label, ruled, scribed
@@ -16,6 +15,7 @@ from loftsman.builders.moulds.backbone import TEMPLATE
 from loftsman.builders.moulds.rabbet import Backbone
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Frame, Part
+from loftsman.core.arrays import Floats
 from loftsman.geometry.blocks import plain
 from loftsman.geometry.closing import crowns_of, end_surface
 from loftsman.geometry.hull import Hull

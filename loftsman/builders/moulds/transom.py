@@ -6,19 +6,19 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.analysis.figures import Table
-from loftsman.arrays import Floats
 from loftsman.builders.framing.faces import HAIR, largest, whole, without_slivers
 from loftsman.builders.marking import label, ruled, scribed
 from loftsman.builders.moulds.depths import check_depth, first_at_depth, sound
 from loftsman.builders.moulds.rabbet import Backbone
 from loftsman.builders.part import Frame, Kit, Part
+from loftsman.core.arrays import Floats
+from loftsman.core.figures import Table
+from loftsman.core.units import Measure
 from loftsman.geometry.blocks import CORNER, bevelled, plain, points_at, turns
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.closing import Face, end_closures, end_surface
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
-from loftsman.units import Measure
 
 RAYS = 60
 REFINEMENTS = 4

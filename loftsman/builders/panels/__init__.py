@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from loftsman.analysis.figures import Figure, Table
 from loftsman.builders.forms import Forms
 from loftsman.builders.framing import make_framing
 from loftsman.builders.panels import report
@@ -11,7 +10,8 @@ from loftsman.builders.panels.patterns import pattern
 from loftsman.builders.panels.sheets import Sheet, deck_sheet, skin_sheets
 from loftsman.builders.part import Kit
 from loftsman.builders.settings.panels import PanelSettings
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure, Table
 from loftsman.geometry.developable import is_round
 
 BEND_RADIUS = 50  # thicknesses, at which the face veneers are strained by 1 %

@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.marking import label, label_beside, scribed
 from loftsman.builders.panels.patterns import Hem, Pattern
 from loftsman.builders.part import Part
 from loftsman.builders.settings.panels import PanelSettings
+from loftsman.core.arrays import Floats
 from loftsman.geometry import solid as solids
 from loftsman.geometry.plates import plate, plate_mesh
 

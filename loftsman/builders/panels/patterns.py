@@ -11,9 +11,9 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.layout import Layout, laid_out
 from loftsman.builders.panels.sheets import Sheet
+from loftsman.core.arrays import Floats
 from loftsman.geometry.flattening import SIDES
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.inner import extended

@@ -5,13 +5,13 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Table
 from loftsman.builders.panels.patterns import Pattern
 from loftsman.builders.panels.sheets import Sheet
 from loftsman.builders.part import ColourMap
+from loftsman.core.check import Check
+from loftsman.core.figures import Table
+from loftsman.core.units import Measure
 from loftsman.geometry.mesh import grid_faces
-from loftsman.units import Measure
 
 SEAM_TOLERANCE = 1e-4  # half a millimetre in five metres
 

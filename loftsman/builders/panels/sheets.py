@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import Face, both_sides, end_closures, end_surface, has_flat_bottom
 from loftsman.geometry.developable import is_round
 from loftsman.geometry.flattening import Flattened, flatten, tightest_curvatures

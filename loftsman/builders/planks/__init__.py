@@ -7,9 +7,6 @@ from itertools import pairwise
 import numpy as np
 from shapely import LineString
 
-from loftsman.analysis.check import Check
-from loftsman.analysis.figures import Figure, Table
-from loftsman.arrays import Floats
 from loftsman.builders.forms import Forms
 from loftsman.builders.marking import label, label_beside, scribed
 from loftsman.builders.part import Kit, Part, Scene
@@ -17,10 +14,13 @@ from loftsman.builders.planks.lining import Belt, belts
 from loftsman.builders.planks.quantities import strips, veneers
 from loftsman.builders.planks.spiling import Spiled, spile
 from loftsman.builders.settings.planks import PlankSettings
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure
 from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, grid_faces
-from loftsman.units import Measure
 
 AREA_TOLERANCE, SEAM_TOLERANCE = 0.005, 1e-4
 COLOURS = ("#e6d3ae", "#b98a5a")

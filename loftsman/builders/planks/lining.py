@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 from scipy.ndimage import gaussian_filter1d
 
-from loftsman.arrays import Bools, Floats, Ints
 from loftsman.builders.settings.planks import PlankSettings
-from loftsman.errors import InputError
+from loftsman.core.arrays import Bools, Floats, Ints
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import Patch, finer

@@ -4,12 +4,12 @@ from math import ceil
 
 import numpy as np
 
-from loftsman.analysis.figures import Figure, Table
 from loftsman.builders.part import Kit
 from loftsman.builders.planks.lining import belts
 from loftsman.builders.settings.planks import PlankSettings
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure
 from loftsman.geometry.hull import Hull
-from loftsman.units import Measure
 
 WASTE = 0.2
 DIAGONAL = 60.0  # degrees to the keel, as Daniels and Tucker lay their two outer veneers

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats, Ints
 from loftsman.builders.layout import laid_out
 from loftsman.builders.marking import polygons
 from loftsman.builders.planks.lining import Belt, runs_of
+from loftsman.core.arrays import Floats, Ints
 from loftsman.geometry.patch import Patch
 
 ACROSS = np.linspace(0, 1, 7)

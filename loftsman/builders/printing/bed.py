@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.mesh import Mesh
 
 ROUNDING = 2e-6  # metres: a thing that fills the bed exactly still fits

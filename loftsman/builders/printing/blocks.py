@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from manifold3d import CrossSection, Manifold
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 
 
 def block(bounds: Floats, around: Manifold) -> Manifold:

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from manifold3d import Manifold
 
-from loftsman.analysis.check import Check
-from loftsman.arrays import Floats
 from loftsman.builders.forms import Forms
 from loftsman.builders.printing.bed import Stance
+from loftsman.core.arrays import Floats
+from loftsman.core.check import Check
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.booleans import as_mesh
 from loftsman.geometry.hollow import thinnest_wall
 from loftsman.geometry.mesh import Mesh
-from loftsman.units import MILLIMETRE
 
 VOLUME_TOLERANCE = 1e-4  # relative
 WALL_TOLERANCE = 0.01  # of the wall, besides the mesh's own tolerance

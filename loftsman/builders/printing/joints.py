@@ -10,10 +10,10 @@ import shapely
 from manifold3d import Manifold, OpType
 from scipy.sparse.csgraph import connected_components
 
-from loftsman.arrays import Floats
 from loftsman.builders.printing.bed import ROUNDING
 from loftsman.builders.printing.blocks import block, prism
 from loftsman.builders.printing.layout import Joint
+from loftsman.core.arrays import Floats
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at
 

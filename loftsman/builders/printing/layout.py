@@ -13,9 +13,9 @@ from itertools import combinations, pairwise
 import numpy as np
 import shapely
 
-from loftsman.arrays import Floats
 from loftsman.builders.printing.bed import ROUNDING, turn_to_fit
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.slices import section_at, slab_outline
 

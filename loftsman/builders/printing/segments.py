@@ -7,12 +7,12 @@ from itertools import islice
 import numpy as np
 from manifold3d import Manifold
 
-from loftsman.arrays import Floats
 from loftsman.builders.forms import Forms
 from loftsman.builders.printing.blocks import block
 from loftsman.builders.printing.joints import Hole, flanges, pin_holes, union
 from loftsman.builders.printing.layout import Joint, Layout, layouts
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.hollow import Walls, cavity
 from loftsman.geometry.hull import Hull

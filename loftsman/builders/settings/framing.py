@@ -4,8 +4,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field
 
-from loftsman.keys import Allowance, Section, Thickness, written_as
-from loftsman.units import parse_length
+from loftsman.core.settings import Allowance, Position, Section, Thickness
 
 
 def _two_or_none(sizes: tuple[float, ...]) -> tuple[float, ...]:
@@ -14,7 +13,6 @@ def _two_or_none(sizes: tuple[float, ...]) -> tuple[float, ...]:
     return sizes
 
 
-Position: TypeAlias = Annotated[float, written_as(parse_length)]
 Stock: TypeAlias = Annotated[tuple[Thickness, ...], AfterValidator(_two_or_none)]
 
 

@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from loftsman.builders.settings.framing import Position
-from loftsman.keys import Material, Section, Thickness, written_as
-from loftsman.units import parse_mass
+from loftsman.core.settings import Material, Position, Section, Thickness, written_as
+from loftsman.core.units import parse_mass
 
 
 def _two_ends(ends: tuple[float, ...]) -> tuple[float, ...]:

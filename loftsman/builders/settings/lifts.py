@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from loftsman.keys import Allowance, Material, Section, Thickness, as_list
+from loftsman.core.settings import Allowance, Material, Section, Thickness, as_list
 
 
 class LiftSettings(Section):

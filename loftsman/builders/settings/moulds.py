@@ -4,11 +4,11 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field, PlainValidator
 
-from loftsman.builders.settings.framing import Position, Stock
-from loftsman.errors import InputError
-from loftsman.keys import Allowance, Section, Thickness
+from loftsman.builders.settings.framing import Stock
+from loftsman.core.errors import InputError
+from loftsman.core.settings import Allowance, Position, Section, Thickness
+from loftsman.core.units import parse_length
 from loftsman.rules.scantlings.settings import RuleName
-from loftsman.units import parse_length
 
 Spacing: TypeAlias = Literal["stations", "frames"]
 

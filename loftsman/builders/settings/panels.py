@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from loftsman.builders.settings.framing import FramingSettings
-from loftsman.keys import Allowance, Material, Section, Thickness
+from loftsman.core.settings import Allowance, Material, Section, Thickness
 
 
 class PanelSettings(Section):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from loftsman.keys import Allowance, Material, Section, Thickness
+from loftsman.core.settings import Allowance, Material, Section, Thickness
 
 
 class PlankSettings(Section):

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from loftsman.keys import Allowance, Material, Section, Thickness
+from loftsman.core.settings import Allowance, Material, Section, Thickness
 
 
 class PrintSettings(Section):

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.exports.drawing import Anchor, Dot, Item, Layer, Polyline, Text
 from loftsman.exports.lines import pens
 

@@ -8,7 +8,7 @@ import contourpy
 import numpy as np
 import shapely
 
-from loftsman.arrays import Floats, Vector
+from loftsman.core.arrays import Floats, Vector
 from loftsman.exports.lines.grid import Grid, Mark
 from loftsman.geometry.booleans import exposed
 from loftsman.geometry.hull import Hull

@@ -9,9 +9,9 @@ import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics
 from loftsman.analysis.scans import is_scan
+from loftsman.core.units import FOOT, INCH, Units
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Line, Offsets, Role
-from loftsman.units import FOOT, INCH, Units
 
 MOST_STATIONS, MOST_WATERLINES, MOST_BUTTOCKS, MOST_DIAGONALS = 26, 14, 7, 6
 LONGEST_NAME = 12

@@ -6,11 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.core.units import Units
 from loftsman.exports.lines import pens
 from loftsman.exports.lines.board import SMALL, Board
 from loftsman.exports.lines.grid import round_step
 from loftsman.geometry.hull import Hull
-from loftsman.units import Units
 
 BLOCK_WIDTH = 170.0
 _ROW, _PAD = 5.5, 5.0

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.exports.drawing import Layer
 from loftsman.exports.lines import pens
 from loftsman.exports.lines.board import SMALL, Board

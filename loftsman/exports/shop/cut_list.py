@@ -2,7 +2,7 @@
 
 import re
 
-from loftsman.analysis.figures import Table
+from loftsman.core.figures import Table
 from loftsman.exports.drawing import printable
 from loftsman.exports.shop.pieces import extents, lengthwise
 from loftsman.exports.shop.plan import Plan

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
+from loftsman.core.units import MILLIMETRE
 from loftsman.exports.drawing import Drawing, Layer, Polyline
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.pieces import Piece, lines_within, polygons_in
 from loftsman.exports.shop.plan import Sheet
-from loftsman.units import MILLIMETRE
 
 CUT = Layer("CUT", "#ff0000", 0.13)
 MARK = Layer("MARK", "#0000ff", 0.13)

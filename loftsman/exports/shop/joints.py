@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import MILLIMETRE
 from loftsman.exports.shop.pieces import (
     ROUNDING,
     Piece,
@@ -20,7 +21,6 @@ from loftsman.exports.shop.pieces import (
     with_label,
 )
 from loftsman.exports.shop.settings import SheetSettings
-from loftsman.units import MILLIMETRE
 
 MOST_PIECES = 1000  # of one part
 _THICKEST_PLY, _THICKEST_FINGERED = 12.8 * MILLIMETRE, 40 * MILLIMETRE

@@ -9,7 +9,7 @@ from anyascii import anyascii
 from HersheyFonts import HersheyFonts
 from shapely import Polygon
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.exports.drawing import printable
 
 # In the font's own units, in which y runs down.

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 import shapely
 
-from loftsman.errors import LoftsmanError
+from loftsman.core.errors import LoftsmanError
 from loftsman.exports.shop.pieces import ROUNDING, Piece, turned
 from loftsman.exports.shop.rows import MOST_ROWS, NOTHING, STEPS, Runs, free_places, runs_of
 from loftsman.exports.shop.settings import SheetSettings

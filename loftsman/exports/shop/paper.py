@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 import shapely
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
+from loftsman.core.units import INCH, MILLIMETRE
 from loftsman.exports.drawing import Drawing, Item, Layer, Polyline, Text
 from loftsman.exports.pdf import LARGEST_PAGE
 from loftsman.exports.shop.drawings import CUT, contours
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.pieces import Piece, line_strings
-from loftsman.units import INCH, MILLIMETRE
 
 PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "Letter": (279.4, 215.9)}
 OVERLAP = 10.0

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats
 from loftsman.builders.part import Part
+from loftsman.core.arrays import Floats
+from loftsman.core.units import MILLIMETRE
 from loftsman.exports.shop.lettering import Lettering, text_corners, turning
-from loftsman.units import MILLIMETRE
 
 ROUNDING = 1e-9
 _TALLEST_NAME, _SMALLEST_NAME = 25 * MILLIMETRE, 1 * MILLIMETRE

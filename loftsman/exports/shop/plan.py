@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from loftsman.analysis.check import Check
 from loftsman.builders.part import Part
-from loftsman.errors import InputError
+from loftsman.core.check import Check
+from loftsman.core.errors import InputError
+from loftsman.core.units import MILLIMETRE, Units
 from loftsman.exports.shop.joints import Division, divide
 from loftsman.exports.shop.nesting import SKEW, nest
 from loftsman.exports.shop.pieces import Piece, polygons_in, whole_piece, with_label
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.exports.shop.toolpaths import holes_too_small, toolpath
-from loftsman.units import MILLIMETRE, Units
 
 OTHER_HAND = "mirrored"
 _SMALLEST_ROOM = 20 * MILLIMETRE

@@ -13,7 +13,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Polygon
 
-from loftsman.arrays import Floats, Ints
+from loftsman.core.arrays import Floats, Ints
 
 MOST_ROWS = 256  # across a sheet
 STEPS = 2**19  # along it

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from loftsman.errors import InputError
-from loftsman.keys import Allowance, Section, Thickness
-from loftsman.units import parse_length
+from loftsman.core.errors import InputError
+from loftsman.core.settings import Allowance, Section, Thickness
+from loftsman.core.units import parse_length
 
 PLYWOOD = (2.44, 1.22)
 _PAPERS = ("A4", "A3", "Letter", "roll", "none")

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.exports.shop.pieces import ROUNDING
 from loftsman.exports.shop.settings import SheetSettings
 

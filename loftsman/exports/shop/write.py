@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from loftsman.core.units import Units
 from loftsman.exports.drawing import Polyline
 from loftsman.exports.dxf import write_dxf
 from loftsman.exports.pdf import write_pages
@@ -14,7 +15,6 @@ from loftsman.exports.shop.plan import Plan, stock_name
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.exports.svg import write_svg
 from loftsman.exports.tables import write_csv
-from loftsman.units import Units
 
 MOST_TILES = 100  # that anyone would paste together without having asked for them
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import close
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.patch import clamped, greville, through

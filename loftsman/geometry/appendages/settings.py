@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, model_validator
 
-from loftsman.keys import Material, Section, Thickness, written_as
-from loftsman.units import parse_length
+from loftsman.core.settings import Material, Section, Thickness, written_as
+from loftsman.core.units import parse_length
 
 APPENDAGES = ("fin", "centreboard", "bulb", "skeg", "rudder")  # in the order that they are hung
 _NACA = re.compile(r"naca[ -]?00(0[3-9]|[12]\d|30)")

@@ -13,7 +13,7 @@ from scipy.interpolate import BSpline
 from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
-from loftsman.arrays import Bools, Floats
+from loftsman.core.arrays import Bools, Floats
 from loftsman.geometry.lofting.judge import ANY, Habit, judge
 from loftsman.geometry.patch import clamped, finer, greville
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from loftsman.arrays import Bools, Floats
+from loftsman.core.arrays import Bools, Floats
 from loftsman.geometry.lofting.field import STRAY
 from loftsman.geometry.lofting.judge import LEAST_SLIP
 from loftsman.geometry.lofting.spanning import Panel

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline, PPoly
 from scipy.optimize import brentq
 
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import Face
 from loftsman.geometry.lofting.batten import Batten, spring
 from loftsman.geometry.lofting.floor import Floor

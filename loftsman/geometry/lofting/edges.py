@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loftsman.arrays import Bools, Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Bools, Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.lofting.curves import (
     SAME,
     Battens,

@@ -21,7 +21,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve, solve_triangular
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from loftsman.arrays import Bools, Floats, Ints
+from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.geometry.lofting.judge import LEAST_SLIP
 
 MOST_TO_TUNE = 320  # offsets used to choose the smoothing

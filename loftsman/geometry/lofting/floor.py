@@ -6,8 +6,8 @@ from math import nan, tan
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loftsman.arrays import Bools, Floats, Ints
-from loftsman.errors import InputError
+from loftsman.core.arrays import Bools, Floats, Ints
+from loftsman.core.errors import InputError
 from loftsman.geometry.closing import NARROW, Face
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loftsman.arrays import Bools, Floats
+from loftsman.core.arrays import Bools, Floats
 
 LEAST_SLIP = 1.3e-3  # of the length, or 1/2 in on 32 ft: anything less is faired without a word
 PLUNGE = 0.01

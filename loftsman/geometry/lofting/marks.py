@@ -9,7 +9,7 @@ from math import acos, asin, cos, inf, sin
 
 import numpy as np
 
-from loftsman.arrays import Bools, Floats, Ints
+from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.geometry.lofting.batten import spring
 from loftsman.geometry.lofting.floor import BOW, STERN, Floor
 from loftsman.offsets.model import Role

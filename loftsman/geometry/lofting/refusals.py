@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
 from loftsman.geometry.lofting.floor import Floor
 from loftsman.geometry.patch import Patch
 from loftsman.offsets.model import Role

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loftsman.arrays import Floats, Vector
+from loftsman.core.arrays import Floats, Vector
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.lofting.curves import Slip
 from loftsman.geometry.lofting.floor import Floor

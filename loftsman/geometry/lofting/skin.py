@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.spatial import cKDTree
 
-from loftsman.arrays import Bools, Floats, Ints
+from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.geometry.closing import Face
 from loftsman.geometry.lofting import field
 from loftsman.geometry.lofting.bulge import rounded

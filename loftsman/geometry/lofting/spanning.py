@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import HAIRLINE, give_lands
 from loftsman.geometry.lofting.curves import Edge, Fan
 from loftsman.geometry.lofting.field import Field

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.optimize import brentq
 
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.closing import cambered, close
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.parametric.settings import YachtSettings
 from loftsman.geometry.patch import Patch, clamped, greville, piece, poles_through, through
-from loftsman.units import Units
 
 Curve = Callable[[Floats], Floats]
 

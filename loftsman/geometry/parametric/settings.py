@@ -11,8 +11,8 @@ from pydantic import (
     model_validator,
 )
 
-from loftsman.keys import Allowance, Section, Thickness, as_list, written_as
-from loftsman.units import parse_mass
+from loftsman.core.settings import Allowance, Section, Thickness, as_list, written_as
+from loftsman.core.units import parse_mass
 
 Rises: TypeAlias = Annotated[
     tuple[Allowance, ...], BeforeValidator(as_list), Field(min_length=1, max_length=2)

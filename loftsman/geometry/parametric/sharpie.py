@@ -16,14 +16,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import Units
 from loftsman.geometry.closing import cambered, close
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.parametric.battens import Sweep, sweep
 from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.geometry.patch import Patch, clamped, greville, through
-from loftsman.units import Units
 
 STATIONS = 10  # equal spaces along the sheer
 SPANS = (32, 6)  # along and up a panel

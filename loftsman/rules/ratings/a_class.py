@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from math import cbrt, inf, sqrt
 
+from loftsman.core.units import INCH
 from loftsman.rules.ratings.canvas import Canvas
 from loftsman.rules.ratings.certificate import UNSEEN_GAP, Certificate, excess, limit, term
 from loftsman.rules.ratings.settings import DoubtfulFigures
 from loftsman.rules.ratings.tape import Afloat, UnmeasurableError
-from loftsman.units import INCH
 
 TITLE = "A class"
 MOST_RATING = 39.37

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from shapely import Polygon
 
 from loftsman.analysis.sails import Sail
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.rules.ratings.tape import UnmeasurableError
 
 FORE_TRIANGLE_SHARE = 0.85

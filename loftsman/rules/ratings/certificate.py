@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from loftsman.analysis.figures import Figure
-from loftsman.units import INCH, POUND, Measure, Unit
+from loftsman.core.figures import Figure
+from loftsman.core.units import INCH, POUND, Measure, Unit
 
 RULE_UNITS: dict[Measure, Unit] = {
     "length": Unit("in", INCH),

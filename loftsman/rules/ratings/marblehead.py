@@ -1,9 +1,9 @@
 """The Marblehead, or M class: 50 inches and 800 square inches."""
 
+from loftsman.core.units import INCH
 from loftsman.rules.ratings.canvas import Canvas
 from loftsman.rules.ratings.certificate import UNSEEN_GAP, Certificate, excess, limit, term
 from loftsman.rules.ratings.tape import Afloat
-from loftsman.units import INCH
 
 TITLE = "Marblehead"
 LENGTH, LEEWAY = 50.0, 0.25

@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-from loftsman.arrays import Floats
+from loftsman.core.arrays import Floats
 from loftsman.rules.ratings.certificate import READING, Certificate, limit, term
 from loftsman.rules.ratings.tape import Afloat
 

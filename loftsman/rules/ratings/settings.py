@@ -4,8 +4,8 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
-from loftsman.keys import Allowance, Section, written_as
-from loftsman.units import parse_area
+from loftsman.core.settings import Allowance, Section, written_as
+from loftsman.core.units import parse_area
 
 ClassName: TypeAlias = Literal["10-rater", "a-class", "6-metre", "marblehead", "36-inch"]
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from math import cbrt, sqrt
 
+from loftsman.core.units import INCH
 from loftsman.rules.ratings.canvas import Canvas
 from loftsman.rules.ratings.certificate import UNSEEN_GAP, Certificate, excess, limit, term
 from loftsman.rules.ratings.settings import DoubtfulFigures
 from loftsman.rules.ratings.tape import Afloat, between, chain_girth, cut_off, skin_girth
-from loftsman.units import INCH
 
 TITLE = "6-metre"
 SALT_RATING, FRESH_RATING = 32.80, 32.96

@@ -8,12 +8,12 @@ import shapely
 from shapely import LineString, MultiPoint, Polygon
 
 from loftsman.analysis.integrals import immerse, lowest_point
-from loftsman.arrays import Floats
-from loftsman.errors import InputError
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.core.units import INCH, POUND
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh, triangulate
 from loftsman.geometry.slices import section_at
-from loftsman.units import INCH, POUND
 
 CHORD = 1e-5  # of her length: finer than a build's mesh, since long overhangs magnify its error
 STATIONS = 40  # how many sections are searched for tumblehome and hollows

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from loftsman.core.units import INCH, POUND
 from loftsman.rules.scantlings.schedule import read_off
-from loftsman.units import INCH, POUND
 
 LONG_TON = 2240 * POUND
 NEVINS_LOAD = 1500 * POUND / INCH**2  # of ballast, for each unit of the bolts' section

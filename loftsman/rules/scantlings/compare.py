@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from loftsman.core.units import Units
 from loftsman.geometry.hull import Hull
 from loftsman.rules.scantlings.herreshoff import herreshoff
 from loftsman.rules.scantlings.nevins import nevins
@@ -10,7 +11,6 @@ from loftsman.rules.scantlings.particulars import Particulars, particulars_of
 from loftsman.rules.scantlings.schedule import Schedule
 from loftsman.rules.scantlings.settings import RuleName, ScantlingSettings
 from loftsman.rules.scantlings.skene import skene
-from loftsman.units import Units
 
 RULES: Mapping[RuleName, Callable[[Particulars], Schedule]] = {
     "herreshoff": herreshoff,

@@ -7,11 +7,11 @@ table is followed; docs/scantlings.md lists the misprints.
 import math
 from dataclasses import dataclass
 
+from loftsman.core.units import FOOT, INCH
 from loftsman.rules.scantlings.bolts import herreshoff_bolt, herreshoff_strap
 from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import Schedule, Size, inches, out_of_range, row_for
 from loftsman.rules.scantlings.settings import YachtType
-from loftsman.units import FOOT, INCH
 
 RANGE = (3.0, 14.9)
 LARGEST_IN_WOOD = 1200  # cubic feet

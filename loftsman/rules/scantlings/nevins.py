@@ -2,6 +2,7 @@
 
 import math
 
+from loftsman.core.units import INCH
 from loftsman.rules.scantlings.bolts import NEVINS_LOAD, nevins_bolt
 from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import (
@@ -12,7 +13,6 @@ from loftsman.rules.scantlings.schedule import (
     read_off,
     row_for,
 )
-from loftsman.units import INCH
 
 # The cube root of the displacement; planking; frame area, side and spacing; deck beam area.
 TABLE = (

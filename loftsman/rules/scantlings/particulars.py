@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loftsman.analysis.hydrostatics import at_waterline
-from loftsman.errors import InputError
+from loftsman.core.errors import InputError
+from loftsman.core.units import FOOT
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import triangulate
 from loftsman.geometry.slices import section_at
 from loftsman.rules.scantlings.settings import ScantlingSettings, YachtType
-from loftsman.units import FOOT
 
 MEASURED_AT = 0.55  # of the waterline, from forward
 DEEP = 0.55  # depth over beam. Herreshoff's own deep-keel example has 0.65.

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from loftsman.units import INCH, MILLIMETRE, Units
+from loftsman.core.units import INCH, MILLIMETRE, Units
 
 # A "size" or a "rod" is a least dimension, and a "spacing" a greatest.
 Kind: TypeAlias = Literal["size", "spacing", "rod", "area", "number"]

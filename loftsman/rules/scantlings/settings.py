@@ -4,8 +4,8 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
-from loftsman.keys import Section, Thickness, written_as
-from loftsman.units import parse_mass
+from loftsman.core.settings import Section, Thickness, written_as
+from loftsman.core.units import parse_mass
 
 RuleName: TypeAlias = Literal["herreshoff", "nevins", "skene"]
 YachtType: TypeAlias = Literal["deep-keel", "centreboard", "inside-ballast"]

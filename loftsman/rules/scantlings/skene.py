@@ -2,10 +2,10 @@
 
 import math
 
+from loftsman.core.units import FOOT, POUND
 from loftsman.rules.scantlings.bolts import SKENE_LOADS, skene_bolt
 from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import Schedule, Size, inches, out_of_range, read_off
-from loftsman.units import FOOT, POUND
 
 # The waterline in feet; then in inches, the keel's and stem's siding, frame spacing and area,
 # planking, deck, and the areas of deck beams, shelf and clamp, and stringers.

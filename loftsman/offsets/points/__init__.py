@@ -1,0 +1,1 @@
+"""Lists of x y z points."""
