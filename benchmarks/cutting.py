@@ -14,12 +14,12 @@ import numpy as np
 
 import loftsman
 from loftsman.core.units import MILLIMETRE
-from loftsman.exports.stl import write_stl
-from loftsman.geometry.loft import loft
-from loftsman.geometry.mesh import triangulate
-from loftsman.geometry.slices import section_at
-from loftsman.geometry.solid import make_solid
-from loftsman.geometry.solid_split import split
+from loftsman.exports.formats.stl import write_stl
+from loftsman.geometry.kernel.solid import make_solid
+from loftsman.geometry.kernel.split import split
+from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.offsets.model import Role
 
 MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/monsoon.toml"

@@ -13,10 +13,10 @@ import numpy as np
 import trimesh
 
 import loftsman
-from loftsman.analysis.floating import Body
-from loftsman.analysis.stability import heel_through
+from loftsman.analysis.heeled.floating import Body
+from loftsman.analysis.heeled.stability import heel_through
 from loftsman.core.units import FOOT
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.meshes.triangulation import triangulate
 
 MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/monsoon.toml"
 HEELS = [float(heel) for heel in range(0, 51, 5)]

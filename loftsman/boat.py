@@ -10,17 +10,22 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline, for_mass, over_draughts
+from loftsman.analysis.upright.hydrostatics import (
+    Hydrostatics,
+    at_waterline,
+    for_mass,
+    over_draughts,
+)
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.design.load import design_of, encoding_notes, overridden, read_keys
 from loftsman.design.model import SOURCES, Design
-from loftsman.exports.folder import file_stem
+from loftsman.exports.file_names import file_stem
 from loftsman.geometry.appendages.settings import APPENDAGES
-from loftsman.geometry.faired import faired_offsets, own_offsets
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.loft import Loft, loft
-from loftsman.geometry.mesh import default_tolerance
+from loftsman.geometry.lofting.faired_table import faired_offsets, own_offsets
+from loftsman.geometry.lofting.loft import Loft, loft
+from loftsman.geometry.meshes.triangulation import default_tolerance
 from loftsman.offsets.model import Offsets
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.text.notation import Notation
@@ -189,7 +194,7 @@ def _same_lines(boat: Boat, design: Design) -> bool:
 
 def _in_plywood(hull: Hull, thickness: float, notation: Notation) -> tuple[Hull, list[str]]:
     """The hull that ply will really give, and a note of how it differs."""
-    from loftsman.geometry.developable import developable
+    from loftsman.geometry.plywood.developable import developable
 
     built = developable(hull, thickness)
     if built.hull is hull:

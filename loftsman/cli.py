@@ -18,7 +18,7 @@ import typer
 import loftsman
 from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.core.units import parse_mass
-from loftsman.exports.drawing import printable
+from loftsman.exports.formats.drawing import printable
 
 if TYPE_CHECKING:
     from loftsman.boat import Boat
@@ -140,13 +140,14 @@ def check(
     waterline: Waterline = None,
 ) -> None:
     """Name the offsets that look like mistakes. Exits 1 if there are any."""
-    from loftsman.summary import suspect_records, to_json
+    from loftsman.exports.formats.strict_json import to_json
+    from loftsman.summary import suspect_records
     from loftsman.terminal import Terminal
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         if plot is not None:
-            from loftsman.exports.formats import write_drawing
+            from loftsman.exports.formats.by_suffix import write_drawing
             from loftsman.plans import body_plan_of
 
             write_drawing(body_plan_of(boat), plot)
@@ -178,7 +179,8 @@ def hydro(
     waterline: Waterline = None,
 ) -> None:
     """Hydrostatics: at a waterline, for a weight, or over draughts."""
-    from loftsman.summary import draught_table, to_json
+    from loftsman.exports.formats.strict_json import to_json
+    from loftsman.summary import draught_table
     from loftsman.terminal import Terminal
 
     with _plain_errors():
@@ -206,8 +208,8 @@ def scantlings(
     waterline: Waterline = None,
 ) -> None:
     """The sizes of her timbers, by the rules of Herreshoff, Nevins and Skene."""
+    from loftsman.exports.formats.strict_json import to_json
     from loftsman.scantlings import load_scantlings, record
-    from loftsman.summary import to_json
     from loftsman.terminal import Terminal
 
     with _plain_errors():
@@ -350,7 +352,7 @@ def _interruptible() -> Iterator[None]:
 
 def _tell(boat: "Boat", record: object, studies: Iterable["Study"], as_json: bool) -> None:
     """Her caveats, and then the record as JSON or the studies in words."""
-    from loftsman.summary import to_json
+    from loftsman.exports.formats.strict_json import to_json
     from loftsman.terminal import Terminal
 
     terminal = Terminal(stderr=as_json)

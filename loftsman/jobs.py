@@ -70,10 +70,10 @@ def do(site: Site, job: str) -> Done:
 
 
 def _hull(boat: Boat, forms: Forms, folder: Path) -> Done:
-    from loftsman.analysis.crosschecks import check_step, check_stl
-    from loftsman.analysis.simpson import check_loft
-    from loftsman.exports.step import write_step
-    from loftsman.exports.stl import write_stl
+    from loftsman.analysis.verify.table_volume import check_loft
+    from loftsman.analysis.verify.written_files import check_step, check_stl
+    from loftsman.exports.formats.step import write_step
+    from loftsman.exports.formats.stl import write_stl
 
     step, stl = folder / "hull.step", folder / "hull.stl"
     write_stl(forms.mesh, stl)
@@ -91,8 +91,8 @@ def _hull(boat: Boat, forms: Forms, folder: Path) -> Done:
 
 
 def _lines(site: Site) -> None:
-    from loftsman.exports.formats import SUFFIXES, write_drawing
-    from loftsman.exports.picture import off_the_bow, render
+    from loftsman.exports.formats.by_suffix import SUFFIXES, write_drawing
+    from loftsman.exports.pictures.render import off_the_bow, render
     from loftsman.offsets.write import format_table
     from loftsman.plans import body_plan_of, lines_plan_of
 
@@ -108,8 +108,8 @@ def _lines(site: Site) -> None:
 
 def _hydrostatics(boat: Boat, folder: Path) -> None:
     from loftsman import summary
-    from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
-    from loftsman.exports.tables import write_csv
+    from loftsman.exports.formats.tables import write_csv
+    from loftsman.exports.pictures.plots import write_area_curve, write_hydrostatic_curves
 
     afloat, draughts, name = boat.hydrostatics(), boat.over_draughts(), boat.design.name
     write_csv(summary.draught_table(draughts), boat.units, folder / "hydrostatics.csv")

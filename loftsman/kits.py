@@ -8,17 +8,16 @@ from pathlib import Path
 from loftsman.boat import Boat
 from loftsman.builders.part import ColourMap, Kit, Part
 from loftsman.core.units import MILLIMETRE
-from loftsman.exports.folder import file_stem
-from loftsman.exports.kit_pictures import assembled, write_colour_map
-from loftsman.exports.parts import write_part
-from loftsman.exports.picture import WOODS, off_the_bow, render
-from loftsman.exports.shop.cut_list import without_formulas
+from loftsman.exports.file_names import file_stem
+from loftsman.exports.formats.step import write_assembly
+from loftsman.exports.formats.tables import without_formulas, write_csv
+from loftsman.exports.pictures.kits import assembled, write_colour_map
+from loftsman.exports.pictures.render import WOODS, off_the_bow, render
+from loftsman.exports.shop.parts import write_part
 from loftsman.exports.shop.plan import OTHER_HAND, Sheet, plan_cutting
 from loftsman.exports.shop.write import write_plan
-from loftsman.exports.step import write_assembly
-from loftsman.exports.tables import write_csv
-from loftsman.geometry.solid import Shape, to_mesh
-from loftsman.geometry.solid_assembly import other_hand
+from loftsman.geometry.kernel.assembly import other_hand
+from loftsman.geometry.kernel.solid import Shape, to_mesh
 
 ASSEMBLY = "assembly"
 PICTURE = (1000, 560)  # pixels

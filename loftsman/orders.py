@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
+from loftsman.builders.keel.settings import KeelSettings
+from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.part import Kit
-from loftsman.builders.settings.keel import KeelSettings
-from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.builders.settings.planks import PlankSettings
+from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.errors import InputError
 from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.offsets.model import Role
@@ -42,7 +42,7 @@ def skin_of(boat: Boat) -> Skin:
 
 
 def moulds_for(boat: Boat, forms: Forms) -> Kit:
-    from loftsman.builders.moulds import make_moulds
+    from loftsman.builders.moulds.kit import make_moulds
     from loftsman.builders.planks.lining import line_off
 
     planks = boat.design.planks
@@ -60,7 +60,7 @@ def moulds_for(boat: Boat, forms: Forms) -> Kit:
 
 
 def planks_for(boat: Boat, forms: Forms) -> Kit:
-    from loftsman.builders.planks import make_planks
+    from loftsman.builders.planks.kit import make_planks
 
     settings, moulds = boat.design.planks or PlankSettings(), boat.design.moulds
     if settings.thickness is None:
@@ -84,7 +84,7 @@ def keel_for(boat: Boat, _forms: Forms) -> Kit:
 
 
 def appendage(kind: str) -> Order:
-    builder = "loftsman.builders.appendages:make_appendage"
+    builder = "loftsman.builders.appendages.kit:make_appendage"
     return lambda boat, forms: resolve_name(builder)(forms, kind, getattr(boat.design, kind))
 
 
@@ -101,11 +101,11 @@ def _levels(boat: Boat, role: Role) -> list[float]:
 
 # Each builder, under the name of the design section that starts it and the folder that it fills.
 BUILDERS: Mapping[str, Order] = {
-    "lifts": from_section("lifts", "loftsman.builders.lifts:make_lifts"),
+    "lifts": from_section("lifts", "loftsman.builders.lifts.kit:make_lifts"),
     "moulds": moulds_for,
     "planks": planks_for,
-    "print": from_section("print", "loftsman.builders.printing:make_print"),
-    "panels": from_section("panels", "loftsman.builders.panels:make_panels"),
+    "print": from_section("print", "loftsman.builders.printing.kit:make_print"),
+    "panels": from_section("panels", "loftsman.builders.panels.kit:make_panels"),
     "keel": keel_for,
     **{kind: appendage(kind) for kind in APPENDAGES},
 }

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from loftsman import jobs, summary
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit
@@ -17,6 +17,7 @@ from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
 from loftsman.crew import share_out
 from loftsman.exports import folder as folders
+from loftsman.exports.formats.strict_json import to_json
 from loftsman.orders import BUILDERS
 from loftsman.report.book import REPORT, write_report
 from loftsman.sailing.study import Study
@@ -85,7 +86,7 @@ def build(
         files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST, REPORT]))
         built = Build(place, files, afloat, kits, tuple(checks), studies)
         manifest = _manifest(boat, built, written)
-        (stage / folders.MANIFEST).write_bytes(f"{summary.to_json(manifest)}\n".encode())
+        (stage / folders.MANIFEST).write_bytes(f"{to_json(manifest)}\n".encode())
         progress("Writing the book")
         write_report(boat, built, manifest, stage)
         folders.publish(stage, place)

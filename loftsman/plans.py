@@ -2,8 +2,8 @@
 
 from loftsman.boat import Boat
 from loftsman.builders.keel.ballast import Ballast
-from loftsman.exports.drawing import Drawing
-from loftsman.exports.lines_plan import body_plan, lines_plan
+from loftsman.exports.formats.drawing import Drawing
+from loftsman.exports.lines.plans import body_plan, lines_plan
 
 
 def lines_plan_of(boat: Boat, ballast: Ballast | None = None) -> Drawing:

@@ -6,13 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
-from loftsman.analysis.hydrostatics import for_mass
-from loftsman.analysis.sails import sail
+from loftsman.analysis.heeled.sails import sail
+from loftsman.analysis.upright.hydrostatics import for_mass
 from loftsman.boat import Boat
 from loftsman.core.figures import Table
 from loftsman.core.units import INCH
 from loftsman.design.model import WATERS
-from loftsman.exports.tables import write_csv
+from loftsman.exports.formats.tables import write_csv
 from loftsman.rules.ratings import a_class, marblehead, restricted, six_metre, ten_rater
 from loftsman.rules.ratings.canvas import Canvas, measure_sails
 from loftsman.rules.ratings.certificate import Certificate, shown, term

@@ -9,18 +9,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from loftsman.analysis.stability import Stability
+from loftsman.analysis.heeled.stability import Stability
 from loftsman.boat import Boat
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit
 from loftsman.core.errors import InputError
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.orders import BUILDERS
 from loftsman.sailing.stability import ASK_FOR_VCG
 from loftsman.sailing.trial import Trial
 
 if TYPE_CHECKING:
-    from loftsman.geometry.solid import Solid
+    from loftsman.geometry.kernel.solid import Solid
 
 
 def mesh_of(boat: Boat) -> Mesh:

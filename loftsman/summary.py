@@ -1,12 +1,10 @@
 """What is told of a boat, whether to a person or to a program."""
 
-import json
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
@@ -116,18 +114,3 @@ def check_row(check: Check, units: Units) -> list[str]:
     unit = units.unit(check.measure)
     found, expected = unit.format(check.value, 5), unit.figure(check.expected, 5)
     return [verdict, check.name, found, expected, unit.figure(check.tolerance, 2)]
-
-
-def to_json(record: object) -> str:
-    """Strict JSON, which has no way to write NaN but as null."""
-    return json.dumps(_finite(record), indent=2, allow_nan=False)
-
-
-def _finite(value: object) -> object:
-    if isinstance(value, np.generic):
-        return _finite(value.item())
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -14,12 +14,12 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from loftsman import summary
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Units
-from loftsman.exports.drawing import printable
-from loftsman.exports.tables import as_text
+from loftsman.exports.formats.drawing import printable
+from loftsman.exports.formats.tables import as_text
 from loftsman.sailing.study import Study
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from loftsman.geometry.loft import loft
+from loftsman.geometry.lofting.loft import loft
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 
 FOOT, INCH = 0.3048, 0.0254

@@ -4,15 +4,15 @@ import trimesh
 from scipy.integrate import quad
 from shapes import box
 
-from loftsman.analysis.hydrostatics import at_waterline
-from loftsman.builders.appendages import make_appendage
+from loftsman.analysis.upright.hydrostatics import at_waterline
+from loftsman.builders.appendages.kit import make_appendage
 from loftsman.builders.forms import Forms
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry import solid
 from loftsman.geometry.appendages.fitting import fitted
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.kernel import solid
+from loftsman.geometry.meshes.triangulation import triangulate
 
 METRIC = Units()
 

@@ -13,8 +13,8 @@ import shapes
 from designs import MONSOON, ROOT, run
 
 import loftsman
-from loftsman.analysis.balance import balance, shelf
-from loftsman.analysis.sails import (
+from loftsman.analysis.heeled.balance import balance, shelf
+from loftsman.analysis.heeled.sails import (
     centre_of_effort,
     heel_under,
     heeling_moment,
@@ -25,7 +25,7 @@ from loftsman.core.units import FOOT, INCH
 from loftsman.design.model import Design
 from loftsman.design.sailing import parse_pressure
 from loftsman.geometry.closing import close
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.rules.proportions import proportions
 from loftsman.sailing.trial import Trial
 

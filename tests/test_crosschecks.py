@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 import shapes
 
-from loftsman.analysis.crosschecks import check_step, check_stl
-from loftsman.exports.stl import write_stl
-from loftsman.geometry.mesh import Mesh, triangulate
-from loftsman.geometry.solid import make_solid, write_step
+from loftsman.analysis.verify.written_files import check_step, check_stl
+from loftsman.exports.formats.stl import write_stl
+from loftsman.geometry.kernel.solid import make_solid, write_step
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.triangulation import triangulate
 
 HULLS = {
     "box": shapes.box(),

@@ -9,10 +9,10 @@ import numpy as np
 import pypdf
 import pytest
 
-from loftsman.exports.drawing import Dot, Drawing, Layer, Polyline, Text
-from loftsman.exports.dxf import write_dxf
-from loftsman.exports.pdf import write_pdf
-from loftsman.exports.svg import write_svg
+from loftsman.exports.formats.drawing import Dot, Drawing, Layer, Polyline, Text
+from loftsman.exports.formats.dxf import write_dxf
+from loftsman.exports.formats.pdf import write_pdf
+from loftsman.exports.formats.svg import write_svg
 
 NAME = "Łódź <b> & co"
 CUT, NOTE = Layer("CUT", "#ff0000"), Layer("NOTE", weight=0.5, dash=(3, 1))

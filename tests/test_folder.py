@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from loftsman.core.errors import InputError
-from loftsman.exports.folder import GENERATOR, MANIFEST, file_stem, files_in, publish, staging
+from loftsman.exports.file_names import file_stem
+from loftsman.exports.folder import GENERATOR, MANIFEST, files_in, publish, staging
 
 
 def build(folder, text, *names):

@@ -9,21 +9,21 @@ import shapes
 import trimesh
 from shared_hulls import read_shared
 
+from loftsman.builders.common.framing.bevels import check_deduction
+from loftsman.builders.common.framing.kit import make_framing
+from loftsman.builders.common.framing.notches import inwale
+from loftsman.builders.common.framing.settings import FramingSettings
+from loftsman.builders.common.framing.sizes import Scantling
+from loftsman.builders.common.framing.stem import BEARDING, MIDDLE, RABBET, lay_off_stem
 from loftsman.builders.forms import Forms
-from loftsman.builders.framing import make_framing
-from loftsman.builders.framing.bevels import check_deduction
-from loftsman.builders.framing.notches import inwale
-from loftsman.builders.framing.sizes import Scantling
-from loftsman.builders.framing.stem import BEARDING, MIDDLE, RABBET, lay_off_stem
-from loftsman.builders.settings.framing import FramingSettings
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.geometry.closing import close
-from loftsman.geometry.inner import InnerSkin
-from loftsman.geometry.loft import loft
+from loftsman.geometry.inside.inner_skin import InnerSkin
+from loftsman.geometry.kernel.solid import measure
+from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.geometry.parametric.sharpie import draw_sharpie
-from loftsman.geometry.solid import measure
 
 SKIN, TAPER = 0.01, 0.4
 SECANT = np.hypot(1, TAPER)

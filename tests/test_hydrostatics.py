@@ -8,8 +8,8 @@ import shapes
 from pytest import approx
 from scipy.integrate import dblquad, quad
 
-from loftsman.analysis.hydrostatics import at_waterline, for_mass, over_draughts
-from loftsman.analysis.integrals import immerse, whole_volume
+from loftsman.analysis.upright.hydrostatics import at_waterline, for_mass, over_draughts
+from loftsman.analysis.upright.integrals import immerse, whole_volume
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import cambered, close
 

@@ -19,13 +19,13 @@ from loftsman.builders.keel.kit import make_keel
 from loftsman.builders.keel.patterns import draw_faults
 from loftsman.builders.keel.report import bolt_table, by_sources, drill_for
 from loftsman.builders.keel.room import room_in
-from loftsman.builders.settings.keel import KeelSettings
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT, INCH, POUND, Units, parse_density
-from loftsman.geometry import solid
-from loftsman.geometry.booleans import as_manifold, as_mesh
-from loftsman.geometry.mesh import triangulate
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.kernel import solid
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.weighing import loading_of
 from loftsman.weighing.ballast import ballast_of
 from loftsman.weighing.checks import check_casting

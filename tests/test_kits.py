@@ -23,7 +23,7 @@ from loftsman.core.figures import Table
 from loftsman.exports.folder import files_in
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.settings import SheetSettings
-from loftsman.geometry.solid import measure, read_step, to_mesh
+from loftsman.geometry.kernel.solid import measure, read_step, to_mesh
 from loftsman.kits import write_kit
 
 POINT = 25.4 / 72

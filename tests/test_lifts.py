@@ -11,16 +11,16 @@ from boats import BOATS, tabulate
 from designs import MONSOON
 
 import loftsman
-from loftsman.builders import carving, lifts
 from loftsman.builders.forms import Forms
-from loftsman.builders.lifts import blanks
-from loftsman.builders.settings.lifts import LiftSettings
+from loftsman.builders.lifts import blanks, carving
+from loftsman.builders.lifts import kit as lifts
+from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry import solid
 from loftsman.geometry.closing import close
-from loftsman.geometry.hollow import Walls, cavity
-from loftsman.geometry.loft import loft
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.inside.hollow import Walls, cavity
+from loftsman.geometry.kernel import solid
+from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.triangulation import triangulate
 
 TOLERANCE = 1e-4
 

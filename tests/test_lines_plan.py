@@ -9,15 +9,15 @@ import shapes
 from pytest import approx
 from shared_hulls import SETTINGS, read_shared
 
-from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.core.units import Units
-from loftsman.exports.drawing import Text
-from loftsman.exports.dxf import write_dxf
+from loftsman.exports.formats.drawing import Text
+from loftsman.exports.formats.dxf import write_dxf
 from loftsman.exports.lines.curves import take_off
 from loftsman.exports.lines.grid import MOST_STATIONS, MOST_WATERLINES, choose_grid
-from loftsman.exports.lines_plan import body_plan, lines_plan
+from loftsman.exports.lines.plans import body_plan, lines_plan
 from loftsman.geometry.closing import close
-from loftsman.geometry.loft import loft
+from loftsman.geometry.lofting.loft import loft
 from loftsman.offsets.model import Suspect
 
 METRIC = Units()

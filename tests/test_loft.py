@@ -12,14 +12,14 @@ from scipy.integrate import dblquad
 from shapes import box_offsets, cylinder_offsets, grid_offsets, wigley_breadth, wigley_offsets
 
 import loftsman
-from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.core.errors import InputError
-from loftsman.geometry import solid
-from loftsman.geometry.loft import loft
+from loftsman.geometry.kernel import solid
+from loftsman.geometry.kernel.split import split
 from loftsman.geometry.lofting.curves import Edge, Fan
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.nearest import nearest
-from loftsman.geometry.solid_split import split
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
 
 

@@ -14,18 +14,18 @@ from shapes import half_cylinder, patch_of, wigley
 from shared_hulls import SETTINGS, shared_path
 
 import loftsman
+from loftsman.builders.common.framing.bevels import check_deduction
+from loftsman.builders.common.framing.stem import BEARDING, MIDDLE, RABBET
 from loftsman.builders.forms import Forms
-from loftsman.builders.framing.bevels import check_deduction
-from loftsman.builders.framing.stem import BEARDING, MIDDLE, RABBET
-from loftsman.builders.moulds import make_moulds
+from loftsman.builders.moulds.kit import make_moulds
 from loftsman.builders.moulds.rabbet import lay_off
+from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.moulds.sizes import choose_sizes, choose_skin
 from loftsman.builders.moulds.transom import make_transom
-from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import Crowns, close
-from loftsman.geometry.inner import InnerSkin
-from loftsman.geometry.solid import measure, to_mesh
+from loftsman.geometry.inside.inner_skin import InnerSkin
+from loftsman.geometry.kernel.solid import measure, to_mesh
 from loftsman.orders import moulds_for
 from loftsman.rules.scantlings.compare import apply_rules
 from loftsman.rules.scantlings.settings import ScantlingSettings

@@ -13,14 +13,14 @@ from shapely import Point, Polygon, affinity, box
 
 import loftsman
 from loftsman.builders.forms import Forms
-from loftsman.builders.lifts import make_lifts
+from loftsman.builders.lifts.kit import make_lifts
 from loftsman.builders.part import Part
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.exports.shop.plan import check_sheets, plan_cutting
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.exports.shop.toolpaths import toolpath
-from loftsman.geometry.mesh import default_tolerance
+from loftsman.geometry.meshes.triangulation import default_tolerance
 
 
 def flat(shape, name="Part", **more):

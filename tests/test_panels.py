@@ -9,20 +9,20 @@ from scipy.linalg import orthogonal_procrustes
 from shapes import box, half_cylinder, patch_of, wigley
 from shared_hulls import read_shared
 
-from loftsman.analysis.integrals import whole_volume
+from loftsman.analysis.upright.integrals import whole_volume
 from loftsman.builders.forms import Forms
-from loftsman.builders.panels import make_panels
+from loftsman.builders.panels.kit import make_panels
 from loftsman.builders.panels.patterns import pattern
+from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.panels.sheets import skin_sheets
-from loftsman.builders.settings.panels import PanelSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry import flattening
 from loftsman.geometry.closing import close
-from loftsman.geometry.developable import developable
-from loftsman.geometry.flattening import flatten
-from loftsman.geometry.loft import loft
+from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.nearest import _parameters, _seeds, nearest
-from loftsman.geometry.rulings import true_rulings
+from loftsman.geometry.plywood import flattening
+from loftsman.geometry.plywood.developable import developable
+from loftsman.geometry.plywood.flattening import flatten
+from loftsman.geometry.plywood.rulings import true_rulings
 
 PLY = 0.006
 

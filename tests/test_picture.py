@@ -3,8 +3,9 @@ import pytest
 import shapes
 from PIL import Image
 
-from loftsman.exports.picture import MARGIN, render
-from loftsman.geometry.mesh import Mesh, triangulate
+from loftsman.exports.pictures.render import MARGIN, render
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.triangulation import triangulate
 
 
 def picture(tmp_path, meshes, **options):

@@ -6,13 +6,13 @@ import shapely
 from shapes import box, half_cylinder, patch_of
 from shared_hulls import read_shared
 
-from loftsman.builders import planks
 from loftsman.builders.forms import Forms
+from loftsman.builders.planks import kit as planks
 from loftsman.builders.planks.lining import line_off
-from loftsman.builders.settings.planks import PlankSettings
+from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import close
-from loftsman.geometry.loft import loft
+from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.nearest import nearest
 
 

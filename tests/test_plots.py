@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import shapes
 
-from loftsman.analysis.hydrostatics import at_waterline, over_draughts
+from loftsman.analysis.upright.hydrostatics import at_waterline, over_draughts
 from loftsman.core.units import Units
-from loftsman.exports.plots import write_area_curve, write_hydrostatic_curves
+from loftsman.exports.pictures.plots import write_area_curve, write_hydrostatic_curves
 
 IMPERIAL = Units(imperial=True)
 

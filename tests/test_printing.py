@@ -13,16 +13,16 @@ from manifold3d import Manifold
 from shared_hulls import read_shared
 
 from loftsman.builders.forms import Forms
-from loftsman.builders.printing import make_print
 from loftsman.builders.printing.bed import stand
 from loftsman.builders.printing.checks import check_cover, check_segments
-from loftsman.builders.settings.printing import PrintSettings
+from loftsman.builders.printing.kit import make_print
+from loftsman.builders.printing.settings import PrintSettings
 from loftsman.core.errors import InputError
-from loftsman.exports.parts import write_part
-from loftsman.geometry.booleans import as_manifold, as_mesh
-from loftsman.geometry.loft import loft
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import section_at
+from loftsman.exports.shop.parts import write_part
+from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at
 
 MM = 0.001
 BOX = shapes.box(0.4, 0.1, 0.06, 0.02)

@@ -10,7 +10,7 @@ import shapes
 from designs import ROOT, run
 
 import loftsman
-from loftsman.analysis.sails import sail
+from loftsman.analysis.heeled.sails import sail
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND, parse_area
 from loftsman.geometry.closing import close

@@ -10,11 +10,11 @@ from designs import MONSOON
 from shared_hulls import SETTINGS, read_shared
 
 import loftsman
-from loftsman.analysis.hydrostatics import at_waterline
-from loftsman.geometry import solid
-from loftsman.geometry.faired import faired_offsets
-from loftsman.geometry.loft import loft
-from loftsman.geometry.mesh import triangulate
+from loftsman.analysis.upright.hydrostatics import at_waterline
+from loftsman.geometry.kernel import solid
+from loftsman.geometry.lofting.faired_table import faired_offsets
+from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.nearest import nearest
 from loftsman.offsets.model import Role
 from loftsman.offsets.read import read_offsets

@@ -7,10 +7,11 @@ import trimesh
 from pytest import approx
 from shared_hulls import read_shared
 
-from loftsman.analysis.simpson import check_loft, integral, summed, table_volume, transverse_inertia
+from loftsman.analysis.simpson import integral, summed, transverse_inertia
+from loftsman.analysis.verify.table_volume import check_loft, table_volume
 from loftsman.core.units import FOOT, INCH, POUND
-from loftsman.geometry.loft import loft
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import TableSettings

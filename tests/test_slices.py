@@ -5,8 +5,9 @@ import shapes
 import trimesh
 
 from loftsman.core.errors import LoftsmanError
-from loftsman.geometry.mesh import Mesh, triangulate
-from loftsman.geometry.slices import Plane, section, section_at, slab_outline
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import Plane, section, section_at, slab_outline
+from loftsman.geometry.meshes.triangulation import triangulate
 
 
 @pytest.fixture(scope="module")

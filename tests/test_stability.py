@@ -13,11 +13,11 @@ from scipy.optimize import root
 from scipy.spatial.transform import Rotation
 
 import loftsman
-from loftsman.analysis.floating import Body, equilibrium, immersed, settle, sink
-from loftsman.analysis.stability import cross_curves, heel_through, stability
+from loftsman.analysis.heeled.floating import Body, equilibrium, immersed, settle, sink
+from loftsman.analysis.heeled.stability import cross_curves, heel_through, stability
 from loftsman.core.errors import InputError
-from loftsman.exports.stl import write_stl
-from loftsman.geometry.mesh import triangulate
+from loftsman.exports.formats.stl import write_stl
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.sailing.trial import Trial
 
 WATER = 1000.0

@@ -5,14 +5,15 @@ from designs import MONSOON, ROOT
 from shapes import wigley
 
 import loftsman
-from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.analysis.variation.settings import VarySettings
 from loftsman.analysis.variation.vary import varied
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry import solid
-from loftsman.geometry.mesh import Mesh, triangulate
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.kernel import solid
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.triangulation import triangulate
 
 FOOT, POUND = 0.3048, 0.45359237
 THIRTY_FOOTER = ROOT / "examples/thirty-footer/thirty-footer.toml"

@@ -11,10 +11,10 @@ from designs import BOX_DESIGN, BOX_TABLE, ROOT, run
 import loftsman
 from loftsman.analysis.weights import Weight, remainder, total
 from loftsman.builders.forms import Forms
-from loftsman.builders.panels import make_panels
+from loftsman.builders.panels.kit import make_panels
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT, INCH, OUNCE, POUND, parse_density
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.weighing import loading_of
 from loftsman.weighing.loading import flotation
 from loftsman.weighing.table import read_weights

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, triangulate
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.triangulation import triangulate
 
 if TYPE_CHECKING:
-    from loftsman.geometry.solid import Solid
+    from loftsman.geometry.kernel.solid import Solid
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,6 @@ class Forms:
     @cached_property
     def solid(self) -> Solid:
         """A cadquery solid, in millimetres."""
-        from loftsman.geometry.solid import make_solid
+        from loftsman.geometry.kernel.solid import make_solid
 
         return make_solid(self.hull)

@@ -10,10 +10,10 @@ from shapely import Polygon
 from loftsman.core.arrays import Floats, Ints, Vector
 from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 
 if TYPE_CHECKING:
-    from loftsman.geometry.solid import Shape
+    from loftsman.geometry.kernel.solid import Shape
 
 
 @dataclass(frozen=True)

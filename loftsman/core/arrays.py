@@ -1,4 +1,4 @@
-"""The array types that every folder uses, and their unit vectors."""
+"""The array types that every package uses, and the lengths of vectors."""
 
 from typing import TypeAlias
 
@@ -13,5 +13,9 @@ Vector: TypeAlias = tuple[float, float, float]
 
 def unit_vectors(vectors: Floats) -> Floats:
     """Each scaled to a length of one along the last axis. One of no length stays so."""
-    lengths = np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
-    return np.asarray(vectors / np.maximum(lengths, 1e-300))
+    return np.asarray(vectors / np.maximum(norms(vectors), 1e-300)[..., None])
+
+
+def norms(vectors: Floats) -> Floats:
+    """The length of each of (..., 3) vectors: shape (...). Quicker than `np.linalg.norm`."""
+    return np.asarray(np.sqrt((vectors * vectors).sum(axis=-1)))

@@ -7,12 +7,12 @@ from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
 from loftsman.analysis.variation.settings import VarySettings
-from loftsman.builders.settings.keel import KeelSettings
-from loftsman.builders.settings.lifts import LiftSettings
-from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.builders.settings.panels import PanelSettings
-from loftsman.builders.settings.planks import PlankSettings
-from loftsman.builders.settings.printing import PrintSettings
+from loftsman.builders.keel.settings import KeelSettings
+from loftsman.builders.lifts.settings import LiftSettings
+from loftsman.builders.moulds.settings import MouldSettings
+from loftsman.builders.panels.settings import PanelSettings
+from loftsman.builders.planks.settings import PlankSettings
+from loftsman.builders.printing.settings import PrintSettings
 from loftsman.core.errors import InputError
 from loftsman.core.settings import Section, Thickness, fields_of, written_as
 from loftsman.core.units import parse_density, parse_scale

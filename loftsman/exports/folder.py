@@ -5,10 +5,8 @@ only files that a later build may replace or remove.
 """
 
 import json
-import re
 import shutil
 import tempfile
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
@@ -19,15 +17,6 @@ from loftsman.core.errors import InputError
 MANIFEST = "build.json"
 GENERATOR = "Loftsman"
 _WORKSPACE = ".loftsman-"
-_LONGEST_NAME = 60
-_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
-
-
-def file_stem(name: str) -> str:
-    """A name that someone typed, reduced to one that is a plain file on every system."""
-    words = re.findall(r"\w+", unicodedata.normalize("NFKC", name).lower())
-    stem = "-".join(words)[:_LONGEST_NAME]
-    return f"{stem}_" if not stem or _WINDOWS_DEVICES.fullmatch(stem) else stem
 
 
 def files_in(folder: Path) -> list[str]:

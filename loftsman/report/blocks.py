@@ -7,8 +7,8 @@ from pathlib import Path, PurePosixPath
 
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure, Units
-from loftsman.exports.book.document import Figures, Grid, Link, Links
-from loftsman.exports.tables import as_text
+from loftsman.exports.formats.tables import as_text
+from loftsman.exports.html.document import Figures, Grid, Link, Links
 
 _GUARD = re.compile(r"^'(?=\s*[-+=@])")  # what keeps a spreadsheet from running a cell
 

@@ -6,22 +6,14 @@ from pathlib import Path
 from typing import Protocol
 
 from loftsman import scantlings, summary
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.builders.part import Kit
 from loftsman.core.check import Check
 from loftsman.core.units import Units
-from loftsman.exports.book.document import (
-    Block,
-    Document,
-    Figures,
-    Model,
-    Notes,
-    Picture,
-    Section,
-)
-from loftsman.exports.book.write import write_book
-from loftsman.geometry.mesh import triangulate
+from loftsman.exports.html.document import Block, Document, Figures, Model, Notes, Picture, Section
+from loftsman.exports.html.write import write_book
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.report import blocks
 from loftsman.report.kits import Record, cut_list_section, kit_section
 from loftsman.rules.scantlings.compare import CAUTION

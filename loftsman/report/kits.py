@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from loftsman.builders.part import Kit
 from loftsman.core.units import Units
-from loftsman.exports.book.document import (
+from loftsman.exports.html.document import (
     Gallery,
     Grid,
     Link,

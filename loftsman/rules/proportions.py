@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.core.units import FOOT, POUND
 
 WHOLE_SAIL_BREEZE = 1.15 * POUND / FOOT**2  # kg/m², under which a cruiser should heel...

@@ -4,12 +4,12 @@ from dataclasses import asdict, astuple
 
 import numpy as np
 
-from loftsman.analysis.balance import Balance, Shelf, balance
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.heeled.balance import Balance, Shelf, balance
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.rules.proportions import Proportion
 from loftsman.sailing.study import Study, aft_of, without_rounding
 

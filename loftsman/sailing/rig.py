@@ -6,8 +6,7 @@ from math import acos, atan2, cos, dist, radians, sin
 
 from shapely import Polygon
 
-from loftsman.analysis.hydrostatics import Hydrostatics
-from loftsman.analysis.sails import (
+from loftsman.analysis.heeled.sails import (
     Corner,
     Sail,
     centre_of_effort,
@@ -15,7 +14,8 @@ from loftsman.analysis.sails import (
     pressure_to_heel,
     sail,
 )
-from loftsman.analysis.stability import Stability
+from loftsman.analysis.heeled.stability import Stability
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure, Table

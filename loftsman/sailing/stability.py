@@ -5,8 +5,8 @@ from math import atan, degrees
 
 import numpy as np
 
-from loftsman.analysis.floating import Body, immersed
-from loftsman.analysis.stability import (
+from loftsman.analysis.heeled.floating import Body, immersed
+from loftsman.analysis.heeled.stability import (
     CrossCurves,
     Inclined,
     Stability,
@@ -20,7 +20,7 @@ from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure, Unit, Units
 from loftsman.design.sailing import IncliningSettings
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.sailing.study import Study, aft_of, without_rounding
 from loftsman.weighing import Loading
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from loftsman.analysis.balance import Balance
-from loftsman.analysis.hydrostatics import Hydrostatics
-from loftsman.analysis.stability import Stability
+from loftsman.analysis.heeled.balance import Balance
+from loftsman.analysis.heeled.stability import Stability
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.boat import Boat
-from loftsman.geometry.mesh import Mesh, triangulate
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.rules.proportions import proportions
 from loftsman.sailing.balance import balance_of, balance_study
 from loftsman.sailing.rig import Rig, rig_of, rig_study

@@ -6,7 +6,7 @@ from loftsman.analysis.weights import Weight
 from loftsman.boat import Boat
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.sailing.study import Study, without_rounding
 from loftsman.weighing.loading import Loading, flotation
 

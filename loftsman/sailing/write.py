@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-from loftsman.analysis.sails import heeling_moment
-from loftsman.exports import sailing_plots as plots
-from loftsman.exports.shop.cut_list import without_formulas
-from loftsman.exports.tables import write_csv
-from loftsman.geometry.slices import slab_outline
+from loftsman.analysis.heeled.sails import heeling_moment
+from loftsman.exports.formats.tables import without_formulas, write_csv
+from loftsman.exports.pictures import sailing_plots as plots
+from loftsman.geometry.meshes.slices import slab_outline
 from loftsman.sailing.balance import section_table, shift_table
 from loftsman.sailing.stability import arm_table, cross_table
 from loftsman.sailing.study import Study

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure, Units
-from loftsman.exports.shop.cut_list import without_formulas
-from loftsman.exports.sweep_plot import write_sweep_plot
+from loftsman.exports.formats.tables import without_formulas
+from loftsman.exports.pictures.sweep_plot import write_sweep_plot
 from loftsman.sailing.study import Study
 from loftsman.sweeps.ranges import in_digits, on_one_scale
 

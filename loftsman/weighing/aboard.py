@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from loftsman.analysis.hydrostatics import for_mass
+from loftsman.analysis.upright.hydrostatics import for_mass
 from loftsman.analysis.weights import Weight, total
 from loftsman.boat import Boat
 from loftsman.core.errors import InputError

@@ -5,17 +5,17 @@ from functools import cache, lru_cache
 
 from loftsman.analysis.weights import Weight, remainder, total
 from loftsman.boat import Boat
-from loftsman.builders.framing import member_places
-from loftsman.builders.framing.sizes import choose_sizes
+from loftsman.builders.common.framing.kit import member_places
+from loftsman.builders.common.framing.sizes import choose_sizes
 from loftsman.builders.keel.ballast import NAME, Ballast, Want, solve_ballast
 from loftsman.builders.keel.bolts import Surroundings
 from loftsman.builders.keel.lead_line import LeadLine
 from loftsman.builders.keel.room import Room, room_in
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.moulds.places import named_places
-from loftsman.builders.settings.keel import KeelSettings
-from loftsman.builders.settings.moulds import MouldSettings
+from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry.mesh import default_tolerance, triangulate
+from loftsman.geometry.meshes.triangulation import default_tolerance, triangulate
 from loftsman.weighing.aboard import Aboard, aboard, as_a_whole, level_lcg
 from loftsman.weighing.members import ruled_sizes
 

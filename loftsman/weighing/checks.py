@@ -7,11 +7,11 @@ import trimesh
 from loftsman.analysis.weights import Weight, total
 from loftsman.boat import Boat
 from loftsman.builders.keel.ballast import CENTRE_TOLERANCE, NAME, WEIGHT_TOLERANCE
-from loftsman.builders.settings.keel import KeelSettings
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.check import Check
 from loftsman.core.units import MILLIMETRE
-from loftsman.exports.folder import file_stem
-from loftsman.geometry.mesh import Mesh
+from loftsman.exports.file_names import file_stem
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.weighing.aboard import aboard
 from loftsman.weighing.ballast import ballast_of
 from loftsman.weighing.loading import flotation

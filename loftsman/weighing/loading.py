@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loftsman.analysis.floating import Body, equilibrium, immersed
+from loftsman.analysis.heeled.floating import Body, equilibrium, immersed
 from loftsman.analysis.weights import Weight, total
 from loftsman.boat import Boat
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.weighing.aboard import aboard, as_a_whole
 from loftsman.weighing.ballast import ballast_of
 

@@ -8,13 +8,13 @@ from scipy.interpolate import BSpline
 
 from loftsman.analysis.weights import Weight, total
 from loftsman.boat import Boat
-from loftsman.builders.framing import member_places
-from loftsman.builders.framing.sizes import Sizes
-from loftsman.builders.settings.framing import FramingSettings
+from loftsman.builders.common.framing.kit import member_places
+from loftsman.builders.common.framing.settings import FramingSettings
+from loftsman.builders.common.framing.sizes import Sizes
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, grid_faces
+from loftsman.geometry.meshes.mesh import Mesh, grid_faces
+from loftsman.geometry.meshes.slices import section_at
 from loftsman.geometry.patch import Patch, finer
-from loftsman.geometry.slices import section_at
 from loftsman.scantlings import scantlings_of
 
 

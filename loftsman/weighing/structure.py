@@ -4,23 +4,24 @@ from dataclasses import dataclass
 
 from loftsman.analysis.weights import Weight, total, weigh
 from loftsman.boat import Boat
-from loftsman.builders.carving import carving
+from loftsman.builders.common.framing.sizes import Scantling, choose_sizes
 from loftsman.builders.forms import Forms
-from loftsman.builders.framing.sizes import Scantling, choose_sizes
 from loftsman.builders.keel.lead_line import LeadLine
 from loftsman.builders.keel.room import Room, keel_body
+from loftsman.builders.lifts.carving import carving
+from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.builders.moulds import sizes as mould_sizes
-from loftsman.builders.settings.lifts import LiftSettings
-from loftsman.builders.settings.moulds import MouldSettings
-from loftsman.builders.settings.panels import PanelSettings
-from loftsman.builders.settings.planks import PlankSettings
+from loftsman.builders.moulds.settings import MouldSettings
+from loftsman.builders.panels.settings import PanelSettings
+from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.errors import InputError
 from loftsman.core.materials import DENSITIES
 from loftsman.design.loading import LoadingSettings
-from loftsman.geometry.booleans import as_manifold, as_mesh, exposed
 from loftsman.geometry.closing import close, crowns_of
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, triangulate
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.triangulation import exposed_meshes, triangulate
 from loftsman.geometry.patch import Patch
 from loftsman.scantlings import scantlings_of
 from loftsman.weighing.members import frames, ruled_sizes, sheet, stringer
@@ -130,7 +131,7 @@ def _appendages(boat: Boat, tolerance: float, wood: float) -> list[Timber]:
     capped = cast and design.bulb is not None and "material" not in design.bulb.model_fields_set
     return [
         Timber(each.name, each.kind, mesh, wood if capped and each.kind == "bulb" else each.density)
-        for each, mesh in zip(hull.appendages, exposed(hull, tolerance), strict=True)
+        for each, mesh in zip(hull.appendages, exposed_meshes(hull, tolerance), strict=True)
     ]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from offsets_tables import noted, shape, text_of, wigley, wigley_points
 
-from loftsman.analysis.raw_sections import raw_sections
+from loftsman.analysis.verify.raw_sections import raw_sections
 from loftsman.core.errors import InputError
 
 POINTS = wigley_points()

@@ -12,7 +12,7 @@ from numpy.polynomial import Legendre, Polynomial
 from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize
 
-from loftsman.analysis.hydrostatics import Hydrostatics, at_waterline
+from loftsman.analysis.upright.hydrostatics import Hydrostatics, at_waterline
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.geometry.hull import Hull

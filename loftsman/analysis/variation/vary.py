@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.analysis.variation.sections import wave_form, with_sections_shifted
 from loftsman.analysis.variation.settings import VarySettings
 from loftsman.core.errors import InputError

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.analysis.variation.sections import with_sections_shifted
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError

@@ -7,19 +7,19 @@ from typing import TypeAlias
 import numpy as np
 import shapely
 
-from loftsman.analysis.floating import Body
+from loftsman.analysis.heeled.floating import Body
 from loftsman.analysis.weights import Weight, weigh
 from loftsman.builders.keel.bolts import Bolts, Surroundings, bolts_for
 from loftsman.builders.keel.lead_line import LeadLine, centres_reached, nearest_line
 from loftsman.builders.keel.room import Room
-from loftsman.builders.settings.keel import KeelSettings
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry.booleans import as_mesh
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import slab_outline
-from loftsman.geometry.tools import carved
+from loftsman.geometry.meshes.booleans import as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import slab_outline
+from loftsman.geometry.meshes.tools import carved
 
 NAME = "Ballast keel"
 WEIGHT_TOLERANCE = 0.002  # of the weight

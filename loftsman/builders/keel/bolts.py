@@ -7,16 +7,16 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from loftsman.analysis.floating import Body, sink
+from loftsman.analysis.heeled.floating import Body, sink
 from loftsman.analysis.weights import volume_and_centre
 from loftsman.builders.keel.room import Room
-from loftsman.builders.settings.keel import KeelSettings
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.arrays import Bools, Floats
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, MILLIMETRE, Units
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import section_at
-from loftsman.geometry.tools import Prism, Rod, on_centre_plane
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.tools import Prism, Rod, on_centre_plane
 from loftsman.rules.scantlings.bolts import herreshoff_bolt, nevins_bolt
 from loftsman.rules.scantlings.schedule import Size
 

@@ -12,14 +12,14 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon, affinity
 
-from loftsman.builders.framing.sizes import stock
+from loftsman.builders.common.framing.sizes import stock
+from loftsman.builders.common.marking import polygons
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.bolts import spots_along
-from loftsman.builders.marking import polygons
 from loftsman.core.arrays import Floats
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import section_at, slab_outline
-from loftsman.geometry.tools import Prism, Rod, Tool, on_centre_plane
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at, slab_outline
+from loftsman.geometry.meshes.tools import Prism, Rod, Tool, on_centre_plane
 
 WALL = 0.43  # of the cube root of the casting's volume: 2 in for an A-class model's 40 lb
 WALLS = (0.02, 0.15)

@@ -8,20 +8,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from manifold3d import Manifold
 
-from loftsman.builders.framing.sizes import stock
+from loftsman.builders.common.framing.sizes import stock
 from loftsman.builders.keel import patterns, report
 from loftsman.builders.keel.ballast import NAME, WEIGHT_TOLERANCE, Ballast
 from loftsman.builders.keel.foundry import Foundry, plan_foundry
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.part import Kit, Part, Scene
-from loftsman.builders.settings.keel import KeelSettings
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
 from loftsman.core.units import Units
-from loftsman.geometry import solid as solids
-from loftsman.geometry import solid_casting as kernel
-from loftsman.geometry.booleans import as_manifold, as_mesh
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.tools import Tool, carved
+from loftsman.geometry.kernel import casting as kernel
+from loftsman.geometry.kernel import solid as solids
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.tools import Tool, carved
 
 THICKEST_BOARD = 0.05
 METAL, WOOD, PLASTER = "#6f7682", "#d2a86a", "#e6e1d6"

@@ -11,10 +11,10 @@ import numpy as np
 from manifold3d import Manifold
 from scipy.optimize import brentq
 
-from loftsman.analysis.floating import Afloat, Body, immersed, sink
+from loftsman.analysis.heeled.floating import Afloat, Body, immersed, sink
 from loftsman.analysis.weights import Weight
 from loftsman.core.arrays import Floats
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 
 STEEPEST = 45.0  # degrees
 FULLEST = 0.9995  # of the solid: a line any higher would leave nothing above it to cut off

@@ -5,12 +5,12 @@ from math import ceil, radians, sin
 import numpy as np
 import shapely
 
-from loftsman.builders.marking import label, polygons, scribed
+from loftsman.builders.common.marking import label, polygons, scribed
 from loftsman.builders.part import Frame, Part
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import section_at, slab_outline
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at, slab_outline
 
 MOST_LIFTS = 50
 TEMPLATES = 7

@@ -9,13 +9,13 @@ import shapely
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.foundry import Foundry
 from loftsman.builders.keel.patterns import draw_faults
-from loftsman.builders.settings.keel import KeelSettings
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.arrays import Floats
 from loftsman.core.figures import Figure, Table
 from loftsman.core.materials import DENSITIES
 from loftsman.core.units import INCH, MILLIMETRE, Measure, Units, parse_density
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import slab_outline
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import slab_outline
 from loftsman.rules.scantlings.bolts import herreshoff_bolt, nevins_bolt
 
 MELT = 1.5  # times the casting

@@ -6,13 +6,14 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from loftsman.builders.settings.keel import KeelSettings
+from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.closing import close
 from loftsman.geometry.hull import Appendage, Hull
-from loftsman.geometry.mesh import FINEST, Mesh, default_tolerance, triangulate
-from loftsman.geometry.tools import Prism
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.tools import Prism
+from loftsman.geometry.meshes.triangulation import FINEST, default_tolerance, triangulate
 
 FINENESS = 0.0015  # of volume over area: a mesh to this tolerance loses 0.05 % of its volume
 PLAY = 1.25  # a slot's width over its board's thickness

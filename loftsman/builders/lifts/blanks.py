@@ -7,15 +7,15 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from loftsman.builders.common.marking import polygons
 from loftsman.builders.lifts.stack import Slab
-from loftsman.builders.marking import polygons
 from loftsman.core.arrays import Floats
 from loftsman.core.units import MILLIMETRE
-from loftsman.geometry import solid as solids
-from loftsman.geometry.booleans import as_manifold, as_mesh
-from loftsman.geometry.mesh import Mesh, weld
-from loftsman.geometry.slices import slab_outline
-from loftsman.geometry.solid_split import split
+from loftsman.geometry.kernel import solid as solids
+from loftsman.geometry.kernel.split import split
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh, weld
+from loftsman.geometry.meshes.slices import slab_outline
 
 
 @dataclass(frozen=True, eq=False)

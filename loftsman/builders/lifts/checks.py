@@ -11,8 +11,8 @@ from loftsman.builders.lifts.dowels import Dowel
 from loftsman.builders.lifts.stack import Slab
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
-from loftsman.geometry.hollow import thinnest_wall
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.inside.hollow import thinnest_wall
 from loftsman.geometry.nearest import nearest
 from loftsman.geometry.patch import Patch, finer
 

@@ -9,15 +9,15 @@ import shapely
 from manifold3d import Manifold
 from shapely import Geometry, Point, Polygon
 
+from loftsman.builders.common.marking import polygons
 from loftsman.builders.lifts.blanks import Blank
 from loftsman.builders.lifts.stack import Slab
-from loftsman.builders.marking import polygons
 from loftsman.core.arrays import Floats
 from loftsman.core.units import MILLIMETRE
-from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import slab_outline
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import slab_outline
 
 STOCK = np.array([1.5, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25]) * MILLIMETRE
 BLIND = 1 / 3  # of a board's thickness

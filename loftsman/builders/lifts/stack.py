@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import chain, repeat
 
+from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.builders.part import Frame
-from loftsman.builders.settings.lifts import LiftSettings
 from loftsman.core.errors import InputError
 from loftsman.geometry.hull import Hull
 

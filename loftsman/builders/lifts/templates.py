@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from loftsman.builders.common.marking import label, polygons, ruled
 from loftsman.builders.forms import Forms
 from loftsman.builders.lifts.stack import Slab
-from loftsman.builders.marking import label, polygons, ruled
 from loftsman.builders.part import Frame, Label, Part
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.meshes.slices import section_at
 
 MOST = 21  # a table with more stations than this gets a template at every second or third
 BORDER = 0.03  # of her length

@@ -8,8 +8,8 @@ import shapely
 from scipy.interpolate import make_interp_spline
 from shapely import LineString, Polygon
 
-from loftsman.builders.framing.faces import largest
-from loftsman.builders.framing.stem import (
+from loftsman.builders.common.framing.faces import largest
+from loftsman.builders.common.framing.stem import (
     BACK,
     BEARDING,
     CUTWATER,
@@ -18,7 +18,7 @@ from loftsman.builders.framing.stem import (
     RABBET,
     block_of,
 )
-from loftsman.builders.marking import label, ruled, scribed
+from loftsman.builders.common.marking import label, ruled, scribed
 from loftsman.builders.moulds.depths import check_depth, sound
 from loftsman.builders.moulds.rabbet import Backbone, stem_ends
 from loftsman.builders.moulds.sizes import Sizes
@@ -27,11 +27,12 @@ from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure
-from loftsman.geometry.blocks import SAME, lengths_along
 from loftsman.geometry.closing import close
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import triangulate
+from loftsman.geometry.meshes.blocks import SAME
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.patch import finer
+from loftsman.geometry.polylines import lengths_along
 
 SCARF = 6  # times the moulding
 DEEP = 0.25  # of the deadwood's greatest depth: the horn timber starts where it has less
@@ -43,7 +44,7 @@ def make_backbone(
     hull: Hull, backbone: Backbone, sizes: Sizes, stations: Sequence[float]
 ) -> list[Part]:
     """Solids butt at each joint. The end piece's template runs on, for the scarf marked on both."""
-    from loftsman.geometry.solid_parts import solid_of
+    from loftsman.geometry.kernel.blocks import solid_of
 
     lines = backbone.lines
     along, last = lengths_along(lines[CUTWATER]), lines.shape[1] - 1
@@ -84,7 +85,7 @@ def make_deadwood(
     hull: Hull, sizes: Sizes, stations: Sequence[float], tolerance: float
 ) -> Iterator[Part]:
     """All of her keel that hangs below the rabbet, ballast included, if she has any."""
-    from loftsman.geometry.solid import make_solid
+    from loftsman.geometry.kernel.solid import make_solid
 
     if (side := hull.keel) is None:
         return

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from loftsman.builders.framing.faces import Faces
-from loftsman.builders.marking import label, ruled
+from loftsman.builders.common.framing.faces import Faces
+from loftsman.builders.common.marking import label, ruled
 from loftsman.builders.moulds.backbone import TEMPLATE
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Frame, Part, Scene
-from loftsman.geometry.blocks import bevelled
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.blocks import bevelled
+from loftsman.geometry.meshes.mesh import Mesh
 
 _COLOURS = {"mould": "#e6d3ae", "strongback": "#8d9299", "building-board": "#8d9299"}
 _TIMBER = "#a9713f"
@@ -23,7 +23,7 @@ def make_base(hull: Hull, moulds: Mapping[str, Faces], stems: Sequence[Part], si
 
     A board runs on beneath the stems. A strongback lies between them, for them to be fixed to.
     """
-    from loftsman.geometry.solid_parts import solid_of
+    from loftsman.geometry.kernel.blocks import solid_of
 
     places = [face.x for faces in moulds.values() for face in faces.both]
     low, high = hull.bounds[:, 0] + np.array([-1, 1]) * sizes.foot

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from loftsman.builders.framing.bevels import TOLERANCE
-from loftsman.builders.framing.notches import is_flat_bottomed
+from loftsman.builders.common.framing.bevels import TOLERANCE
+from loftsman.builders.common.framing.notches import is_flat_bottomed
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.geometry.hull import Hull

@@ -2,7 +2,7 @@
 
 from math import ceil, floor
 
-from loftsman.builders.settings.moulds import Places
+from loftsman.builders.moulds.settings import Places
 from loftsman.core.errors import InputError
 from loftsman.geometry.hull import Hull
 

@@ -12,15 +12,15 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.builders.framing.notches import is_flat_bottomed, slot
-from loftsman.builders.framing.stem import BACK, CUTWATER, MIDDLE, Stem, face_breadth, run_on
+from loftsman.builders.common.framing.notches import is_flat_bottomed, slot
+from loftsman.builders.common.framing.stem import BACK, CUTWATER, MIDDLE, Stem, face_breadth, run_on
 from loftsman.builders.moulds.depths import allowance, first_at_depth, sound
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.blocks import lengths_along
 from loftsman.geometry.closing import NARROW, end_surface
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.polylines import lengths_along
 
 SLICES = 70  # at the least; more are put wherever a line bends
 REFINEMENTS = 8

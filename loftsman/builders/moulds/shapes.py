@@ -7,17 +7,25 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString, Point, Polygon
 
-from loftsman.builders.framing.faces import HAIR, Face, Faces, largest, whole, without_slivers
-from loftsman.builders.framing.frames import with_legs
-from loftsman.builders.framing.notches import ALONG, Stringer, slot
-from loftsman.builders.framing.sizes import Scantling
-from loftsman.builders.marking import LETTER_WIDTH, label, polygons, ruled, scribed
+from loftsman.builders.common.framing.faces import (
+    HAIR,
+    Face,
+    Faces,
+    largest,
+    whole,
+    without_slivers,
+)
+from loftsman.builders.common.framing.frames import with_legs
+from loftsman.builders.common.framing.notches import ALONG, Stringer, slot
+from loftsman.builders.common.framing.sizes import Scantling
+from loftsman.builders.common.marking import LETTER_WIDTH, label, polygons, ruled, scribed
+from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Label, Part
-from loftsman.builders.settings.moulds import MouldSettings
 from loftsman.core.arrays import Floats
-from loftsman.geometry.blocks import bevelled, lengths_along, plain
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.meshes.blocks import bevelled, plain
+from loftsman.geometry.polylines import lengths_along
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +47,7 @@ def make_mould(
     tolerance: float,
 ) -> Part:
     """It is cut to its station face. Wherever the other face is the smaller, that is marked."""
-    from loftsman.geometry.solid_parts import solid_of
+    from loftsman.geometry.kernel.blocks import solid_of
 
     hair = HAIR * hull.length
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from loftsman.builders.framing.faces import HAIR
-from loftsman.builders.framing.sizes import Scantling, choose_datum, girth_size, stock
-from loftsman.builders.settings.moulds import MouldSettings
+from loftsman.builders.common.framing.faces import HAIR
+from loftsman.builders.common.framing.sizes import Scantling, choose_datum, girth_size, stock
+from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
 from loftsman.core.units import INCH, MILLIMETRE

@@ -8,18 +8,18 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from loftsman.builders.framing.faces import HAIR, largest, whole, without_slivers
-from loftsman.builders.framing.sizes import Scantling
-from loftsman.builders.marking import label, ruled, scribed
+from loftsman.builders.common.framing.faces import HAIR, largest, whole, without_slivers
+from loftsman.builders.common.framing.sizes import Scantling
+from loftsman.builders.common.marking import label, ruled, scribed
 from loftsman.builders.moulds.backbone import TEMPLATE
 from loftsman.builders.moulds.rabbet import Backbone
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.builders.part import Frame, Part
 from loftsman.core.arrays import Floats
-from loftsman.geometry.blocks import plain
 from loftsman.geometry.closing import crowns_of, end_surface
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.inner import InnerSkin
+from loftsman.geometry.inside.inner_skin import InnerSkin
+from loftsman.geometry.meshes.blocks import plain
 
 USUAL_CAMBER = 1 / 24  # of her beam: half an inch to the foot, as Davis and Herreshoff allow
 LONGEST_ARM = 3  # times a floor's moulding and the backbone's siding, from the centreline

@@ -6,19 +6,20 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.builders.framing.faces import HAIR, largest, whole, without_slivers
-from loftsman.builders.marking import label, ruled, scribed
+from loftsman.builders.common.framing.faces import HAIR, largest, whole, without_slivers
+from loftsman.builders.common.marking import label, ruled, scribed
 from loftsman.builders.moulds.depths import check_depth, first_at_depth, sound
 from loftsman.builders.moulds.rabbet import Backbone
 from loftsman.builders.part import Frame, Kit, Part
 from loftsman.core.arrays import Floats
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure
-from loftsman.geometry.blocks import CORNER, bevelled, plain, points_at, turns
-from loftsman.geometry.booleans import as_manifold, as_mesh
 from loftsman.geometry.closing import Face, end_closures, end_surface
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.blocks import CORNER, bevelled, plain
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.polylines import points_at, turns
 
 RAYS = 60
 REFINEMENTS = 4
@@ -160,7 +161,7 @@ def _edge(hull: Hull, end: int, surface: _Surface, planking: float, depth: float
 
 def _placed(part: Part, surface: _Surface, sides: list[Polygon], thickness: float) -> Part:
     """A flat transom gets a frame and a solid. A curved one gets a mesh, bent to its place."""
-    from loftsman.geometry.solid_parts import solid_of
+    from loftsman.geometry.kernel.blocks import solid_of
 
     if surface.face.curve:
         flat = bevelled(

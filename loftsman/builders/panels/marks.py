@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.builders.marking import label, label_beside, scribed
+from loftsman.builders.common.marking import label, label_beside, scribed
 from loftsman.builders.panels.patterns import Hem, Pattern
+from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.part import Part
-from loftsman.builders.settings.panels import PanelSettings
 from loftsman.core.arrays import Floats
-from loftsman.geometry import solid as solids
-from loftsman.geometry.plates import plate, plate_mesh
+from loftsman.geometry.kernel import solid as solids
+from loftsman.geometry.meshes.plates import plate, plate_mesh
 
 TICKS = 16  # in the length of the boat
 

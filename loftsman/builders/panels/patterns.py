@@ -11,14 +11,14 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.builders.layout import Layout, laid_out
+from loftsman.builders.common.squaring import Layout, laid_out
 from loftsman.builders.panels.sheets import Sheet
 from loftsman.core.arrays import Floats
-from loftsman.geometry.flattening import SIDES
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.inner import extended
 from loftsman.geometry.nearest import nearest
 from loftsman.geometry.patch import Patch, Side
+from loftsman.geometry.plywood.flattening import SIDES
+from loftsman.geometry.polylines import extended
 
 SITES = np.linspace(0, 1, 401)
 

@@ -11,7 +11,7 @@ from loftsman.builders.part import ColourMap
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure
-from loftsman.geometry.mesh import grid_faces
+from loftsman.geometry.meshes.mesh import grid_faces
 
 SEAM_TOLERANCE = 1e-4  # half a millimetre in five metres
 

@@ -8,12 +8,12 @@ from scipy.spatial import cKDTree
 
 from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import Face, both_sides, end_closures, end_surface, has_flat_bottom
-from loftsman.geometry.developable import is_round
-from loftsman.geometry.flattening import Flattened, flatten, tightest_curvatures
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.meshes.plates import lining
 from loftsman.geometry.patch import Patch, greville
-from loftsman.geometry.plates import lining
-from loftsman.geometry.rulings import Rulings, true_rulings
+from loftsman.geometry.plywood.developable import is_round
+from loftsman.geometry.plywood.flattening import Flattened, flatten, tightest_curvatures
+from loftsman.geometry.plywood.rulings import Rulings, true_rulings
 
 PROBES = (200, 16)
 GAUGE = 25  # thicknesses: the radius over which strain and bend are read

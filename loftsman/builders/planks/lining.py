@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from scipy.ndimage import gaussian_filter1d
 
-from loftsman.builders.settings.planks import PlankSettings
+from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import has_flat_bottom

@@ -6,7 +6,7 @@ import numpy as np
 
 from loftsman.builders.part import Kit
 from loftsman.builders.planks.lining import belts
-from loftsman.builders.settings.planks import PlankSettings
+from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
 from loftsman.geometry.hull import Hull

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.builders.layout import laid_out
-from loftsman.builders.marking import polygons
+from loftsman.builders.common.marking import polygons
+from loftsman.builders.common.squaring import laid_out
 from loftsman.builders.planks.lining import Belt, runs_of
 from loftsman.core.arrays import Floats, Ints
 from loftsman.geometry.patch import Patch

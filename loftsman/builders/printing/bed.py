@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.meshes.mesh import Mesh
 
 ROUNDING = 2e-6  # metres: a thing that fills the bed exactly still fits
 FIRST_LAYER = 1e-4  # metres: what is this near the bed lies on it

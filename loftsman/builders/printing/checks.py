@@ -10,9 +10,9 @@ from loftsman.builders.printing.bed import Stance
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.core.units import MILLIMETRE
-from loftsman.geometry.booleans import as_mesh
-from loftsman.geometry.hollow import thinnest_wall
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.inside.hollow import thinnest_wall
+from loftsman.geometry.meshes.booleans import as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
 
 VOLUME_TOLERANCE = 1e-4  # relative
 WALL_TOLERANCE = 0.01  # of the wall, besides the mesh's own tolerance

@@ -14,8 +14,8 @@ from loftsman.builders.printing.bed import ROUNDING
 from loftsman.builders.printing.blocks import block, prism
 from loftsman.builders.printing.layout import Joint
 from loftsman.core.arrays import Floats
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at
 
 DEPTHS = (4.0, 2.5, 1.5, 1.0)  # of a hole each side of its joint, in diameters: best first
 LIP = 0.6  # of a hole's diameter: the least that is left between it and a flange's edge

@@ -10,12 +10,12 @@ from loftsman.builders.printing.bed import Stance, stand
 from loftsman.builders.printing.checks import check_cover, check_segments
 from loftsman.builders.printing.joints import Hole, union, unregistered
 from loftsman.builders.printing.segments import Segments, Sizes, cut_segments
-from loftsman.builders.settings.printing import PrintSettings
+from loftsman.builders.printing.settings import PrintSettings
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import MILLIMETRE
-from loftsman.geometry.hollow import Walls
-from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.inside.hollow import Walls
+from loftsman.geometry.meshes.mesh import Mesh
 
 STOCK_PINS = tuple(size * MILLIMETRE for size in (1.75, 3, 4, 5, 6, 8, 10))  # filament, then rod
 LENGTH_TO_PIN = 400

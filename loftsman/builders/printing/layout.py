@@ -16,8 +16,8 @@ import shapely
 from loftsman.builders.printing.bed import ROUNDING, turn_to_fit
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.slices import section_at, slab_outline
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at, slab_outline
 
 MOST_SEGMENTS = 200
 MOST_DIVISIONS = 16  # of one section, each way

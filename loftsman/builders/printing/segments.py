@@ -13,10 +13,11 @@ from loftsman.builders.printing.joints import Hole, flanges, pin_holes, union
 from loftsman.builders.printing.layout import Joint, Layout, layouts
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.booleans import as_manifold, as_mesh
-from loftsman.geometry.hollow import Walls, cavity
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, triangulate
+from loftsman.geometry.inside.hollow import Walls, cavity
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.triangulation import triangulate
 
 CRUMB = 0.02  # of the mean segment's volume
 DUST = 1e-9  # of the body's volume: what a cut along a face leaves is only rounding

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from loftsman.core.arrays import Floats
-from loftsman.exports.drawing import Anchor, Dot, Item, Layer, Polyline, Text
+from loftsman.exports.formats.drawing import Anchor, Dot, Item, Layer, Polyline, Text
 from loftsman.exports.lines import pens
 
 SMALL = 2.4  # mm: the height of a label's capitals

@@ -10,11 +10,11 @@ import shapely
 
 from loftsman.core.arrays import Floats, Vector
 from loftsman.exports.lines.grid import Grid, Mark
-from loftsman.geometry.booleans import exposed
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, default_tolerance
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at, slab_outline
+from loftsman.geometry.meshes.triangulation import default_tolerance, exposed_meshes
 from loftsman.geometry.patch import Patch, Side
-from loftsman.geometry.slices import section_at, slab_outline
 
 ALONG, AROUND, ACROSS = 400, 120, 24  # samples of a patch: fore and aft, upward, and inboard
 INSIDE = 1e-7  # of the length: a cut at a plumb end or a flat bottom is made this far inside
@@ -39,7 +39,7 @@ def take_off(hull: Hull, grid: Grid) -> Curves:
     """Cut the shell, but not the deck, on every line of the grid, and trace its edges."""
     nets = [_net(patch) for patch in hull.patches if patch.kind != "deck"]
 
-    blades = exposed(hull, default_tolerance(hull)) if hull.appendages else []
+    blades = exposed_meshes(hull, default_tolerance(hull)) if hull.appendages else []
 
     def cut(normal: Vector, level: float) -> list[Floats]:
         pieces = _cut(nets, np.array(normal), level, INSIDE * hull.length)

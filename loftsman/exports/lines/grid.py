@@ -7,8 +7,8 @@ from math import atan2, ceil, floor
 
 import numpy as np
 
-from loftsman.analysis.hydrostatics import Hydrostatics
-from loftsman.analysis.scans import is_scan
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
+from loftsman.analysis.verify.scans import is_scan
 from loftsman.core.units import FOOT, INCH, Units
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Line, Offsets, Role

@@ -1,6 +1,6 @@
 """The pens of a lines plan. Each family of lines keeps its colour in every view."""
 
-from loftsman.exports.drawing import Layer
+from loftsman.exports.formats.drawing import Layer
 
 GRID = Layer("GRID", "#a9b0b8", 0.13)
 AXES = Layer("AXES", "#30343a", 0.25)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from loftsman.analysis.hydrostatics import Hydrostatics
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.core.units import Units
 from loftsman.exports.lines import pens
 from loftsman.exports.lines.board import SMALL, Board

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.exports.drawing import Layer
+from loftsman.exports.formats.drawing import Layer
 from loftsman.exports.lines import pens
 from loftsman.exports.lines.board import SMALL, Board
 from loftsman.exports.lines.curves import Curves

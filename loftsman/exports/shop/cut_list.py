@@ -1,14 +1,8 @@
-"""The cut list, and tables made safe to open in a spreadsheet."""
-
-import re
+"""The cut list."""
 
 from loftsman.core.figures import Table
-from loftsman.exports.drawing import printable
 from loftsman.exports.shop.pieces import extents, lengthwise
 from loftsman.exports.shop.plan import Plan
-
-# A spreadsheet runs whatever starts so, unless it is a mere signed number or a dash.
-_FORMULA = re.compile(r"\s*[=@]|\s*[+-](?![\d.]*$)")
 
 
 def cut_list(plan: Plan) -> Table:
@@ -39,16 +33,3 @@ def cut_list(plan: Plan) -> Table:
         },
         tuple(rows),
     )
-
-
-def without_formulas(table: Table) -> Table:
-    """The table with an apostrophe before any text that a spreadsheet would take to be one."""
-    rows = tuple(
-        tuple(_inert(cell) if isinstance(cell, str) else cell for cell in row) for row in table.rows
-    )
-    return Table(table.name, {_inert(name): unit for name, unit in table.columns.items()}, rows)
-
-
-def _inert(text: str) -> str:
-    text = printable(text)
-    return f"'{text}" if _FORMULA.match(text) else text

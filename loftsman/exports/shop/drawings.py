@@ -8,7 +8,7 @@ import shapely
 
 from loftsman.core.arrays import Floats
 from loftsman.core.units import MILLIMETRE
-from loftsman.exports.drawing import Drawing, Layer, Polyline
+from loftsman.exports.formats.drawing import Drawing, Layer, Polyline
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.pieces import Piece, lines_within, polygons_in
 from loftsman.exports.shop.plan import Sheet

@@ -10,7 +10,7 @@ from HersheyFonts import HersheyFonts
 from shapely import Polygon
 
 from loftsman.core.arrays import Floats
-from loftsman.exports.drawing import printable
+from loftsman.exports.formats.drawing import printable
 
 # In the font's own units, in which y runs down.
 _CAPITAL, _MIDDLE = 21.0, -1.5

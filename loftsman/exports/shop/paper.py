@@ -9,8 +9,8 @@ import shapely
 
 from loftsman.core.arrays import Floats
 from loftsman.core.units import INCH, MILLIMETRE
-from loftsman.exports.drawing import Drawing, Item, Layer, Polyline, Text
-from loftsman.exports.pdf import LARGEST_PAGE
+from loftsman.exports.formats.drawing import Drawing, Item, Layer, Polyline, Text
+from loftsman.exports.formats.pdf import LARGEST_PAGE
 from loftsman.exports.shop.drawings import CUT, contours
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.pieces import Piece, line_strings

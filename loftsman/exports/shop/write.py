@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from loftsman.core.units import Units
-from loftsman.exports.drawing import Polyline
-from loftsman.exports.dxf import write_dxf
-from loftsman.exports.pdf import write_pages
-from loftsman.exports.shop.cut_list import cut_list, without_formulas
+from loftsman.exports.formats.drawing import Polyline
+from loftsman.exports.formats.dxf import write_dxf
+from loftsman.exports.formats.pdf import write_pages
+from loftsman.exports.formats.svg import write_svg
+from loftsman.exports.formats.tables import without_formulas, write_csv
+from loftsman.exports.shop.cut_list import cut_list
 from loftsman.exports.shop.drawings import contours, scribing, sheet_drawing
 from loftsman.exports.shop.paper import PAPERS, Tiling, joint_page, pages, tile
 from loftsman.exports.shop.plan import Plan, stock_name
 from loftsman.exports.shop.settings import SheetSettings
-from loftsman.exports.svg import write_svg
-from loftsman.exports.tables import write_csv
 
 MOST_TILES = 100  # that anyone would paste together without having asked for them
 

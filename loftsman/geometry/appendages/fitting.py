@@ -10,10 +10,11 @@ from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.geometry.appendages.bodies import blade, bulb
 from loftsman.geometry.appendages.settings import APPENDAGES, BladeSettings, BulbSettings
-from loftsman.geometry.booleans import as_manifold
 from loftsman.geometry.hull import Appendage, Hull
-from loftsman.geometry.mesh import Mesh, triangulate
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.meshes.booleans import as_manifold
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.triangulation import triangulate
 
 # Where each usually has the middle of its root, as a share of the waterline from forward.
 USUAL = {"fin": 0.54, "centreboard": 0.5}

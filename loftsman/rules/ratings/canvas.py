@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from shapely import Polygon
 
-from loftsman.analysis.sails import Sail
+from loftsman.analysis.heeled.sails import Sail
 from loftsman.core.arrays import Floats
 from loftsman.rules.ratings.tape import UnmeasurableError
 

@@ -7,13 +7,14 @@ import numpy as np
 import shapely
 from shapely import LineString, MultiPoint, Polygon
 
-from loftsman.analysis.integrals import immerse, lowest_point
+from loftsman.analysis.upright.integrals import immerse, lowest_point
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import Mesh, triangulate
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.triangulation import triangulate
 
 CHORD = 1e-5  # of her length: finer than a build's mesh, since long overhangs magnify its error
 STATIONS = 40  # how many sections are searched for tumblehome and hollows

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loftsman.analysis.hydrostatics import at_waterline
+from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.mesh import triangulate
-from loftsman.geometry.slices import section_at
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.rules.scantlings.settings import ScantlingSettings, YachtType
 
 MEASURED_AT = 0.55  # of the waterline, from forward

@@ -1,0 +1,1 @@
+"""Hydrostatics of a hull floating level, integrated over her own surface."""

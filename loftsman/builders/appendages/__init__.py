@@ -1,0 +1,1 @@
+"""Fins, bulbs, skegs, rudders and centreboards. Their settings are in `geometry.appendages`."""

@@ -1,0 +1,1 @@
+"""What more than one builder uses: marks, labels, framing and the stem."""

@@ -1,0 +1,104 @@
+"""Where the fore-and-aft members pass through a station, as shapes in (y, z).
+
+Each member is set square to the skin in three dimensions, so where it crosses a station
+aslant its notch is larger than its own section. Notches run on outside the skin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from loftsman.builders.common.framing.sizes import Scantling
+from loftsman.core.arrays import Floats, unit_vectors
+from loftsman.geometry.closing import NARROW
+from loftsman.geometry.hull import Hull
+
+ALONG = np.linspace(0, 1, 401)
+STEEPEST = 0.3  # the cosine of the greatest angle at which a member is taken to cross a station
+
+
+@dataclass(frozen=True, eq=False)
+class Stringer:
+    """A member that follows the skin. Each array has a row for each of some places along it.
+
+    It runs along `tangents`. Its notch spans `spans` from the `line` toward `up`, and reaches
+    `thickness` toward `inward`.
+    """
+
+    line: Floats
+    tangents: Floats
+    inward: Floats
+    up: Floats
+    spans: Floats
+    thickness: float
+
+    def notch(self, x: float) -> Polygon:
+        """Empty beyond the member's ends."""
+        along = np.maximum.accumulate(self.line[:, 0])
+        if not along[0] <= x <= along[-1]:
+            return Polygon()
+        point, tangent, inward, up, (low, high) = (
+            np.array([np.interp(x, along, column) for column in rows.T])
+            for rows in (self.line, self.tangents, self.inward, self.up, self.spans)
+        )
+        reach = max(self.thickness, high - low)
+        section = [(low, -reach), (high, -reach), (high, self.thickness), (low, self.thickness)]
+        corners = np.array(section) @ [up, inward]
+        corners -= np.outer(corners[:, 0] / max(tangent[0], STEEPEST), tangent)
+        return Polygon((point + corners)[:, 1:])
+
+
+def inwale(hull: Hull, deduction: float, size: Scantling) -> Stringer:
+    """Inside the skin, with its top edge at the sheer."""
+    inward = -hull.strakes[-1].normals(ALONG, 1.0)
+    tangents = unit_vectors(hull.sheer(ALONG, 1))
+    line = hull.sheer(ALONG) + deduction * inward
+    spans = np.tile([-size.width, size.width + 4 * size.thickness], (len(ALONG), 1))
+    return Stringer(line, tangents, inward, np.cross(inward, tangents), spans, size.thickness)
+
+
+def chine_stringers(hull: Hull, deduction: float, size: Scantling) -> list[Stringer]:
+    """One in each hard corner, flat against the panel above and bevelled to the one below."""
+    stringers = []
+    for below, strake in zip([None, *hull.strakes], hull.strakes, strict=False):
+        if below is None and not is_flat_bottomed(hull):
+            continue
+        edge = strake.edge("lower")
+        tangents = unit_vectors(edge(ALONG, 1))
+        inward = -strake.normals(ALONG, 0.0)
+        under = (
+            unit_vectors(np.cross(tangents, [0, 1, 0]))
+            if below is None
+            else -below.normals(ALONG, 1.0)
+        )
+        cosine = (inward * under).sum(axis=1)
+        line = edge(ALONG) + deduction * (inward + under) / (1 + cosine)[:, None]
+        # Stock must reach past an obtuse corner to fill it, but never by over half its width.
+        sine = np.sqrt(np.maximum(1 - cosine**2, 1e-12))
+        past = np.clip(size.thickness * cosine / sine, 0, size.width / 2)
+        spans = np.column_stack([np.full(len(ALONG), -size.width / 2), size.width - past])
+        up = np.cross(inward, tangents)
+        stringers.append(Stringer(line, tangents, inward, up, spans, size.thickness))
+    return stringers
+
+
+def is_flat_bottomed(hull: Hull) -> bool:
+    """Whether the skin's lower edge is the chine of a flat bottom, and no rabbet."""
+    return hull.keel is None and hull.rabbet(ALONG)[:, 1].max() > NARROW * hull.bounds[1, 1]
+
+
+def kelson_notch(hull: Hull, section: Polygon, x: float, size: Scantling) -> Polygon:
+    """The kelson lies in the bottom of the half `section`, its underside bevelled to fit."""
+    line, tangents = hull.rabbet(ALONG), unit_vectors(hull.rabbet(ALONG, 1) * [1, 0, 1])
+    if not line[0, 0] <= x <= line[-1, 0]:
+        return Polygon()
+    cosine = max(float(np.interp(x, line[:, 0], tangents[:, 0])), STEEPEST)
+    bottom = section.bounds[1]
+    return slot(size.width, bottom - size.thickness, bottom + size.thickness / cosine)
+
+
+def slot(siding: float, bottom: float, top: float) -> Polygon:
+    """The notch for an upright member on the centreline."""
+    return shapely.box(-siding / 2, bottom, siding / 2, top)

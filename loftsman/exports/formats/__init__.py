@@ -1,0 +1,1 @@
+"""A writer for each file format, and the `Drawing` that the flat ones take."""

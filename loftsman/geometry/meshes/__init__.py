@@ -1,0 +1,1 @@
+"""Triangle meshes: of the hull and of parts, their booleans and their sections."""

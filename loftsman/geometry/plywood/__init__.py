@@ -1,0 +1,1 @@
+"""Sheet material: its rulings, the shape that it takes, and that shape laid flat."""

@@ -1,0 +1,31 @@
+"""Lines given as points joined in order, of shape (n, 2) or (n, 3)."""
+
+import numpy as np
+
+from loftsman.core.arrays import Floats
+
+
+def turns(points: Floats) -> Floats:
+    """The angle through which a polyline turns to the left at each of its inner points."""
+    steps = np.diff(points, axis=0) @ [1, 1j]
+    return np.asarray(np.angle(steps[1:] / steps[:-1]))
+
+
+def lengths_along(points: Floats) -> Floats:
+    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+
+
+def points_at(points: Floats, shares: Floats) -> Floats:
+    """The points at these shares of a polyline's length."""
+    along = lengths_along(points)
+    return np.column_stack([np.interp(shares * along[-1], along, column) for column in points.T])
+
+
+def extended(line: Floats, reach: float) -> Floats:
+    """A line carried straight on at both ends, to be sure of meeting its neighbours."""
+    tips = []
+    for points in (line, line[::-1]):
+        gaps = np.linalg.norm(points - points[0], axis=1)
+        back = np.argmax(gaps >= min(reach / 100, gaps.max()))
+        tips.append(points[0] + reach * (points[0] - points[back]) / gaps[back])
+    return np.vstack([tips[0], line, tips[1]])
