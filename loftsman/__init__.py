@@ -36,30 +36,32 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from loftsman.boat import Boat, load, make, vary
     from loftsman.builders.part import Kit, Part
-    from loftsman.pipeline import Build, build
-    from loftsman.rating import rating_of
-    from loftsman.scantlings import scantlings_of
-    from loftsman.scripting import export, kit_of, mesh_of, solid_of, stability_of
-    from loftsman.sweeps.results import Sweep
-    from loftsman.sweeps.run import sweep
+    from loftsman.design.boat import Boat, load, make, vary
+    from loftsman.pipeline.build import Build, build
+    from loftsman.pipeline.scripting import export, kit_of, mesh_of, solid_of, stability_of
+    from loftsman.pipeline.sweeps.results import Sweep
+    from loftsman.pipeline.sweeps.run import sweep
+    from loftsman.studies.rating import rating_of
+    from loftsman.studies.scantlings import scantlings_of
 else:
     _HOMES = {
-        "boat": ("Boat", "load", "make", "vary"),
+        "design.boat": ("Boat", "load", "make", "vary"),
         "builders.part": ("Kit", "Part"),
-        "pipeline": ("Build", "build"),
-        "rating": ("rating_of",),
-        "scantlings": ("scantlings_of",),
-        "scripting": ("export", "kit_of", "mesh_of", "solid_of", "stability_of"),
-        "sweeps.results": ("Sweep",),
-        "sweeps.run": ("sweep",),
+        "pipeline.build": ("Build", "build"),
+        "studies.rating": ("rating_of",),
+        "studies.scantlings": ("scantlings_of",),
+        "pipeline.scripting": ("export", "kit_of", "mesh_of", "solid_of", "stability_of"),
+        "pipeline.sweeps.results": ("Sweep",),
+        "pipeline.sweeps.run": ("sweep",),
     }
 
     def __getattr__(name: str) -> object:
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(import_module(f"{__name__}.{home}"), name)
+        if name in ("analysis", "weighing"):  # the manual names a function in each
+            return import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

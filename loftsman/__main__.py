@@ -12,7 +12,7 @@ def main() -> None:
     # Most of a short run is imports, which leave nothing for the collector to find.
     gc.set_threshold(200_000, 20, 20)
 
-    from loftsman import cli
+    from loftsman.app import cli
 
     try:
         cli.main()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from typer.testing import CliRunner
 
-from loftsman.cli import app
+from loftsman.app.cli import app
 
 ROOT = Path(__file__).parent.parent
 MONSOON = ROOT / "examples/monsoon/monsoon.toml"

@@ -21,13 +21,12 @@ from loftsman.analysis.heeled.sails import (
     pressure_to_heel,
     sail,
 )
-from loftsman.core.units import FOOT, INCH
+from loftsman.core.units import FOOT, INCH, parse_pressure
 from loftsman.design.model import Design
-from loftsman.design.sailing import parse_pressure
 from loftsman.geometry.closing import close
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.rules.proportions import proportions
-from loftsman.sailing.trial import Trial
+from loftsman.studies.context import Trial
 
 SLOOP = """
 [loading]

@@ -12,9 +12,9 @@ import trimesh
 from designs import MONSOON, run
 
 import loftsman
-from loftsman.exports.folder import files_in
 from loftsman.exports.formats import stl
 from loftsman.exports.formats.stl import write_stl
+from loftsman.pipeline.folder import files_in
 
 FOOT = 0.3048
 COMMAND = [sys.executable, "-m", "loftsman"]

@@ -7,7 +7,7 @@ import pytest
 
 import loftsman
 from loftsman.core.errors import InputError, LoftsmanError
-from loftsman.crew import share_out
+from loftsman.pipeline.parallel import share_out
 
 
 def meet(folder, job):

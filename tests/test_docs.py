@@ -10,9 +10,9 @@ import typer
 from designs import ROOT, run
 
 import loftsman
+from loftsman.app.cli import app
+from loftsman.app.examples import example_names
 from loftsman.builders.forms import Forms
-from loftsman.bundled import example_names
-from loftsman.cli import app
 from loftsman.design.model import Design
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

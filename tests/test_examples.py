@@ -6,7 +6,7 @@ import pytest
 from designs import MONSOON, ROOT
 
 import loftsman
-from loftsman.bundled import example_names, write_example
+from loftsman.app.examples import example_names, write_example
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND
 from loftsman.design.load import load_design

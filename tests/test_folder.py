@@ -5,7 +5,7 @@ import pytest
 
 from loftsman.core.errors import InputError
 from loftsman.exports.file_names import file_stem
-from loftsman.exports.folder import GENERATOR, MANIFEST, files_in, publish, staging
+from loftsman.pipeline.folder import GENERATOR, MANIFEST, files_in, publish, staging
 
 
 def build(folder, text, *names):

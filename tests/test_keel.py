@@ -26,9 +26,9 @@ from loftsman.geometry.kernel import solid
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.slices import section_at
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.weighing import loading_of
-from loftsman.weighing.ballast import ballast_of
-from loftsman.weighing.checks import check_casting
+from loftsman.studies.weights.ballast import ballast_of
+from loftsman.studies.weights.checks import check_casting
+from loftsman.studies.weights.loading import loading_of
 
 LEAD = 11340
 YACHT = ROOT / "examples/model-yacht/model-yacht.toml"

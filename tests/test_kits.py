@@ -20,11 +20,11 @@ from shapely import LineString, Polygon, box
 import loftsman
 from loftsman.builders.part import ColourMap, Kit, Label, Part, Scene
 from loftsman.core.figures import Table
-from loftsman.exports.folder import files_in
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.geometry.kernel.solid import measure, read_step, to_mesh
-from loftsman.kits import write_kit
+from loftsman.pipeline.folder import files_in
+from loftsman.pipeline.kits import write_kit
 
 POINT = 25.4 / 72
 FRAME = Part(

@@ -14,11 +14,11 @@ from loftsman.analysis.heeled.sails import sail
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND, parse_area
 from loftsman.geometry.closing import close
-from loftsman.rating import rating_of, write_rating
 from loftsman.rules.ratings import a_class, marblehead, restricted, six_metre, ten_rater
 from loftsman.rules.ratings.canvas import Canvas, Rigging, measure_sails
 from loftsman.rules.ratings.settings import DoubtfulFigures
 from loftsman.rules.ratings.tape import Afloat, Model
+from loftsman.studies.rating import rating_of, write_rating
 
 DOUBTFUL = DoubtfulFigures()
 YACHT = ROOT / "examples/model-yacht/model-yacht.toml"

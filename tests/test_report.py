@@ -23,7 +23,7 @@ import loftsman
 from loftsman.builders.part import Kit
 from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
-from loftsman.report.book import REPORT, write_report
+from loftsman.pipeline.report.book import REPORT, write_report
 
 NAME = "</title><script>alert(1)</script> {{ 7*7 }} & 'Bärge'"
 QUIET = [

@@ -6,12 +6,12 @@ from designs import ROOT
 from typer.testing import CliRunner
 
 import loftsman
-from loftsman.cli import app
+from loftsman.app.cli import app
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND
 from loftsman.geometry.parametric.battens import sweep
 from loftsman.offsets.write import format_table
-from loftsman.summary import misfits
+from loftsman.studies.summary import misfits
 
 SIZE = {"length": "5 m", "beam": "1.4 m", "depth": "0.5 m"}
 BOATS = {

@@ -18,7 +18,7 @@ from loftsman.analysis.heeled.stability import cross_curves, heel_through, stabi
 from loftsman.core.errors import InputError
 from loftsman.exports.formats.stl import write_stl
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.sailing.trial import Trial
+from loftsman.studies.context import Trial
 
 WATER = 1000.0
 PRAM = """\

@@ -7,7 +7,7 @@ import pytest
 from designs import run
 
 import loftsman
-from loftsman.sweeps.ranges import parse_ranges
+from loftsman.pipeline.sweeps.ranges import parse_ranges
 
 
 @pytest.fixture

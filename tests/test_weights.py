@@ -15,9 +15,8 @@ from loftsman.builders.panels.kit import make_panels
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT, INCH, OUNCE, POUND, parse_density
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.weighing import loading_of
-from loftsman.weighing.loading import flotation
-from loftsman.weighing.table import read_weights
+from loftsman.studies.weights.loading import flotation, loading_of
+from loftsman.studies.weights.table import read_weights
 
 RIG = {"name": "Rig", "mass": "100 kg", "lcg": "1 m", "vcg": "3 m"}
 STORES = {"name": "Stores", "mass": "300 kg", "lcg": "3 m", "vcg": "0.2 m"}

@@ -58,6 +58,7 @@ _TERM = re.compile(rf"(?P<number>{_NUMBER}) ?(?P<unit>[a-z]+/[a-z]+3?|[a-z]+|['\
 _TYPOGRAPHY = str.maketrans("\u2018\u2019\u2032\u201c\u201d\u2033\u2212\u2044", "'''\"\"\"-/", "^")
 _VULGAR_FRACTION = re.compile("[\u00bc-\u00be\u2150-\u215e]")
 _LONGEST_QUANTITY = 80
+GRAVITY = 9.80665  # m/s²
 
 
 def parse_length(text: str) -> float:
@@ -243,3 +244,17 @@ def _inches(metres: float, parts: int, *, feet: bool) -> str:
         words += [str(part) for part in (inches, fraction) if part] or ["0"]
         words.append("in")
     return ("-" if metres < 0 and ticks else "") + " ".join(words)
+
+
+def parse_pressure(text: str) -> float:
+    """Kilograms weight to the square metre, from such as "1.15 lb/ft2" or "55 Pa"."""
+    refusal = InputError(f'"{text}" is not a pressure, such as "1.15 lb/ft2" or "55 Pa"')
+    if pascals := re.fullmatch(r"(\d+\.?\d*) ?(?:pa|n/m[2²])", text.strip().lower()):
+        return float(pascals[1]) / GRAVITY
+    weight, _, square = text.strip().rpartition("/")
+    if not square.endswith(("2", "²")):
+        raise refusal
+    try:
+        return parse_mass(weight) / parse_length(f"1 {square[:-1]}") ** 2
+    except InputError as error:
+        raise refusal from error

@@ -1,1 +1,1 @@
-"""The design file: its keys, how it is read, and what is said when it is wrong."""
+"""From the design file to a `Boat`."""

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from loftsman.core.errors import InputError
-from loftsman.design.complaints import explain
+from loftsman.design.messages import explain
 from loftsman.design.model import SOURCES, Design
 from loftsman.offsets.text.files import decode
 

@@ -21,7 +21,7 @@ from json_fields import fields_in
 from pydantic import TypeAdapter
 
 import loftsman
-from loftsman.cli import app
+from loftsman.app.cli import app
 from loftsman.design.model import keys
 
 RELEASE = Path(__file__).with_name("version-1")
@@ -168,7 +168,9 @@ def test_its_scripts_run(name, tmp_path, monkeypatch):
     assert list(tmp_path.rglob("*.step"))
 
 
-@pytest.mark.parametrize("imports", ["import loftsman.weighing, loftsman.analysis.simpson"])
+@pytest.mark.parametrize(
+    "imports", ["import loftsman.weighing, loftsman.analysis.simpson", "import loftsman"]
+)
 def test_the_two_functions_that_its_manual_names_by_path(imports, box_design):
     script = f"""{imports}
 import sys

@@ -1,0 +1,1 @@
+"""The sections of the design file that no lower package owns."""

@@ -1,0 +1,1 @@
+"""From a `Boat` to a built folder, a single kit, or a sweep."""

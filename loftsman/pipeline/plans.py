@@ -1,0 +1,31 @@
+"""A boat's drawings, with her table's offsets and suspects on them."""
+
+from loftsman.builders.keel.ballast import Ballast
+from loftsman.design.boat import Boat
+from loftsman.exports.formats.drawing import Drawing
+from loftsman.exports.lines.plans import body_plan, lines_plan
+
+
+def lines_plan_of(boat: Boat, ballast: Ballast | None = None) -> Drawing:
+    return lines_plan(
+        boat.hull,
+        boat.design.name,
+        boat.units,
+        hydrostatics=boat.hydrostatics(),
+        offsets=boat.table,
+        suspects=boat.loft.suspects if boat.table else (),
+        scale=boat.design.hull.scale,
+        lead_line=() if ballast is None else ballast.lead_line(),
+    )
+
+
+def body_plan_of(boat: Boat) -> Drawing:
+    return body_plan(
+        # It is for judging the table, so it shows her as the table has her.
+        boat.loft.hull.mapped(boat.design.hull.scale) if boat.design.vary else boat.hull,
+        boat.design.name,
+        boat.units,
+        offsets=boat.offsets,
+        suspects=boat.loft.suspects,
+        scale=boat.design.hull.scale,
+    )

@@ -1,0 +1,206 @@
+"""The book's contents, in the order that they are read."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Protocol
+
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
+from loftsman.builders.part import Kit
+from loftsman.core.check import Check
+from loftsman.core.units import Units
+from loftsman.design.boat import Boat
+from loftsman.exports.html.document import Block, Document, Figures, Model, Notes, Picture, Section
+from loftsman.exports.html.write import write_book
+from loftsman.geometry.meshes.triangulation import triangulate
+from loftsman.pipeline.report import blocks
+from loftsman.pipeline.report.kits import Record, cut_list_section, kit_section
+from loftsman.rules.scantlings.compare import CAUTION
+from loftsman.studies import scantlings, summary
+from loftsman.studies.study import Study
+
+REPORT = "report.html"
+
+_COARSE = 1 / 2500  # of her length: the chord tolerance of the view, under half a pixel
+_HEADLINE = ("Length overall", "LWL", "Beam", "Draught", "Displacement")
+# A study's files are named for it, but for these.
+_STUDY_FILES = {
+    "stability": ("stability", "cross-curves"),
+    "balance": ("balance", "heeled-sections"),
+    "sails": ("sail-plan",),
+}
+
+
+class Results(Protocol):
+    """As much of a build as the book tells."""
+
+    @property
+    def hydrostatics(self) -> Hydrostatics: ...
+    @property
+    def studies(self) -> Mapping[str, Study]: ...
+    @property
+    def kits(self) -> Mapping[str, Kit]: ...
+    @property
+    def checks(self) -> tuple[Check, ...]: ...
+
+
+def write_report(boat: Boat, built: Results, manifest: Record, folder: Path) -> None:
+    """Into the `folder` that holds the rest of the build. `manifest` is its build.json."""
+    write_book(book_of(boat, built, manifest, folder), folder / REPORT)
+
+
+def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Document:
+    units, files, afloat = boat.units, manifest["files"], built.hydrostatics
+    sizes = (*summary.particulars(boat), *summary.hydrostatic_figures(afloat))
+    said = dict(blocks.figures(sizes, units).pairs)
+    sections = (
+        _particulars(boat, afloat, files),
+        _lines(boat, files),
+        _suspects(boat),
+        _hydrostatics(files),
+        *(_study(name, study, files, folder, units) for name, study in built.studies.items()),
+        Section("Scantlings", tuple(_scantlings(boat)) if _is_plank_on_frame(boat) else ()),
+        *(kit_section(name, kit, manifest, units) for name, kit in built.kits.items()),
+        cut_list_section(manifest, folder, units),
+        Section("Assumptions", (Notes(boat.assumptions),)),
+        _checks(built.checks, units),
+    )
+    return Document(
+        title=boat.design.name,
+        subtitle=_subtitle(boat, built.checks),
+        alarm=_alarm(built.checks),
+        model=_model(boat),
+        headline=Figures(tuple((name, said[name]) for name in _HEADLINE)),
+        sections=sections,
+        colophon=f"Made by Loftsman {manifest['version']} from {boat.source.name}. "
+        "The links lead to files in the folder that this page was built in.",
+    )
+
+
+def _subtitle(boat: Boat, checks: Sequence[Check]) -> str:
+    scale = boat.design.hull.scale
+    ratio = f"1:{1 / scale:.4g}" if scale < 1 else f"{scale:.4g}:1"
+    passed = sum(check.passed for check in checks)
+    count = f"All {passed}" if passed == len(checks) else f"Only {passed} of {len(checks)}"
+    title = f"The builder's book{'' if scale == 1 else f', at {ratio}'}."
+    return f"{title} {count} checks passed. {summary.doubt(boat)}".strip()
+
+
+def _alarm(checks: Sequence[Check]) -> Notes | None:
+    failed = tuple(check.name for check in checks if not check.passed)
+    title = f"FAILED: {len(failed)} of {len(checks)} checks. Cut nothing from this folder."
+    return Notes(failed, title) if failed else None
+
+
+def _model(boat: Boat) -> Model:
+    # In profile her bow is to the right, as on the lines plan. The first view is the still's.
+    quarter, ahead = (-125.0, 180.0) if boat.hull.bow == "low-x" else (-55.0, 0.0)
+    views = (
+        ("Off the bow", quarter, 15.0),
+        ("Profile", ahead - 90, 0.0),
+        ("Ahead", ahead, 0.0),
+        ("Astern", ahead + 180, 0.0),
+        ("Below", ahead - 90, -90.0),
+    )
+    mesh = triangulate(boat.hull, _COARSE * boat.hull.length)
+    return Model(mesh, boat.waterline, views, Picture("hull.png", f"{boat.design.name}'s hull"))
+
+
+def _named(files: Sequence[str], *stems: str) -> list[str]:
+    return [path for stem in stems for path in files if path.rpartition(".")[0] == stem]
+
+
+def _particulars(boat: Boat, afloat: Hydrostatics, files: Sequence[str]) -> Section:
+    water = boat.units.format(afloat.density, "density")
+    title = f"On her design waterline, in water of {water}"
+    return Section(
+        "Particulars",
+        (
+            blocks.figures(summary.particulars(boat), boat.units),
+            blocks.figures(summary.hydrostatic_figures(afloat), boat.units, title),
+            blocks.by_name(_named(files, "hull", "build")),
+        ),
+    )
+
+
+def _lines(boat: Boat, files: Sequence[str]) -> Section:
+    table_units = Units(boat.units.imperial, model=True)
+    title = "Offsets from the faired surface, at the table's size"
+    return Section(
+        "Lines plan",
+        (
+            Picture("lines-plan.svg", "Her lines. Measure from the PDF or the DXF, not from this."),
+            blocks.by_name(_named(files, "lines-plan", "body-plan", "faired-offsets")),
+            blocks.figures(summary.misfits(boat), table_units, title),
+        ),
+    )
+
+
+def _suspects(boat: Boat) -> Section:
+    fields = ("station", "line", "given", "suggested", "slip", "place")
+    rows = [[suspect[field] for field in fields] for suspect in summary.suspect_records(boat)]
+    headings = ["Station", "Line", "Given", "Fair", "Likely slip", "In the table"]
+    advice = (
+        "These lie too far from a fair hull to be believed, and she is faired past them. "
+        "Compare them with the original; offsets.pin keeps one as given."
+    )
+    found = (Notes((advice,), warning=True), blocks.grid("", [headings, *rows]))
+    return Section("Suspect offsets", found if rows else ())
+
+
+def _hydrostatics(files: Sequence[str]) -> Section:
+    tables = [path for path in _named(files, "hydrostatics", "curve-of-areas") if ".csv" in path]
+    return Section(
+        "Hydrostatics",
+        (
+            Picture(
+                "hydrostatics.svg", "Upright and level. The dashed line is her design draught."
+            ),
+            Picture("curve-of-areas.svg", "The immersed area of each section."),
+            blocks.by_name(tables),
+        ),
+    )
+
+
+def _study(name: str, study: Study, files: Sequence[str], folder: Path, units: Units) -> Section:
+    own = _named(files, *_STUDY_FILES.get(name, (name,)))
+    plots, sheets = ([path for path in own if path.endswith(end)] for end in (".svg", ".csv"))
+    # A study that has no table brief enough for a terminal has its working on file.
+    tables = study.tables or [blocks.read_table("", folder / path, units) for path in sheets]
+    return Section(
+        study.name,
+        (
+            blocks.figures(study.figures, units),
+            Notes(study.notes),
+            *(Picture(path, study.name) for path in plots),
+            *(blocks.in_decimals(table, units) for table in tables),
+            blocks.by_name(sheets),
+        ),
+    )
+
+
+def _is_plank_on_frame(boat: Boat) -> bool:
+    """Whether she is, or may be: the rules say nothing of a carved model or a plywood hull."""
+    design = boat.design
+    asked = "scantlings" in design.model_fields_set or design.moulds or design.planks
+    return bool(asked) or not (boat.units.model or design.panels)
+
+
+def _scantlings(boat: Boat) -> Iterator[Block]:
+    found = scantlings.scantlings_of(boat)
+    unit = "inches" if found.units.imperial else "millimetres"
+    yield Notes((CAUTION,), warning=True)
+    yield blocks.figures(scantlings.entered_with(found), found.units)
+    yield Notes(found.assumptions)
+    title = f"In {unit} (square for areas): exact, and as stock"
+    yield blocks.grid(title, scantlings.side_by_side(found))
+    for name, schedule in found.schedules.items():
+        woods = [f"{scantlings.in_words(key)}: {wood}." for key, wood in schedule.woods.items()]
+        yield Notes((*schedule.warnings, *schedule.notes, *woods), name.capitalize())
+
+
+def _checks(checks: Sequence[Check], units: Units) -> Section:
+    rows = [summary.check_row(check, units) for check in checks]
+    grid = blocks.grid("", [["", "Check", "Found", "Expected", "Within"], *rows])
+    failed = frozenset(index for index, check in enumerate(checks) if not check.passed)
+    return Section("Checks", (replace(grid, alarms=failed),))

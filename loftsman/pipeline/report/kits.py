@@ -1,0 +1,92 @@
+"""A kit's section. Nothing here knows one builder from another."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PurePosixPath
+from typing import Any, TypeAlias
+
+from loftsman.builders.part import Kit
+from loftsman.core.units import Units
+from loftsman.exports.html.document import (
+    Gallery,
+    Grid,
+    Link,
+    Links,
+    Notes,
+    Picture,
+    Section,
+    Thumbnail,
+)
+from loftsman.exports.shop.drawings import CUT
+from loftsman.exports.shop.plan import stock_name
+from loftsman.pipeline.report import blocks
+
+Record: TypeAlias = Mapping[str, Any]  # a part of build.json
+
+_MOST_NAMED = 6  # pieces, under a sheet
+
+
+def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Section:
+    def is_ours(path: str) -> bool:
+        return path.startswith(f"{name}/")
+
+    own_files = manifest["kits"][name]["files"]
+    parts = [part for part in manifest["parts"] if any(map(is_ours, part["files"].values()))]
+    sheets = [sheet for sheet in manifest["sheets"] if sheet["kit"] == name]
+    listed = {path for record in (*parts, *sheets) for path in record["files"].values()}
+    others = [path for path in manifest["files"] if is_ours(path) and path not in listed]
+    pictures = sorted(
+        (path for path in others if path.endswith((".png", ".svg"))),
+        key=lambda path: path != own_files.get("picture"),
+    )
+    shop_units = Units(units.imperial, model=True)
+    return Section(
+        name.capitalize(),
+        (
+            *(Picture(path, _caption(path)) for path in pictures),
+            blocks.figures(kit.figures, units),
+            Notes(kit.notes),
+            blocks.by_name(path for path in others if path not in pictures),
+            Gallery("Sheets", tuple(_thumbnail(sheet, shop_units) for sheet in sheets)),
+            _part_files(parts),
+            *(blocks.off_the_rule(table, units) for table in kit.tables),
+        ),
+    )
+
+
+def cut_list_section(manifest: Record, folder: Path, units: Units) -> Section:
+    """Every kit's flat parts, without the columns that say nothing of any of them."""
+    shop_units = Units(units.imperial, model=True)
+    grids = []
+    for name, kit in manifest["kits"].items():
+        if path := kit["files"].get("cut_list"):
+            table = blocks.read_table(name.capitalize(), folder / path, shop_units)
+            whole = blocks.off_the_rule(table, shop_units)
+            columns = zip(whole.headings, *whole.rows, strict=True)
+            headings, *rows = zip(*(each for each in columns if any(each[1:])), strict=True)
+            grids.append(Grid(whole.title, headings, tuple(rows)))
+    return Section("Cut list", tuple(grids))
+
+
+def _caption(path: str) -> str:
+    return PurePosixPath(path).stem.replace("-", " ").capitalize()
+
+
+def _formats(files: Mapping[str, str]) -> Links:
+    return Links(tuple(Link(kind.replace("_", " ").upper(), path) for kind, path in files.items()))
+
+
+def _thumbnail(sheet: Record, units: Units) -> Thumbnail:
+    stock = stock_name(sheet["material"], sheet["thickness"], units)
+    size = " by ".join(map(units.length, sheet["size"]))
+    pieces = sheet["pieces"]
+    named = ", ".join(pieces[:_MOST_NAMED])
+    if len(pieces) > _MOST_NAMED:
+        named += f" and {len(pieces) - _MOST_NAMED} more"
+    caption = f"{stock}, {size}, {100 * sheet['yield']:.0f} % used. {named}."
+    files = sheet["files"]
+    return Thumbnail(files["svg"], CUT.name, f"Sheet {sheet['name']}", caption, _formats(files))
+
+
+def _part_files(parts: Sequence[Record]) -> Grid:
+    rows = tuple((part["name"], str(part["quantity"]), _formats(part["files"])) for part in parts)
+    return Grid("Each part's own files", ("Part", "Quantity", "Files"), rows, folded=True)

@@ -1,1 +1,0 @@
-"""How a design stands up and how she balances: her analysis, set out for a report."""

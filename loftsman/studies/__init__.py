@@ -1,0 +1,1 @@
+"""A `Boat` put to the analyses and the rules, with the results in words."""

@@ -1,0 +1,28 @@
+"""Results, ready to be printed or filed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from loftsman.core.figures import Figure, Table
+from loftsman.design.boat import Boat
+
+
+@dataclass(frozen=True)
+class Study:
+    """`record` is for JSON. `tables` are brief enough for a screen; `notes` are sentences."""
+
+    name: str
+    record: Mapping[str, object]
+    figures: tuple[Figure, ...]
+    tables: tuple[Table, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def aft_of(boat: Boat) -> int:
+    """The way that x runs from her bow: 1 or -1."""
+    return 1 if boat.hull.bow == "low-x" else -1
+
+
+def without_rounding(value: float, size: float) -> float:
+    """Nothing, if a value is so small beside `size` that it would only print as noise."""
+    return 0.0 if abs(value) < 1e-6 * size else value

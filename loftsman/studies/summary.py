@@ -1,0 +1,116 @@
+"""What is told of a boat, whether to a person or to a program."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman.analysis.upright.hydrostatics import Hydrostatics
+from loftsman.core.check import Check
+from loftsman.core.figures import Figure, Table
+from loftsman.core.units import Measure, Units
+from loftsman.design.boat import Boat
+from loftsman.offsets.suspects import likely_slip, suggested_text
+
+_HYDROSTATICS: dict[str, tuple[str, Measure]] = {
+    "waterline": ("Waterline, z", "length"),
+    "draught": ("Draught", "length"),
+    "freeboard": ("Least freeboard", "length"),
+    "lwl": ("LWL", "length"),
+    "bwl": ("BWL", "length"),
+    "displacement": ("Displacement", "mass"),
+    "volume": ("Volume", "volume"),
+    "body_volume": ("Volume less keel", "volume"),
+    "lcb": ("LCB, x", "length"),
+    "vcb": ("VCB, z", "length"),
+    "lcf": ("LCF, x", "length"),
+    "waterplane_area": ("Waterplane", "area"),
+    "wetted_area": ("Wetted area", "area"),
+    "bm_t": ("BMt", "length"),
+    "bm_l": ("BMl", "length"),
+    "km_t": ("KMt", "length"),
+    "km_l": ("KMl", "length"),
+    "weight_to_immerse": ("Weight to immerse", "mass/length"),
+    "moment_to_trim": ("Moment to trim", "moment/length"),
+    "cb": ("Cb", "ratio"),
+    "cp": ("Cp", "ratio"),
+    "cm": ("Cm", "ratio"),
+    "cw": ("Cw", "ratio"),
+    "entry_angle": ("Half angle of entry", "angle"),
+    "lateral_area": ("Lateral plane", "area"),
+    "lateral_x": ("Lateral centre, x", "length"),
+    "lateral_z": ("Lateral centre, z", "length"),
+}
+
+
+def particulars(boat: Boat) -> tuple[Figure, ...]:
+    """Her extreme dimensions as built."""
+    length, beam, depth = np.ptp(boat.hull.bounds, axis=0).tolist()
+    return (
+        Figure("Length overall", length, "length"),
+        Figure("Beam", beam, "length"),
+        Figure("Height overall", depth, "length"),
+    )
+
+
+def misfits(boat: Boat) -> tuple[Figure, ...]:
+    """How near the surface runs to the offsets that were believed, at the table's size."""
+    if not len(boat.loft.misfits):
+        return ()
+    half, most, all_of_them = np.quantile(boat.loft.misfits, [0.5, 0.9, 1]).tolist()
+    return (
+        Figure("Half within", half, "length"),
+        Figure("Nine in ten within", most, "length"),
+        Figure("All within", all_of_them, "length"),
+    )
+
+
+def hydrostatic_figures(afloat: Hydrostatics) -> tuple[Figure, ...]:
+    return tuple(
+        Figure(label, getattr(afloat, field), measure)
+        for field, (label, measure) in _HYDROSTATICS.items()
+    )
+
+
+def draught_table(draughts: Sequence[Hydrostatics]) -> Table:
+    rows = tuple(tuple(getattr(afloat, field) for field in _HYDROSTATICS) for afloat in draughts)
+    return Table("Hydrostatics by draught", dict(_HYDROSTATICS.values()), rows)
+
+
+def area_table(afloat: Hydrostatics) -> Table:
+    rows = tuple(zip(afloat.area_curve.x, afloat.area_curve.areas, strict=True))
+    return Table("Curve of areas", {"x": "length", "Immersed area": "area"}, rows)
+
+
+def doubt(boat: Boat) -> str:
+    """What checks that passed do not vouch for."""
+    count = len(boat.loft.suspects)
+    some = "1 offset was" if count == 1 else f"{count} offsets were"
+    return f"{some} not believed: look at the suspects before you cut." if count else ""
+
+
+def suspect_records(boat: Boat) -> list[dict[str, str]]:
+    """Each suspect cell, in the table's own words."""
+    if boat.offsets is None:
+        return []
+    return [
+        {
+            "station": suspect.cell.station,
+            "line": suspect.cell.line,
+            "given": suspect.cell.text,
+            "suggested": suggested_text(suspect, boat.offsets),
+            "slip": likely_slip(suspect, boat.offsets) or "",
+            "place": suspect.cell.place,
+        }
+        for suspect in boat.loft.suspects
+    ]
+
+
+def check_row(check: Check, units: Units) -> list[str]:
+    """Its verdict and name, what was found and expected, and how near the two must be."""
+    verdict = "ok" if check.passed else "FAIL"
+    if check.measure == "ratio":
+        figures = [f"{figure:.6g}" for figure in (check.value, check.expected, check.tolerance)]
+        return [verdict, check.name, *figures]
+    unit = units.unit(check.measure)
+    found, expected = unit.format(check.value, 5), unit.figure(check.expected, 5)
+    return [verdict, check.name, found, expected, unit.figure(check.tolerance, 2)]

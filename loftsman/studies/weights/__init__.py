@@ -1,0 +1,1 @@
+"""What a design weighs, and where."""

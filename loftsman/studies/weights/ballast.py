@@ -1,0 +1,116 @@
+"""The ballast that a design calls for."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+
+from loftsman.analysis.weights import Weight, remainder, total
+from loftsman.builders.common.framing.kit import member_places
+from loftsman.builders.common.framing.sizes import choose_sizes
+from loftsman.builders.keel.ballast import NAME, Ballast, Want, solve_ballast
+from loftsman.builders.keel.bolts import Surroundings
+from loftsman.builders.keel.lead_line import LeadLine
+from loftsman.builders.keel.room import Room, room_in
+from loftsman.builders.keel.settings import KeelSettings
+from loftsman.builders.moulds.places import named_places
+from loftsman.builders.moulds.settings import MouldSettings
+from loftsman.core.errors import InputError
+from loftsman.design.boat import Boat
+from loftsman.geometry.meshes.triangulation import default_tolerance, triangulate
+from loftsman.studies.weights.aboard import Aboard, aboard, as_a_whole, level_lcg
+from loftsman.studies.weights.members import ruled_sizes
+
+LEAST_BALLAST = 0.02  # of her displacement: any less, and the other weights surely include it
+
+
+@lru_cache(maxsize=2)
+def ballast_of(boat: Boat) -> Ballast:
+    """Her casting, by `[keel]` and `[loading]`."""
+    settings, hull = boat.design.keel or KeelSettings(), boat.hull
+    rest, room = aboard(boat), room_in(hull, boat.waterline, settings)
+    want = _as_given(boat, settings) if rest is None else _to_make_up(boat, settings, rest, room)
+    floors, siding = _floors(boat, settings)
+    around = Surroundings(
+        triangulate(hull, 4 * default_tolerance(hull)),
+        boat.waterline,
+        floors,
+        siding,
+        boat.design.scantlings.bolts,
+        boat.units,
+    )
+    return solve_ballast(room, want, boat.hydrostatics().lwl, around, settings)
+
+
+def assumed_of_ballast(boat: Boat) -> Iterator[str]:
+    settings = boat.design.keel or KeelSettings()
+    if aboard(boat) is None and settings.lcg is None:
+        yield "Her other weights are unknown, so the ballast is centred as she is (keel.lcg)."
+    elif settings.lcg is None:
+        yield "The ballast is centred so as to trim her level (keel.lcg)."
+    if settings.weight is None:
+        yield "The ballast is what remains of her displacement (keel.weight)."
+    if settings.slot is None and boat.design.centreboard is not None:
+        yield "The slot is where the centreboard hangs: lengthen it if that pivots (keel.slot)."
+
+
+def _as_given(boat: Boat, settings: KeelSettings) -> Want:
+    whole, units = as_a_whole(boat), boat.units
+    if settings.weight is None:
+        raise InputError(
+            "keel.weight is needed, as nothing says what the rest of her weighs. Give it; or give "
+            "loading.mass and loading.lcg for all but the ballast, or list loading.items. She "
+            f"displaces {units.mass(boat.hydrostatics().displacement)}, and a keel yacht carries "
+            "0.40 to 0.55 of that as ballast, a centreboarder 0.25 to 0.40 (Skene)."
+        )
+    if settings.weight >= whole.mass:
+        raise InputError(
+            f"keel.weight is {units.mass(settings.weight)}, but the whole boat weighs only "
+            f"{units.mass(whole.mass)}. Check it and hull.scale; or, if loading.mass leaves the "
+            "ballast out, set loading.includes_keel = false."
+        )
+    wanted = Weight(NAME, settings.weight, whole.lcg if settings.lcg is None else settings.lcg)
+    return lambda line: wanted
+
+
+def _to_make_up(boat: Boat, settings: KeelSettings, rest: Aboard, room: Room) -> Want:
+    level, units = boat.hydrostatics(), boat.units
+
+    @cache
+    def level_at(tenths_of_percent: int) -> float:
+        """Her LCB moves so little with her weight that it need not be found anew each pass."""
+        return level_lcg(boat, tenths_of_percent * level.displacement / 1000, "keel.weight")
+
+    def want(line: LeadLine | None) -> Weight:
+        replaced = [] if line is None else [rest.structure.replaced_by(room, line)]
+        others = total([*rest.items, *replaced])
+        whole = Weight("", level.displacement, level.lcb)
+        if settings.weight is not None:
+            mass = others.mass + settings.weight
+            whole = Weight("", mass, level_at(round(1000 * mass / level.displacement)))
+        elif whole.mass - others.mass < LEAST_BALLAST * whole.mass:
+            raise InputError(
+                f"keel.weight: she displaces {units.mass(whole.mass)} and already weighs "
+                f"{units.mass(others.mass)}, which leaves next to nothing for ballast. Give "
+                "keel.weight, or see that loading.mass, items and structure leave the ballast out."
+            )
+        left = remainder(whole, [others], NAME)
+        return Weight(NAME, left.mass, left.lcg if settings.lcg is None else settings.lcg)
+
+    return want
+
+
+def _floors(boat: Boat, settings: KeelSettings) -> tuple[list[float], float]:
+    """The x of each floor or frame that crosses her keel, and their thickness."""
+    design, hull = boat.design, boat.hull.bare
+    places: list[float] = []
+    siding = 0.0
+    if design.panels is not None:
+        sizes = choose_sizes(hull, design.panels.frames, "panels.frames")
+        places += [x for _, _, x, _ in member_places(hull, sizes, design.panels.frames)]
+        siding = sizes.thickness
+    if design.moulds is not None or (settings.floors and design.panels is None):
+        moulds, ruled = design.moulds or MouldSettings(), ruled_sizes(boat)
+        spacing = moulds.spacing or ruled["frame_spacing"]
+        at = moulds.at if moulds.floors is None else moulds.floors
+        places += [x for _, x in named_places(hull, at, spacing, "floors")]
+        siding = max(siding, ruled["floor_siding"])
+    return places if settings.floors is None else list(settings.floors), siding

@@ -1,0 +1,70 @@
+"""The weight of a skin, a stringer or a frame, from the hull's own surface."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+from scipy.interpolate import BSpline
+
+from loftsman.analysis.weights import Weight, total
+from loftsman.builders.common.framing.kit import member_places
+from loftsman.builders.common.framing.settings import FramingSettings
+from loftsman.builders.common.framing.sizes import Sizes
+from loftsman.design.boat import Boat
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.meshes.mesh import Mesh, grid_faces
+from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.patch import Patch, finer
+from loftsman.studies.scantlings import scantlings_of
+
+
+def ruled_sizes(boat: Boat) -> dict[str, float]:
+    """Stock sizes by `moulds.rule`, and by Herreshoff's where that is silent."""
+    rules, moulds = scantlings_of(boat), boat.design.moulds
+    named = rules.schedules[(moulds.rule if moulds else None) or "herreshoff"]
+    sizes = {**rules.schedules["herreshoff"].sizes, **named.sizes}
+    return {member: size.stock(rules.units) for member, size in sizes.items()}
+
+
+def sheet(name: str, patches: Iterable[Patch], per_area: float) -> Weight:
+    """Both sides of some patches, at so many kilograms to the square metre."""
+    pieces = []
+    for patch in patches:
+        grid = patch.grid(finer(patch.u_breaks, 8), finer(patch.v_breaks, 8))
+        a, b, c = np.moveaxis(grid.reshape(-1, 3)[grid_faces(grid)], 1, 0)
+        areas = np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
+        if area := float(areas.sum()):
+            x, _, z = (areas @ (a + b + c) / 3 / area).tolist()
+            pieces.append(Weight(name, 2 * area * per_area, x, z))
+    return total(pieces, name)
+
+
+def stringer(name: str, edge: BSpline, per_length: float) -> Weight:
+    """A member that runs the length of one of the hull's edges."""
+    points = edge(np.linspace(edge.t[0], edge.t[-1], 201))
+    lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    x, _, z = np.average((points[1:] + points[:-1]) / 2, axis=0, weights=lengths).tolist()
+    return Weight(name, float(lengths.sum()) * per_length, x, z)
+
+
+def frames(
+    hull: Hull, mesh: Mesh, skin: float, sizes: Sizes, settings: FramingSettings, density: float
+) -> Weight:
+    """Frames, floors and bulkheads inside a skin, before they are notched or lightened."""
+    sheer, pieces = hull.sheer(np.linspace(0, 1, 201)), []
+    for name, kind, x, _ in member_places(hull, sizes, settings):
+        section = section_at(mesh, 0, x)
+        if section.is_empty:
+            continue
+        half, top = (float(np.interp(x, sheer[:, 0], sheer[:, k])) for k in (1, 2))
+        if kind == "floor":
+            top = min(top, section.bounds[1] + skin + sizes.floor_depth)
+        # Her sides are carried on up, so that a frame is open at the top.
+        rim = float(np.interp(x, sheer[:, 0], sheer[:, 2]))
+        inside = (section | shapely.box(-half, rim - skin, half, rim + hull.length)).buffer(-skin)
+        if kind == "frame":
+            inside -= inside.buffer(-sizes.width)
+        wood = inside & shapely.box(-hull.length, section.bounds[1], hull.length, top)
+        if wood.area:
+            pieces.append(Weight(name, wood.area * sizes.thickness * density, x, wood.centroid.y))
+    return total(pieces, "Frames")
