@@ -26,7 +26,7 @@ from loftsman.design.model import Design
 from loftsman.geometry.closing import close
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.rules.proportions import proportions
-from loftsman.studies.context import Trial
+from loftsman.studies.context import StudyContext
 
 SLOOP = """
 [loading]
@@ -190,7 +190,7 @@ def test_sails_run_aft_whichever_end_is_her_bow(sloop):
         "sails.gaff": [],
         "sails.bermudan": [{"tack": ["3 m", "2 m"], "luff": "4 m", "foot": "3 m", "leech": "5 m"}],
     }
-    rig = Trial.of(loftsman.load(sloop, turned)).rig
+    rig = StudyContext.of(loftsman.load(sloop, turned)).rig
     assert np.array(rig.sails[0].corners) == pytest.approx(np.array([(3, 2), (3, 6), (0, 2)]))
     assert rig.lead == pytest.approx(0, abs=1e-9)
 
@@ -229,20 +229,20 @@ def test_with_no_centre_of_gravity_a_build_has_her_balance_alone(monsoon_build):
 
 
 def test_the_model_yacht_carries_babettes_sail_with_skenes_lead():
-    trial = Trial.of(loftsman.load(ROOT / "examples/model-yacht/model-yacht.toml"))
-    assert trial.rig.area / INCH**2 == pytest.approx(643.1, abs=0.1)
-    assert trial.rig.lead / trial.afloat.lwl == pytest.approx(0.03, abs=0.005)
+    context = StudyContext.of(loftsman.load(ROOT / "examples/model-yacht/model-yacht.toml"))
+    assert context.rig.area / INCH**2 == pytest.approx(643.1, abs=0.1)
+    assert context.rig.lead / context.afloat.lwl == pytest.approx(0.03, abs=0.005)
 
 
 @pytest.mark.parametrize("page", ["stability", "balance"])
 def test_the_manuals_example_suits_monsoon(page, monsoon):
     (shown,) = re.findall(r"```toml\n(.*?)```", (ROOT / f"docs/{page}.md").read_text("utf-8"), re.S)
     design = Design.model_validate({"name": "Monsoon"} | tomllib.loads(shown))
-    trial = Trial.of(replace(monsoon, design=design))
+    context = StudyContext.of(replace(monsoon, design=design))
     if page == "stability":
-        assert trial.curve.vcg / FOOT == pytest.approx(3.8, abs=0.3)
+        assert context.curve.vcg / FOOT == pytest.approx(3.8, abs=0.3)
     else:
-        assert [each.kind for each in trial.rig.sails] == ["bermudan", "gaff", "headsail"]
+        assert [each.kind for each in context.rig.sails] == ["bermudan", "gaff", "headsail"]
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import pytest
 
 import loftsman
 from loftsman.core.errors import InputError, LoftsmanError
-from loftsman.pipeline.parallel import share_out
+from loftsman.pipeline.parallel import run_jobs
 
 
 def meet(folder, job):
@@ -24,7 +24,7 @@ def meet(folder, job):
 
 def test_the_first_job_is_done_here_and_the_last_by_a_helper(tmp_path):
     started = []
-    done = share_out(meet, tmp_path, ["first", "last"], 2, started.append)
+    done = run_jobs(meet, tmp_path, ["first", "last"], 2, started.append)
     assert done["first"] == os.getpid() != done["last"]
     assert sorted(started) == list(done)
 
@@ -34,7 +34,7 @@ def test_the_first_job_is_done_here_and_the_last_by_a_helper(tmp_path):
 )
 def test_a_helpers_failure_is_raised_here(job, error, words, tmp_path):
     with pytest.raises(error, match=words):
-        share_out(meet, tmp_path, ["first", job], 2, print)
+        run_jobs(meet, tmp_path, ["first", job], 2, print)
 
 
 def test_two_processes_write_the_same_bytes_as_one(box_design):

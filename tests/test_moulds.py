@@ -26,7 +26,7 @@ from loftsman.core.errors import InputError
 from loftsman.geometry.closing import Crowns, close
 from loftsman.geometry.inside.inner_skin import InnerSkin
 from loftsman.geometry.kernel.solid import measure, to_mesh
-from loftsman.pipeline.registry import moulds_for
+from loftsman.pipeline.adapters import moulds_for
 from loftsman.rules.scantlings.compare import apply_rules
 from loftsman.rules.scantlings.settings import ScantlingSettings
 

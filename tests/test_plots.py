@@ -8,7 +8,7 @@ import shapes
 
 from loftsman.analysis.upright.hydrostatics import at_waterline, over_draughts
 from loftsman.core.units import Units
-from loftsman.exports.pictures.plots import write_area_curve, write_hydrostatic_curves
+from loftsman.exports.pictures.plots import plot_area_curve, plot_hydrostatic_curves
 
 IMPERIAL = Units(imperial=True)
 
@@ -22,8 +22,8 @@ def wigley():
 def test_plots_repeat_byte_for_byte_and_speak_the_designs_units(tmp_path, wigley):
     table, design = wigley
     for run in "ab":
-        write_hydrostatic_curves(table, design, "$5 & $6", IMPERIAL, tmp_path / f"curves-{run}.svg")
-        write_area_curve(design, "$5 & $6", IMPERIAL, tmp_path / f"areas-{run}.svg")
+        plot_hydrostatic_curves(table, design, "$5 & $6", IMPERIAL, tmp_path / f"curves-{run}.svg")
+        plot_area_curve(design, "$5 & $6", IMPERIAL, tmp_path / f"areas-{run}.svg")
     for name, label in (("curves", "Displacement (lb)"), ("areas", "Immersed area (ft²)")):
         first, second = ((tmp_path / f"{name}-{run}.svg").read_bytes() for run in "ab")
         assert first == second
@@ -33,7 +33,7 @@ def test_plots_repeat_byte_for_byte_and_speak_the_designs_units(tmp_path, wigley
 
 
 def test_the_curve_of_areas_is_drawn_to_its_shape_with_the_bow_to_the_right(tmp_path, wigley):
-    write_area_curve(wigley[1], "Wigley", IMPERIAL, tmp_path / "areas.svg")
+    plot_area_curve(wigley[1], "Wigley", IMPERIAL, tmp_path / "areas.svg")
     (path,) = ElementTree.parse(tmp_path / "areas.svg").find(".//*[@id='areas']")
     x, y = np.array(re.findall(r"[\d.]+", path.get("d")), float).reshape(-1, 2).T
     along = (x[0] - x) / np.ptp(x)
@@ -44,7 +44,7 @@ def test_wild_coefficients_do_not_stretch_their_axis(tmp_path, wigley):
     (first, *rest), design = wigley
     drawn = []
     for table in ([first, *rest], [replace(first, cb=15.0, cm=15.0), *rest]):
-        write_hydrostatic_curves(table, design, "Wigley", IMPERIAL, tmp_path / "curves.svg")
+        plot_hydrostatic_curves(table, design, "Wigley", IMPERIAL, tmp_path / "curves.svg")
         (path,) = ElementTree.parse(tmp_path / "curves.svg").find(".//*[@id='cp']")
         drawn.append(path.get("d"))
     assert drawn[0] == drawn[1]

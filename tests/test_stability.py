@@ -18,7 +18,7 @@ from loftsman.analysis.heeled.stability import cross_curves, heel_through, stabi
 from loftsman.core.errors import InputError
 from loftsman.exports.formats.stl import write_stl
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.studies.context import Trial
+from loftsman.studies.context import StudyContext
 
 WATER = 1000.0
 PRAM = """\
@@ -155,23 +155,23 @@ def independent_arms(stl, curve, density):
 
 
 @pytest.fixture(params=["Monsoon", "a light pram"])
-def trial(request, tmp_path):
+def context(request, tmp_path):
     if request.param == "Monsoon":
         overrides = {"loading.vcg": "3.8 ft", "hull.chord_tolerance": "6 mm"}
-        return Trial.of(loftsman.load(MONSOON, overrides))
+        return StudyContext.of(loftsman.load(MONSOON, overrides))
     (tmp_path / "pram.toml").write_text(PRAM)
-    return Trial.of(loftsman.load(tmp_path / "pram.toml", {"hull.chord_tolerance": "1 mm"}))
+    return StudyContext.of(loftsman.load(tmp_path / "pram.toml", {"hull.chord_tolerance": "1 mm"}))
 
 
-def test_every_arm_matches_an_independent_cut_of_the_exported_mesh(trial, tmp_path):
-    write_stl(trial.mesh, tmp_path / "hull.stl")
-    arms = independent_arms(tmp_path / "hull.stl", trial.curve, trial.boat.design.hull.water)
-    assert trial.curve.gz == pytest.approx(arms, abs=1e-4 * trial.boat.hull.length)
+def test_every_arm_matches_an_independent_cut_of_the_exported_mesh(context, tmp_path):
+    write_stl(context.mesh, tmp_path / "hull.stl")
+    arms = independent_arms(tmp_path / "hull.stl", context.curve, context.boat.design.hull.water)
+    assert context.curve.gz == pytest.approx(arms, abs=1e-4 * context.boat.hull.length)
 
 
-def test_the_work_to_heel_her_is_the_rise_of_her_weight_over_her_buoyancy(trial):
-    curve, gravity = trial.curve, (trial.curve.lcg, 0, trial.curve.vcg)
-    states = heel_through(Body.of(trial.mesh), curve.mass / 1025, gravity, curve.heel[:61])
+def test_the_work_to_heel_her_is_the_rise_of_her_weight_over_her_buoyancy(context):
+    curve, gravity = context.curve, (context.curve.lcg, 0, context.curve.vcg)
+    states = heel_through(Body.of(context.mesh), curve.mass / 1025, gravity, curve.heel[:61])
     rise = states[-1].separation(gravity) - states[0].separation(gravity)
     arms = curve.gz * np.cos(np.radians(curve.trim))  # about her own axis, which trim tilts
     assert np.trapezoid(arms[:61], np.radians(curve.heel[:61])) == pytest.approx(rise, rel=5e-4)

@@ -4,7 +4,6 @@ Each command imports what it needs when it runs, so that none waits for another'
 """
 
 import io
-import os
 import signal
 import sys
 from collections.abc import Iterable, Iterator
@@ -91,6 +90,7 @@ def build(
 ) -> None:
     """Write and check everything that the design asks for."""
     from loftsman.app.terminal import Terminal
+    from loftsman.pipeline.parallel import usable_cores
 
     names = None if only is None else [name.strip() for name in only.split(",")]
     aside = Terminal(stderr=True)
@@ -98,7 +98,7 @@ def build(
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         boat.hydrostatics()  # a bad waterline is refused before the long wait
         with aside.progress() as progress:
-            processes = processes or min(os.cpu_count() or 1, 2)
+            processes = processes or min(usable_cores(), 2)
             built = loftsman.build(boat, output, only=names, progress=progress, processes=processes)
     Terminal().build(boat, built)
     if not built.passed:
@@ -229,11 +229,12 @@ def stability(
     waterline: Waterline = None,
 ) -> None:
     """Her righting arms from 0 to 180 degrees, free to sink and trim, and her cross curves."""
-    from loftsman.studies.context import Trial
+    from loftsman.studies.context import StudyContext
+    from loftsman.studies.stability.study import stability_study
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
-        study = Trial.of(boat).stability_study()
+        study = stability_study(boat, StudyContext.of(boat).righting)
     _tell(boat, study.record, [study], as_json)
 
 
@@ -246,11 +247,16 @@ def balance(
     waterline: Waterline = None,
 ) -> None:
     """How her buoyancy shifts as she heels, her sail plan's lead, and Skene's proportions."""
-    from loftsman.studies.context import Trial
+    from loftsman.studies.balance import balance_of, balance_study
+    from loftsman.studies.context import StudyContext
+    from loftsman.studies.sails.study import rig_study
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
-        studies = Trial.of(boat).balance_studies()
+        context = StudyContext.of(boat)
+        studies = {"balance": balance_study(context, balance_of(boat, context.mesh))}
+        if context.rig is not None:
+            studies["sails"] = rig_study(boat, context.rig, context.afloat, context.curve)
     _tell(boat, {name: study.record for name, study in studies.items()}, studies.values(), as_json)
 
 

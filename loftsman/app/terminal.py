@@ -116,9 +116,9 @@ class Terminal:
         self.caveats(boat)
         self.fit(boat)
         self.hydrostatics(boat, built.hydrostatics)
-        for name, study in built.studies.items():
-            if name != "balance" or boat.design.sails:  # unasked for, it is left to the book
-                self.study(study, boat.units, tables=name == "weights")
+        for study in built.studies.values():
+            if study.printed != "nothing":
+                self.study(study, boat.units, tables=study.printed == "tables")
         for name, kit in built.kits.items():
             count = sum(part.quantity for part in kit.parts)
             self._figures(f"{name.capitalize()}: {count} parts", kit.figures, boat.units)

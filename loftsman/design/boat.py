@@ -70,6 +70,11 @@ class Boat:
         """The furthest that any mesh or outline of her may stray from her surface."""
         return self.design.hull.chord_tolerance or default_tolerance(self.hull)
 
+    @property
+    def added_planking(self) -> float:
+        """The thickness by which offsets to the inside of her skin were grown, as built."""
+        return self.offsets.planking * self.design.hull.scale if self.offsets else 0.0
+
     def faired_offsets(self) -> Offsets:
         """The table of the hull that will be built, at the size that she was drawn."""
         hull = self.hull.bare.mapped(1 / self.design.hull.scale)

@@ -49,8 +49,8 @@ class Design(Section):
     lifts: LiftSettings | None = None
     moulds: MouldSettings | None = None
     planks: PlankSettings | None = None
-    panels: PanelSettings | None = None
     print: PrintSettings | None = None
+    panels: PanelSettings | None = None
     loading: LoadingSettings | None = None
     keel: KeelSettings | None = None
     inclining: IncliningSettings | None = None

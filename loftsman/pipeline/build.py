@@ -17,7 +17,7 @@ from loftsman.design.boat import Boat
 from loftsman.exports.formats.strict_json import to_json
 from loftsman.pipeline import folder as folders
 from loftsman.pipeline import jobs
-from loftsman.pipeline.parallel import share_out
+from loftsman.pipeline.parallel import run_jobs
 from loftsman.pipeline.registry import BUILDERS
 from loftsman.pipeline.report.book import REPORT, write_report
 from loftsman.studies import summary
@@ -74,11 +74,13 @@ def build(
     # A keel that cannot be cast is refused before the long wait.
     ballast = ballast_of(boat) if "keel" in builders else None
     with folders.staging(target) as stage:
-        site, queue = jobs.Site(boat, forms, ballast, stage), jobs.queue(builders)
-        done = share_out(jobs.do, site, queue, processes, lambda job: progress(jobs.describe(job)))
-        checks = [check for job in (jobs.HULL, *builders) for check in done[job].checks]
-        studies = done[jobs.FIGURES].studies
-        written = {name: kit for name in builders if (kit := done[name].written)}
+        context, queue = jobs.BuildContext(boat, forms, ballast, stage), jobs.job_order(builders)
+        results = run_jobs(
+            jobs.run_job, context, queue, processes, lambda job: progress(jobs.describe_job(job))
+        )
+        checks = [check for job in (jobs.HULL, *builders) for check in results[job].checks]
+        studies = results[jobs.FIGURES].studies
+        written = {name: kit for name in builders if (kit := results[name].written)}
         kits = {name: each.kit for name, each in written.items()}
 
         failed = write_failure(checks, stage)

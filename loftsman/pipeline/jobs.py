@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from loftsman.builders.forms import Forms
 from loftsman.core.check import Check
 from loftsman.design.boat import Boat
-from loftsman.pipeline import registry as orders
+from loftsman.pipeline.registry import BUILDERS
 
 if TYPE_CHECKING:
     from loftsman.builders.keel.ballast import Ballast
@@ -30,7 +30,7 @@ LONGEST = ("lifts", "moulds", "panels", "print", "keel", "planks")  # as they us
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class BuildContext:
     """What every job works from, and the folder that it writes in."""
 
     boat: Boat
@@ -40,36 +40,36 @@ class Site:
 
 
 @dataclass(frozen=True, eq=False)
-class Done:
+class JobResult:
     checks: tuple[Check, ...] = ()
     studies: Mapping[str, Study] = field(default_factory=dict)
     written: WrittenKit | None = None
 
 
-def queue(builders: Collection[str]) -> list[str]:
+def job_order(builders: Collection[str]) -> list[str]:
     """The long jobs at the two ends and the short between, so that processes finish together."""
     ranked = [name for name in dict.fromkeys((*LONGEST, *builders)) if name in builders]
     return [*ranked[::2], HULL, LINES, FIGURES, *reversed(ranked[1::2])]
 
 
-def describe(job: str) -> str:
+def describe_job(job: str) -> str:
     return STEPS.get(job, f"Making, nesting and writing the {job}")
 
 
-def do(site: Site, job: str) -> Done:
+def run_job(context: BuildContext, job: str) -> JobResult:
     """`job` is one of `STEPS`, or the name of a builder."""
     if job == HULL:
-        return _hull(site.boat, site.forms, site.folder)
+        return _hull(context.boat, context.forms, context.folder)
     if job == LINES:
-        _lines(site)
-        return Done()
+        _lines(context)
+        return JobResult()
     if job == FIGURES:
-        _hydrostatics(site.boat, site.folder)
-        return Done(studies=_studies(site))
-    return _kit(site, job)
+        _hydrostatics(context.boat, context.folder)
+        return JobResult(studies=_studies(context))
+    return _kit(context, job)
 
 
-def _hull(boat: Boat, forms: Forms, folder: Path) -> Done:
+def _hull(boat: Boat, forms: Forms, folder: Path) -> JobResult:
     from loftsman.analysis.verify.table_volume import check_loft
     from loftsman.analysis.verify.written_files import check_step, check_stl
     from loftsman.exports.formats.step import write_step
@@ -87,51 +87,47 @@ def _hull(boat: Boat, forms: Forms, folder: Path) -> Done:
         lofted = boat.loft.hull.mapped(scale)  # as the table has her, before any reshaping
         level = lofted.waterline or 0.0
         checks += check_loft(boat.offsets, lofted, level, scale=scale, left_out=slips)
-    return Done(tuple(checks))
+    return JobResult(tuple(checks))
 
 
-def _lines(site: Site) -> None:
+def _lines(context: BuildContext) -> None:
     from loftsman.exports.formats.by_suffix import SUFFIXES, write_drawing
     from loftsman.exports.pictures.render import off_the_bow, render
     from loftsman.offsets.write import format_table
     from loftsman.pipeline.plans import body_plan_of, lines_plan_of
 
-    boat, folder = site.boat, site.folder
-    plan = lines_plan_of(boat, site.ballast)
+    boat, folder = context.boat, context.folder
+    plan = lines_plan_of(boat, context.ballast)
     for suffix in SUFFIXES:
         write_drawing(plan, folder / f"lines-plan{suffix}")
     write_drawing(body_plan_of(boat), folder / "body-plan.pdf")
     (folder / "faired-offsets.csv").write_bytes(format_table(boat.faired_offsets()).encode())
     azimuth = off_the_bow(boat.hull.bow)
-    render([site.forms.mesh], folder / "hull.png", azimuth=azimuth, waterline=boat.waterline)
+    render([context.forms.mesh], folder / "hull.png", azimuth=azimuth, waterline=boat.waterline)
 
 
 def _hydrostatics(boat: Boat, folder: Path) -> None:
     from loftsman.exports.formats.tables import write_csv
-    from loftsman.exports.pictures.plots import write_area_curve, write_hydrostatic_curves
+    from loftsman.exports.pictures.plots import plot_area_curve, plot_hydrostatic_curves
     from loftsman.studies import summary
 
     afloat, draughts, name = boat.hydrostatics(), boat.over_draughts(), boat.design.name
     write_csv(summary.draught_table(draughts), boat.units, folder / "hydrostatics.csv")
     write_csv(summary.area_table(afloat), boat.units, folder / "curve-of-areas.csv")
-    write_hydrostatic_curves(draughts, afloat, name, boat.units, folder / "hydrostatics.svg")
-    write_area_curve(afloat, name, boat.units, folder / "curve-of-areas.svg")
+    plot_hydrostatic_curves(draughts, afloat, name, boat.units, folder / "hydrostatics.svg")
+    plot_area_curve(afloat, name, boat.units, folder / "curve-of-areas.svg")
 
 
-def _studies(site: Site) -> dict[str, Study]:
-    from loftsman.studies.context import Trial
-    from loftsman.studies.rating import write_rating
-    from loftsman.studies.registry import write_trial
+def _studies(context: BuildContext) -> dict[str, Study]:
+    from loftsman.studies.context import StudyContext
+    from loftsman.studies.registry import write_studies
 
-    trial = Trial(site.boat, site.forms.mesh)
-    return write_trial(trial, site.folder) | write_rating(site.boat, site.folder)
+    return write_studies(StudyContext(context.boat, context.forms.mesh), context.folder)
 
 
-def _kit(site: Site, builder: str) -> Done:
+def _kit(context: BuildContext, builder: str) -> JobResult:
     from loftsman.pipeline.kits import write_kit
-    from loftsman.studies.weights.checks import check_casting
 
-    boat, forms, folder = site.boat, site.forms, site.folder / builder
-    written = write_kit(boat, orders.BUILDERS[builder](boat, forms), folder, forms.tolerance)
-    cast = check_casting(boat, forms.mesh, folder) if builder == "keel" else ()
-    return Done((*written.kit.checks, *cast), written=written)
+    boat, forms = context.boat, context.forms
+    written = write_kit(boat, BUILDERS[builder](boat, forms), context.folder / builder, forms)
+    return JobResult(written.kit.checks, written=written)

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from itertools import count
 from pathlib import Path
 
+from loftsman.builders.forms import Forms
 from loftsman.builders.part import ColourMap, Kit, Part
 from loftsman.core.units import MILLIMETRE
 from loftsman.design.boat import Boat
@@ -18,6 +19,7 @@ from loftsman.exports.shop.plan import OTHER_HAND, Sheet, plan_cutting
 from loftsman.exports.shop.write import write_plan
 from loftsman.geometry.kernel.assembly import other_hand
 from loftsman.geometry.kernel.solid import Shape, to_mesh
+from loftsman.studies.weights.checks import check_casting
 
 ASSEMBLY = "assembly"
 PICTURE = (1000, 560)  # pixels
@@ -34,8 +36,8 @@ class WrittenKit:
     sheets: Sequence[Mapping[str, object]]
 
 
-def write_kit(boat: Boat, kit: Kit, folder: Path, tolerance: float) -> WrittenKit:
-    """Fill a new folder, named for the builder. Solids are meshed to the chord `tolerance`."""
+def write_kit(boat: Boat, kit: Kit, folder: Path, forms: Forms) -> WrittenKit:
+    """Fill a new folder, named for the builder. A casting is checked from its written file."""
 
     def relative(paths: Mapping[str, Path]) -> dict[str, str]:
         return {key: path.relative_to(folder.parent).as_posix() for key, path in paths.items()}
@@ -44,7 +46,7 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, tolerance: float) -> WrittenKi
     title = f"{boat.design.name}, {folder.name}"
     plan = plan_cutting(kit.parts, boat.design.sheet, boat.units)
     shop = write_plan(plan, title, boat.design.sheet, boat.units, folder)
-    parts = [_meshed(part, tolerance) for part in kit.parts]
+    parts = [_meshed(part, forms.tolerance) for part in kit.parts]
     part_records = [
         _part_record(part, relative(write_part(part, folder, stem, printable=kit.printable)))
         for part, stem in zip(parts, _stems([part.name for part in parts]), strict=True)
@@ -58,6 +60,8 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, tolerance: float) -> WrittenKi
 
     heading = folder.name.capitalize()
     checks = [replace(check, name=f"{heading}: {check.name}") for check in plan.checks]
+    if any(part.kind == "keel-casting" for part in kit.parts):
+        checks += check_casting(boat, forms.mesh, folder)
     return WrittenKit(
         replace(kit, checks=(*kit.checks, *checks), notes=(*kit.notes, *plan.notes, *shop.notes)),
         relative(files),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -16,7 +15,7 @@ from loftsman.core.errors import InputError
 from loftsman.design.boat import Boat
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.pipeline.registry import BUILDERS
-from loftsman.studies.context import Trial
+from loftsman.studies.context import StudyContext
 from loftsman.studies.stability.righting import ASK_FOR_VCG
 
 if TYPE_CHECKING:
@@ -35,7 +34,7 @@ def solid_of(boat: Boat) -> Solid:
 
 def stability_of(boat: Boat) -> Stability:
     """Her righting arms from 0 to 180 degrees. The design must give her centre of gravity."""
-    curve = Trial(boat, mesh_of(boat)).curve
+    curve = StudyContext(boat, mesh_of(boat)).curve
     if curve is None:
         raise InputError(ASK_FOR_VCG)
     return curve
@@ -60,7 +59,6 @@ def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
     """
     from loftsman.pipeline.build import write_failure
     from loftsman.pipeline.kits import write_kit
-    from loftsman.studies.weights.checks import check_casting
 
     target = Path(folder).resolve()
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
@@ -69,10 +67,7 @@ def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
     # Half a kit must never be left where it could be taken for a whole one.
     with TemporaryDirectory(prefix=".loftsman-", dir=target.parent) as scratch:
         stage = Path(scratch, target.name)
-        written = write_kit(boat, kit, stage, _forms(boat).tolerance).kit
-        if any(part.kind == "keel-casting" for part in kit.parts):
-            cast = check_casting(boat, mesh_of(boat), stage)
-            written = replace(written, checks=(*written.checks, *cast))
+        written = write_kit(boat, kit, stage, _forms(boat)).kit
         write_failure(written.checks, stage)
         target.mkdir(exist_ok=True)
         for each in sorted(stage.iterdir()):

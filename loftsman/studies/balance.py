@@ -1,6 +1,7 @@
 """A design's balance, and what is told of it."""
 
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -9,12 +10,28 @@ from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
 from loftsman.design.boat import Boat
+from loftsman.exports.formats.tables import write_csv
 from loftsman.geometry.meshes.mesh import Mesh
-from loftsman.rules.proportions import Proportion
+from loftsman.rules.proportions import Proportion, proportions
+from loftsman.studies.context import StudyContext
 from loftsman.studies.study import Study, aft_of, without_rounding
+from loftsman.studies.weights.ballast import ballast_of
 
 USUAL_HEEL, LESSER_HEEL = 25.0, 20.0
 NIL_SHIFT = 0.001  # of the waterline: Daniels and Tucker take 0.07 % as none
+
+
+def write_balance(context: StudyContext, folder: Path) -> Study:
+    from loftsman.exports.pictures import sailing_plots  # matplotlib is slow to import
+
+    boat, afloat, found = context.boat, context.afloat, balance_of(context.boat, context.mesh)
+    plot, shifts, sections = files = ("balance.svg", "balance.csv", "heeled-sections.csv")
+    sailing_plots.plot_balance(found, afloat, boat.design.name, boat.units, folder / plot)
+    write_csv(shift_table(found, afloat), boat.units, folder / shifts)
+    write_csv(section_table(found), boat.units, folder / sections)
+    # Without sails it was not asked for, and is left to the book.
+    study = balance_study(context, found)
+    return replace(study, files=files, printed="figures" if boat.design.sails else "nothing")
 
 
 def balance_of(boat: Boat, mesh: Mesh) -> Balance:
@@ -22,9 +39,8 @@ def balance_of(boat: Boat, mesh: Mesh) -> Balance:
     return balance(mesh, boat.waterline, heel, aft_of(boat))
 
 
-def balance_study(
-    boat: Boat, found: Balance, afloat: Hydrostatics, advice: tuple[Proportion, ...]
-) -> Study:
+def balance_study(context: StudyContext, found: Balance) -> Study:
+    boat, afloat, advice = context.boat, context.afloat, _proportions(context)
     figures = [Figure("Heel", found.heel, "angle")]
     for way, wedges in (("pivoted", found.pivoted), ("re-floated", found.refloated)):
         shift = without_rounding(wedges.shift, afloat.lwl)
@@ -79,6 +95,15 @@ def section_table(found: Balance) -> Table:
     curves["Shelf moment"] = ("volume", found.shelf.moments)
     rows = tuple(zip(*(values for _, values in curves.values()), strict=True))
     return Table("Heeled sections", {name: kind for name, (kind, _) in curves.items()}, rows)
+
+
+def _proportions(context: StudyContext) -> tuple[Proportion, ...]:
+    ballast = ballast_of(context.boat).weight.mass if context.boat.design.keel else None
+    return proportions(
+        context.afloat,
+        sail_area=context.rig.area if context.rig else None,
+        ballast_ratio=ballast / context.loading.mass if ballast else None,
+    )
 
 
 def _awash(boat: Boat) -> float:

@@ -18,6 +18,7 @@ from loftsman.rules.ratings.canvas import Canvas, measure_sails
 from loftsman.rules.ratings.certificate import Certificate, shown, term
 from loftsman.rules.ratings.settings import DoubtfulFigures, RatingSettings
 from loftsman.rules.ratings.tape import Afloat, Model, UnmeasurableError
+from loftsman.studies.context import StudyContext
 from loftsman.studies.sails.rig import sails_of
 from loftsman.studies.study import Study, aft_of
 from loftsman.studies.weights.loading import loading_of
@@ -174,10 +175,11 @@ def working(certificate: Certificate) -> Table:
     return Table(f"{certificate.title}: terms and limits", columns, tuple(rows))
 
 
-def write_rating(boat: Boat, folder: Path) -> dict[str, Study]:
-    """If the design has `[rating]`. Returns the study by its name in JSON."""
+def write_rating(context: StudyContext, folder: Path) -> Study | None:
+    """If the design has `[rating]`."""
+    boat = context.boat
     if boat.design.rating is None:
-        return {}
+        return None
     found = rating_of(boat)
     rows: list[tuple[float | str, ...]] = []
     for each in found.classes.values():
@@ -187,7 +189,7 @@ def write_rating(boat: Boat, folder: Path) -> dict[str, Study]:
         )
     columns = dict.fromkeys(("Class", "Figure", "Measured", "Allowed", "Result"))
     write_csv(Table("Rating", columns, tuple(rows)), boat.units, folder / "rating.csv")
-    return {"rating": rating_study(found)}
+    return replace(rating_study(found), files=("rating.csv",))
 
 
 def _notes(certificate: Certificate) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from loftsman.core.figures import Figure, Table
 from loftsman.design.boat import Boat
@@ -9,13 +10,19 @@ from loftsman.design.boat import Boat
 
 @dataclass(frozen=True)
 class Study:
-    """`record` is for JSON. `tables` are brief enough for a screen; `notes` are sentences."""
+    """`record` is for JSON. `tables` are brief enough for a screen; `notes` are sentences.
+
+    `files` names the plots and tables that were written of it. `printed` is how much of it a
+    build prints: the book has it all.
+    """
 
     name: str
     record: Mapping[str, object]
     figures: tuple[Figure, ...]
     tables: tuple[Table, ...] = ()
     notes: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    printed: Literal["tables", "figures", "nothing"] = "figures"
 
 
 def aft_of(boat: Boat) -> int:

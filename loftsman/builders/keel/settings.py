@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from loftsman.core.settings import Material, Position, Section, Thickness, written_as
+from loftsman.builders.settings import BuilderSettings
+from loftsman.core.settings import Material, Position, Thickness, written_as
 from loftsman.core.units import parse_mass
 
 
@@ -14,7 +15,7 @@ def _two_ends(ends: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted(ends))
 
 
-class KeelSettings(Section):
+class KeelSettings(BuilderSettings):
     """A cast ballast keel, with its pattern and mould: see [The ballast keel](keel.md)."""
 
     weight: Annotated[float, written_as(parse_mass), Field(gt=0)] | None = Field(

@@ -4,11 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from loftsman.core.settings import Allowance, Material, Section, Thickness, as_list
+from loftsman.builders.settings import BuilderSettings
+from loftsman.core.settings import Allowance, Material, Thickness, as_list
 
 
-class LiftSettings(Section):
+class LiftSettings(BuilderSettings):
     """A hull glued up from sawn boards and carved: see [Bread and butter](lifts.md)."""
+
+    make_kit = "loftsman.builders.lifts.kit:make_lifts"
 
     thickness: Annotated[tuple[Thickness, ...], BeforeValidator(as_list)] = Field(
         min_length=1, examples=["18 mm"]

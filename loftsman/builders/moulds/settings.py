@@ -5,8 +5,9 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, PlainValidator
 
 from loftsman.builders.common.framing.settings import Stock
+from loftsman.builders.settings import BuilderSettings
 from loftsman.core.errors import InputError
-from loftsman.core.settings import Allowance, Position, Section, Thickness
+from loftsman.core.settings import Allowance, Position, Thickness
 from loftsman.core.units import parse_length
 from loftsman.rules.scantlings.settings import RuleName
 
@@ -27,7 +28,7 @@ def _word_or_positions(value: object) -> object:
 Places: TypeAlias = Annotated[tuple[float, ...] | Spacing, PlainValidator(_word_or_positions)]
 
 
-class MouldSettings(Section):
+class MouldSettings(BuilderSettings):
     """The set-up for a planked hull: see [Moulds and backbone](moulds.md)."""
 
     rule: RuleName | None = Field(default=None, examples=["nevins"])

@@ -5,11 +5,14 @@ from typing import Annotated
 from pydantic import Field
 
 from loftsman.builders.common.framing.settings import FramingSettings
-from loftsman.core.settings import Allowance, Material, Section, Thickness
+from loftsman.builders.settings import BuilderSettings
+from loftsman.core.settings import Allowance, Material, Thickness
 
 
-class PanelSettings(Section):
+class PanelSettings(BuilderSettings):
     """A chine hull planked in plywood: see [Plywood panels](panels.md)."""
+
+    make_kit = "loftsman.builders.panels.kit:make_panels"
 
     thickness: Thickness = Field(examples=["6 mm"])
     """The thickness of the ply."""

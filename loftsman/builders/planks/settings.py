@@ -4,10 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from loftsman.core.settings import Allowance, Material, Section, Thickness
+from loftsman.builders.settings import BuilderSettings
+from loftsman.core.settings import Allowance, Material, Thickness
 
 
-class PlankSettings(Section):
+class PlankSettings(BuilderSettings):
     """The planking of a hull built over moulds: see [Planks](planks.md)."""
 
     style: Literal["carvel", "lapstrake", "strip", "cold-moulded"] = "carvel"

@@ -2,11 +2,14 @@
 
 from pydantic import Field
 
-from loftsman.core.settings import Allowance, Material, Section, Thickness
+from loftsman.builders.settings import BuilderSettings
+from loftsman.core.settings import Allowance, Material, Thickness
 
 
-class PrintSettings(Section):
+class PrintSettings(BuilderSettings):
     """A hull or half model for a 3-D printer: see [3-D printing](printing.md)."""
+
+    make_kit = "loftsman.builders.printing.kit:make_print"
 
     bed: tuple[Thickness, ...] = Field(
         default=["220 mm", "220 mm", "250 mm"], validate_default=True, min_length=3, max_length=3

@@ -26,7 +26,7 @@ PANELS: tuple[tuple[str, Measure, dict[str, str]], ...] = (
 )
 
 
-def write_hydrostatic_curves(
+def plot_hydrostatic_curves(
     table: Sequence[Hydrostatics], design: Hydrostatics, title: str, units: Units, path: Path
 ) -> None:
     """Each figure against draught, with the `design` draught ruled across."""
@@ -54,7 +54,7 @@ def write_hydrostatic_curves(
     save_svg(figure, path)
 
 
-def write_area_curve(floating: Hydrostatics, title: str, units: Units, path: Path) -> None:
+def plot_area_curve(floating: Hydrostatics, title: str, units: Units, path: Path) -> None:
     """Immersed area along her length, with the bow to the right as on the lines plan."""
     length, area = units.unit("length"), units.unit("area")
     x = np.array(floating.area_curve.x) / length.size

@@ -19,7 +19,7 @@ from loftsman.exports.pictures.plots import INK, blank_figure, rule_grid, save_s
 SHEET = (11.7, 7.5)
 
 
-def write_stability(
+def plot_stability(
     curve: Stability, cross: CrossCurves, wind: float | None, title: str, units: Units, path: Path
 ) -> None:
     """`wind` is the sails' heeling arm when she is upright, if she has any."""
@@ -43,7 +43,7 @@ def write_stability(
     _finish(figure, path)
 
 
-def write_balance(
+def plot_balance(
     found: Balance, afloat: Hydrostatics, title: str, units: Units, path: Path
 ) -> None:
     """Heeled areas, wedges and shelf along her length, and the shift of buoyancy with heel."""
@@ -78,7 +78,7 @@ def write_balance(
     _finish(figure, path)
 
 
-def write_sail_plan(
+def plot_sail_plan(
     sails: Sequence[Sail],
     profile: MultiPolygon,
     afloat: Hydrostatics,

@@ -15,7 +15,7 @@ COLUMNS = 4
 MOST_NAMED = 24  # lines: a longer legend would crowd out the panels
 
 
-def write_sweep_plot(
+def plot_sweep(
     title: str,
     key: str,
     places: Sequence[float] | Sequence[str],

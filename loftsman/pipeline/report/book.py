@@ -23,12 +23,6 @@ REPORT = "report.html"
 
 _COARSE = 1 / 2500  # of her length: the chord tolerance of the view, under half a pixel
 _HEADLINE = ("Length overall", "LWL", "Beam", "Draught", "Displacement")
-# A study's files are named for it, but for these.
-_STUDY_FILES = {
-    "stability": ("stability", "cross-curves"),
-    "balance": ("balance", "heeled-sections"),
-    "sails": ("sail-plan",),
-}
 
 
 class Results(Protocol):
@@ -58,7 +52,7 @@ def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Docum
         _lines(boat, files),
         _suspects(boat),
         _hydrostatics(files),
-        *(_study(name, study, files, folder, units) for name, study in built.studies.items()),
+        *(_study(study, folder, units) for study in built.studies.values()),
         Section("Scantlings", tuple(_scantlings(boat)) if _is_plank_on_frame(boat) else ()),
         *(kit_section(name, kit, manifest, units) for name, kit in built.kits.items()),
         cut_list_section(manifest, folder, units),
@@ -162,9 +156,10 @@ def _hydrostatics(files: Sequence[str]) -> Section:
     )
 
 
-def _study(name: str, study: Study, files: Sequence[str], folder: Path, units: Units) -> Section:
-    own = _named(files, *_STUDY_FILES.get(name, (name,)))
-    plots, sheets = ([path for path in own if path.endswith(end)] for end in (".svg", ".csv"))
+def _study(study: Study, folder: Path, units: Units) -> Section:
+    plots, sheets = (
+        [path for path in study.files if path.endswith(end)] for end in (".svg", ".csv")
+    )
     # A study that has no table brief enough for a terminal has its working on file.
     tables = study.tables or [blocks.read_table("", folder / path, units) for path in sheets]
     return Section(

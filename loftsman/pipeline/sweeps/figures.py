@@ -6,8 +6,10 @@ from loftsman.core.errors import LoftsmanError
 from loftsman.core.figures import Figure
 from loftsman.core.units import Measure
 from loftsman.design.boat import Boat
+from loftsman.geometry.appendages.settings import APPENDAGES
+from loftsman.pipeline.registry import BUILDERS
 from loftsman.pipeline.scripting import kit_of, mesh_of
-from loftsman.studies.context import Trial
+from loftsman.studies.context import StudyContext
 from loftsman.studies.rating import rating_of
 from loftsman.studies.weights.ballast import ballast_of
 
@@ -19,22 +21,22 @@ HYDROSTATICS: dict[str, Measure] = {
 }
 STABILITY: dict[str, Measure] = {"gm": "length", "max_gz": "length", "vanishing_angle": "angle"}
 # The builders whose keys change only their own parts, which must be made for a sweep to tell.
-KITS = ("lifts", "moulds", "planks", "print", "panels")
+KITS = tuple(name for name in BUILDERS if name not in ("keel", *APPENDAGES))
 
 
 def usual_figures(boat: Boat, sections: Collection[str]) -> Iterator[Figure]:
     """Whatever the design has enough for, and the kit of any builder among the swept sections."""
-    design, trial = boat.design, Trial(boat, mesh_of(boat))
-    yield from _fields(trial.afloat, HYDROSTATICS)
+    design, context = boat.design, StudyContext(boat, mesh_of(boat))
+    yield from _fields(context.afloat, HYDROSTATICS)
     if design.keel is not None:
         yield Figure("ballast", ballast_of(boat).weight.mass, "mass")
-    if trial.curve is not None:
-        yield from _fields(trial.curve, STABILITY)
-    if trial.rig is not None:
-        yield Figure("sail_area", trial.rig.area, "area")
-        yield Figure("lead", trial.rig.lead, "length")
-        if trial.rig.heel is not None:
-            yield Figure("heel", trial.rig.heel, "angle")
+    if context.curve is not None:
+        yield from _fields(context.curve, STABILITY)
+    if context.rig is not None:
+        yield Figure("sail_area", context.rig.area, "area")
+        yield Figure("lead", context.rig.lead, "length")
+        if context.rig.heel is not None:
+            yield Figure("heel", context.rig.heel, "angle")
     if design.rating is not None:
         yield from _ratings(boat)
     for builder in KITS:

@@ -10,7 +10,7 @@ from pathlib import Path
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure, Units
 from loftsman.exports.formats.tables import without_formulas
-from loftsman.exports.pictures.sweep_plot import write_sweep_plot
+from loftsman.exports.pictures.sweep_plot import plot_sweep
 from loftsman.pipeline.sweeps.ranges import in_digits, on_one_scale
 from loftsman.studies.study import Study
 
@@ -110,7 +110,7 @@ class Sweep:
         failed = sum(case.error is not None for case in self.cases)
         title = f"{self.name}: {len(self.cases)} cases"
         title += f", of which {failed} failed and are left out" if failed else ""
-        write_sweep_plot(title, f"{first} ({unit})" if unit else first, places, panels, path)
+        plot_sweep(title, f"{first} ({unit})" if unit else first, places, panels, path)
 
 
 def _label(values: Mapping[str, object]) -> str:

@@ -1,13 +1,10 @@
 """Hand a sweep's cases to an executor, and gather them."""
 
-import os
-import signal
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager, nullcontext
 from itertools import product
 from math import prod
-from multiprocessing import get_context
 from typing import TypeAlias
 
 from loftsman.core.errors import InputError, LoftsmanError
@@ -16,14 +13,13 @@ from loftsman.core.units import Measure
 from loftsman.design.boat import Boat, vary
 from loftsman.design.messages import nearest_key
 from loftsman.design.model import keys, section_of
+from loftsman.pipeline.parallel import one_thread_each, process_pool, usable_cores
 from loftsman.pipeline.sweeps.figures import usual_figures
 from loftsman.pipeline.sweeps.ranges import MOST_CASES
 from loftsman.pipeline.sweeps.results import Case, Sweep
 
 Figures: TypeAlias = Callable[[Boat], Mapping[str, float]]
 _Outcome: TypeAlias = tuple[Figure, ...] | str  # or why there are none
-
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def sweep(
@@ -97,19 +93,5 @@ def _outcome_of(future: Future[_Outcome]) -> _Outcome:
 
 @contextmanager
 def _all_cores(cases: int) -> Iterator[Executor]:
-    """Fresh processes, since the CAD kernel's threads do not survive a fork."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    # Left to itself, numpy would start a thread for every core in every one of them.
-    unset = [name for name in _THREAD_COUNTS if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))
-    try:
-        workers = min(cores or 1, cases, 61)  # the most that Windows can wait on
-        with ProcessPoolExecutor(workers, get_context("spawn"), _leave_ctrl_c_to_parent) as pool:
-            yield pool
-    finally:
-        for name in unset:
-            os.environ.pop(name, None)
-
-
-def _leave_ctrl_c_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with one_thread_each(), process_pool(min(usable_cores(), cases)) as pool:
+        yield pool

@@ -1,7 +1,7 @@
-"""A design's sail plan, and what is told of it."""
+"""A design's sails, their centre of effort, and the heel that they give her."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from math import acos, atan2, cos, dist, radians, sin
 
 from shapely import Polygon
@@ -17,8 +17,6 @@ from loftsman.analysis.heeled.sails import (
 from loftsman.analysis.heeled.stability import Stability
 from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.core.errors import InputError
-from loftsman.core.figures import Figure, Table
-from loftsman.core.units import FOOT, GRAVITY, POUND, Unit
 from loftsman.design.boat import Boat
 from loftsman.design.sections.sails import (
     BermudanSettings,
@@ -26,8 +24,8 @@ from loftsman.design.sections.sails import (
     HeadsailSettings,
     SailSettings,
 )
-from loftsman.rules.proportions import EXAMPLE_LWL, LEAD, WHOLE_SAIL_BREEZE, WHOLE_SAIL_HEEL
-from loftsman.studies.study import Study, aft_of
+from loftsman.rules.proportions import EXAMPLE_LWL, WHOLE_SAIL_BREEZE, WHOLE_SAIL_HEEL
+from loftsman.studies.study import aft_of
 
 
 @dataclass(frozen=True)
@@ -78,41 +76,6 @@ def sails_of(boat: Boat, given: SailSettings) -> tuple[Sail, ...]:
             corners = _corners(boat, each, f"sails.{key}", name)
             sails.append(sail(name, kind, corners, each.roach))
     return tuple(sails)
-
-
-def rig_study(boat: Boat, rig: Rig, afloat: Hydrostatics, curve: Stability | None) -> Study:
-    figures = [
-        Figure("Sail area", rig.area, "area"),
-        Figure("Centre of effort, x", rig.effort_x, "length"),
-        Figure("Centre of effort, z", rig.effort_z, "length"),
-        Figure("Lead", rig.lead, "length"),
-        Figure("Lead, of LWL", rig.lead / afloat.lwl, "ratio"),
-        Figure("Heeling arm", rig.arm, "length"),
-    ]
-    unit = Unit("lb/ft²", POUND / FOOT**2) if boat.units.imperial else Unit("Pa", 1 / GRAVITY)
-    wind = f"A wind of {unit.format(rig.pressure, 3)} (sails.pressure)"
-    if curve is None:
-        notes = ["Her heel under sail needs the height of her centre of gravity (loading.vcg)."]
-    elif rig.heel is None:
-        notes = [f"{wind} capsizes her."]
-    else:
-        figures.append(Figure("Heel in the wind", rig.heel, "angle"))
-        under = curve.deck_edge_angle is not None and rig.heel > curve.deck_edge_angle
-        notes = [f"{wind} heels her {rig.heel:.1f}°{', deck edge under' if under else ''}."]
-    if rig.pressure_at_20 is not None:
-        notes.append(f"It takes {unit.format(rig.pressure_at_20, 3)} to heel her 20°.")
-    notes.append(
-        f"Lead is of the centre of effort ahead of the lateral plane's. Skene's is about {LEAD} "
-        "of the waterline."
-    )
-    table = Table(
-        "Sails",
-        {"Sail": None, "Area": "area", "Centre, x": "length", "Centre, z": "length"},
-        tuple((each.name, each.area, *each.centre) for each in rig.sails),
-    )
-    return Study(
-        "Sail plan", asdict(rig) | {"notes": notes}, tuple(figures), (table,), tuple(notes)
-    )
 
 
 def _corners(

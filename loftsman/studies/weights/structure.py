@@ -176,9 +176,8 @@ def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:
     """Ribs and beams are spread evenly over the skin and the deck."""
     hull, design, rules = boat.hull.bare, boat.design, scantlings_of(boat)
     moulds, timber = design.moulds or MouldSettings(), given.timber or DENSITIES["oak"]
-    grown = boat.offsets.planking * design.hull.scale if boat.offsets else 0.0
     sizes = mould_sizes.choose_sizes(
-        hull, moulds, mould_sizes.choose_skin(moulds, rules, grown), rules
+        hull, moulds, mould_sizes.choose_skin(moulds, rules, boat.added_planking), rules
     )
     ruled = ruled_sizes(boat)
     planking = (design.planks.thickness if design.planks else None) or sizes.skin.planking

@@ -1,14 +1,27 @@
 """What is told of her weights, and of where she floats."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from pathlib import Path
 
 from loftsman.analysis.weights import Weight
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
 from loftsman.design.boat import Boat
+from loftsman.exports.formats.tables import without_formulas, write_csv
 from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.studies.context import StudyContext
 from loftsman.studies.study import Study, without_rounding
 from loftsman.studies.weights.loading import Loading, flotation
+
+
+def write_weights(context: StudyContext, folder: Path) -> Study | None:
+    """If the design says anything of them, or her structure could be weighed."""
+    boat, loading = context.boat, context.loading
+    if boat.design.loading is None and len(loading.items) == 1:
+        return None
+    study = weights_study(boat, context.mesh, loading)
+    write_csv(without_formulas(study.tables[0]), boat.units, folder / "weights.csv")
+    return replace(study, files=("weights.csv",), printed="tables")
 
 
 def weights_study(boat: Boat, mesh: Mesh, loading: Loading) -> Study:
