@@ -21,6 +21,7 @@ METRIC_YACHT, METRIC_MODEL = Units(), Units(model=True)
         ("1⅛ inches", 0.028575),
         ("3/4in", 0.01905),
         ("4 ft 6 in", 1.3716),
+        ("4 ft 6", 1.3716),
         ("4'-6\"", 1.3716),
         ("4\u2032 6\u2033", 1.3716),
         ("-4 ft 6 in", -1.3716),
@@ -32,7 +33,7 @@ def test_lengths_are_read_as_people_write_them(text, metres):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "18", "mm", "18 kg", "6 in 4 ft", "4 ft 6", "1/0 in", "1 9/8 in", "1,250 mm", "1 250 mm"],
+    ["", "18", "mm", "18 kg", "6 in 4 ft", "4 m 6", "1/0 in", "1 9/8 in", "1,250 mm", "1 250 mm"],
 )
 def test_a_doubtful_length_is_refused_and_quoted(text):
     with pytest.raises(InputError, match=f'"{text}"'):

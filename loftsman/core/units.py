@@ -2,31 +2,39 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from loftsman.core.errors import InputError
+from loftsman.core.quantities import (
+    NUMBER,
+    has_improper_fraction,
+    number_value,
+    plain_text,
+    split_sign,
+    terms_of,
+)
 
 MILLIMETRE = 0.001
 INCH = 0.0254
 FOOT = 0.3048
 POUND = 0.45359237
 OUNCE = POUND / 16
+GRAVITY = 9.80665  # m/s²
 
 Measure: TypeAlias = Literal[
     "length", "area", "volume", "mass", "density", "angle", "ratio", "mass/length", "moment/length"
 ]
 
-_LENGTHS = {
+LENGTHS = {
     name: size
     for size, names in {
         MILLIMETRE: "mm millimetre millimetres millimeter millimeters",
         0.01: "cm centimetre centimetres centimeter centimeters",
         1.0: "m metre metres meter meters",
-        INCH: 'in inch inches "',
+        INCH: 'in ins inch inches "',
         FOOT: "ft foot feet '",
     }.items()
     for name in names.split()
@@ -53,26 +61,23 @@ _DENSITIES = {
     "oz/in3": OUNCE / INCH**3,
 }
 
-_NUMBER = r"(?:\d+[ -])?\d+/\d+|\d+\.?\d*|\.\d+"
-_TERM = re.compile(rf"(?P<number>{_NUMBER}) ?(?P<unit>[a-z]+/[a-z]+3?|[a-z]+|['\"])\.?[ -]?")
-_TYPOGRAPHY = str.maketrans("\u2018\u2019\u2032\u201c\u201d\u2033\u2212\u2044", "'''\"\"\"-/", "^")
-_VULGAR_FRACTION = re.compile("[\u00bc-\u00be\u2150-\u215e]")
 _LONGEST_QUANTITY = 80
-GRAVITY = 9.80665  # m/s²
 
 
 def parse_length(text: str) -> float:
     """Metres, from such as "18 mm", "1 1/8 in" or "4 ft 6 in"."""
-    return _parse(text, _LENGTHS, 'a length, such as "18 mm", "1 1/8 in" or "4 ft 6 in"')
+    return _parse(text, LENGTHS, 'a length, such as "18 mm", "1 1/8 in" or "4 ft 6 in"')
 
 
 def parse_area(text: str) -> float:
     """Square metres, from such as "1140 in2", "1140 sq in" or "0.74 m2"."""
-    match = re.fullmatch(rf"({_NUMBER}) ?(?:(?:sq\.?|square) ?([a-z]+)\.?|([a-z]+)2)", _plain(text))
-    side = _LENGTHS.get(match[2] or match[3]) if match else None
-    if match is None or side is None or math.isnan(number := _number(match[1])):
+    match = re.fullmatch(
+        rf"({NUMBER}) ?(?:(?:sq\.?|square) ?([a-z]+)\.?|([a-z]+)2)", _checked(text)
+    )
+    side = LENGTHS.get(match[2] or match[3]) if match else None
+    if match is None or side is None:
         raise InputError(f'"{text}" is not an area, such as "1140 in2" or "0.74 m2"')
-    return number * side**2
+    return number_value(match[1]) * side**2
 
 
 def parse_mass(text: str) -> float:
@@ -87,53 +92,48 @@ def parse_density(text: str) -> float:
 
 def parse_scale(text: str) -> float:
     """The size as built over the size as drawn, from such as "1:12"."""
-    match = re.fullmatch(rf"({_NUMBER}) ?: ?({_NUMBER})", _plain(text))
-    built, drawn = map(_number, match.groups()) if match else (0.0, 0.0)
+    match = re.fullmatch(rf"({NUMBER}) ?: ?({NUMBER})", _checked(text))
+    built, drawn = map(number_value, match.groups()) if match else (0.0, 0.0)
     if not (built > 0 and drawn > 0):
         raise InputError(f'"{text}" is not a scale: write built to drawn, such as "1:12"')
     return built / drawn
 
 
-def _parse(text: str, units: Mapping[str, float], wanted: str) -> float:
+def parse_pressure(text: str) -> float:
+    """Kilograms weight to the square metre, from such as "1.15 lb/ft2" or "55 Pa"."""
+    refusal = InputError(f'"{text}" is not a pressure, such as "1.15 lb/ft2" or "55 Pa"')
+    if pascals := re.fullmatch(r"(\d+\.?\d*) ?(?:pa|n/m[2²])", text.strip().lower()):
+        return float(pascals[1]) / GRAVITY
+    weight, _, square = text.strip().rpartition("/")
+    if not square.endswith(("2", "²")):
+        raise refusal
+    try:
+        return parse_mass(weight) / parse_length(f"1 {square[:-1]}") ** 2
+    except InputError as error:
+        raise refusal from error
+
+
+def _parse(text: str, sizes: Mapping[str, float], wanted: str) -> float:
+    sign, body = split_sign(_checked(text))
+    if not (terms := terms_of(body, sizes)):
+        raise InputError(f'"{text}" is not {wanted}')
+    return sign * sum(number * size for number, size in terms)
+
+
+def _checked(text: str) -> str:
+    """As plain text; empty if too long to be a quantity.
+
+    A lone value has no neighbours to show what was meant, as a table's cell has. So what a
+    table reads by its style, or names as a slip, is refused here.
+    """
+    if len(text) > _LONGEST_QUANTITY:
+        return ""
     if "," in text:
         # "1,250 kg" is a thousand times more to an American than to a German.
         raise InputError(f'"{text}" has a comma: use a point for decimals, nothing for thousands')
-    refusal = InputError(f'"{text}" is not {wanted}')
-    plain = _plain(text)
-    sign = -1.0 if plain.startswith("-") else 1.0
-    rest = plain[1:].lstrip() if plain.startswith(("-", "+")) else plain
-    total, last_size = 0.0, math.inf
-    while True:
-        term = _TERM.match(rest)
-        size = units.get(term["unit"]) if term else None
-        if term is None or size is None or size >= last_size:
-            raise refusal
-        total += _number(term["number"]) * size
-        last_size, rest = size, rest[term.end() :]
-        if math.isnan(total):
-            raise refusal
-        if not rest:
-            return sign * total
-
-
-def _plain(text: str) -> str:
-    """The text in lower-case ASCII with single spaces; empty if too long to be a quantity."""
-    if len(text) > _LONGEST_QUANTITY:
-        return ""
-    spaced = _VULGAR_FRACTION.sub(r" \g<0>", text.translate(_TYPOGRAPHY))
-    return " ".join(unicodedata.normalize("NFKC", spaced).translate(_TYPOGRAPHY).lower().split())
-
-
-def _number(text: str) -> float:
-    """The value of a decimal or a mixed fraction; NaN where it has none."""
-    *whole, last = re.split("[ -]", text)
-    if "/" not in last:
-        return float(last)
-    above, below = map(int, last.split("/"))
-    # "11/8" is an inch and three eighths, but "1 11/8" is a slip.
-    if below == 0 or (whole and above >= below):
-        return math.nan
-    return sum(map(int, whole)) + above / below
+    if has_improper_fraction(text):
+        raise InputError(f'"{text}" has a fraction of more than a whole: correct it')
+    return plain_text(text).replace("^", "")
 
 
 @dataclass(frozen=True)
@@ -244,17 +244,3 @@ def _inches(metres: float, parts: int, *, feet: bool) -> str:
         words += [str(part) for part in (inches, fraction) if part] or ["0"]
         words.append("in")
     return ("-" if metres < 0 and ticks else "") + " ".join(words)
-
-
-def parse_pressure(text: str) -> float:
-    """Kilograms weight to the square metre, from such as "1.15 lb/ft2" or "55 Pa"."""
-    refusal = InputError(f'"{text}" is not a pressure, such as "1.15 lb/ft2" or "55 Pa"')
-    if pascals := re.fullmatch(r"(\d+\.?\d*) ?(?:pa|n/m[2²])", text.strip().lower()):
-        return float(pascals[1]) / GRAVITY
-    weight, _, square = text.strip().rpartition("/")
-    if not square.endswith(("2", "²")):
-        raise refusal
-    try:
-        return parse_mass(weight) / parse_length(f"1 {square[:-1]}") ** 2
-    except InputError as error:
-        raise refusal from error

@@ -93,7 +93,8 @@ def crowns_of(hull: Hull) -> Crowns:
 
 def has_flat_bottom(hull: Hull) -> bool:
     """Whether the land between her rabbets is a bottom to be planked, and not a keel."""
-    return hull.keel is None and bool(hull.rabbet.c[:, 1].max() > NARROW * hull.bounds[1, 1])
+    widest = hull.rabbet(np.linspace(0, 1, 401))[:, 1].max()
+    return hull.keel is None and bool(widest > NARROW * hull.bounds[1, 1])
 
 
 def end_closures(hull: Hull, end: int) -> list[Patch]:

@@ -6,7 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_valida
 
 from loftsman.core.errors import InputError
 from loftsman.offsets.model import Bow, Heights
-from loftsman.offsets.text.notation import Units
+from loftsman.offsets.text.notation import TableUnits
 
 
 def _number_as_text(value: object) -> object:
@@ -61,10 +61,10 @@ class TableSettings(BaseModel):
     sheet: Text | None = Field(
         default=None, description="The sheet to read, in a workbook that holds several tables."
     )
-    units: Units | None = Field(
+    units: TableUnits | None = Field(
         default=None, description="Unit of the offsets. Needed where they are plain numbers."
     )
-    position_units: Units | None = Field(
+    position_units: TableUnits | None = Field(
         default=None, description="Unit of the stations' positions, where it differs."
     )
     waterline: Text | None = Field(default=None, description="Height of the design waterline.")

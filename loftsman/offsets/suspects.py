@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from loftsman.core.errors import InputError
+from loftsman.core.units import FOOT, INCH
 from loftsman.offsets.model import Offsets, Suspect
-from loftsman.offsets.text.notation import FOOT, INCH, Notation
+from loftsman.offsets.text.notation import Notation
 
 # A slip explains a cell if undoing it leaves no more than this share of the error.
 _LEFT_OVER = 0.25

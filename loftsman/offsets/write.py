@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from loftsman.core.units import INCH
 from loftsman.offsets.model import Line, Offsets, Point, Role, Station
 from loftsman.offsets.text.labels import Kind, name_key, read_label
-from loftsman.offsets.text.notation import INCH
 from loftsman.offsets.text.toml_text import toml_value
 
 _LEVEL_ROLES = (Role.WATERLINE, Role.BUTTOCK)

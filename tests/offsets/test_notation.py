@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from offsets_tables import INCH
 
 from loftsman.core.errors import InputError
+from loftsman.core.units import parse_length
 from loftsman.offsets.text.notation import Notation, evident_units, notation_of
 
 NOTATIONS = [
@@ -81,3 +82,27 @@ def test_any_text_gives_a_finite_length_or_a_message(notation, text):
         assert abs(notation.parse(text)) <= 1e5
     except InputError as error:
         assert "not a dimension" in str(error)
+
+
+@pytest.mark.parametrize("units", ["m", "in", "ft-in-eighths"])
+@pytest.mark.parametrize(
+    ("text", "metres"),
+    [
+        ("4 ft 6", 1.3716),
+        ("4'-6 1/2\"", 1.3843),
+        ("1 m 20 cm", 1.2),
+        ("-2 metres", -2.0),
+        ("1⅛ ins", 0.028575),
+        ("11/8 in", 0.034925),
+    ],
+)
+def test_a_table_and_a_design_file_read_a_length_alike(text, metres, units):
+    assert Notation(units).parse(text) == parse_length(text) == pytest.approx(metres)
+
+
+def test_an_improper_fraction_is_named_in_a_table_and_refused_in_a_design_file(read):
+    table = "Station,0,1,2\nPosition,0,10,20\nHalf-breadths\nWL 2,2,1 11/8,2\nWL 0,1,1,1\n"
+    notes = read(table, units="in").notes
+    assert any('"1 11/8" at row 4, column 3 has a fraction of more' in note for note in notes)
+    with pytest.raises(InputError, match="has a fraction of more than a whole"):
+        parse_length("1 11/8 in")

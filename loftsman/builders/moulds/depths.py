@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from loftsman.builders.common.framing.bevels import TOLERANCE
-from loftsman.builders.common.framing.notches import is_flat_bottomed
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
+from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest
 
@@ -22,7 +22,7 @@ def sound(hull: Hull, points: Floats) -> tuple[Floats, Floats]:
     Stem, keel and transom are not planked, so the planking is carried straight on past its edges.
     """
     skins = [hull.strakes]
-    if is_flat_bottomed(hull):
+    if has_flat_bottom(hull):
         skins.append(tuple(patch for patch in hull.closures if patch.kind == "bottom"))
     feet = [nearest(skin, points) for skin in skins]
     depths = np.array([((foot.points - points) * foot.normals).sum(axis=1) for foot in feet])

@@ -12,13 +12,13 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from loftsman.builders.common.framing.notches import is_flat_bottomed, slot
+from loftsman.builders.common.framing.notches import slot
 from loftsman.builders.common.framing.stem import BACK, CUTWATER, MIDDLE, Stem, face_breadth, run_on
 from loftsman.builders.moulds.depths import allowance, first_at_depth, sound
 from loftsman.builders.moulds.sizes import Sizes
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import NARROW, end_surface
+from loftsman.geometry.closing import NARROW, end_surface, has_flat_bottom
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.polylines import lengths_along
 
@@ -60,7 +60,7 @@ class Backbone:
 def lay_off(hull: Hull, sizes: Sizes) -> Backbone:
     """It is as wide as the hull's own rabbet, and nowhere less than its siding."""
     planking, siding = sizes.skin.planking, sizes.siding
-    if is_flat_bottomed(hull):  # whose lower edge is a chine, so that only her stems have a say
+    if has_flat_bottom(hull):  # whose lower edge is a chine, so that only her stems have a say
         siding = max([siding, *(face_breadth(hull, end) for end in stem_ends(hull))])
     edge = _edge(hull)
     along = lengths_along(edge)
@@ -127,7 +127,7 @@ def _slices(
 ) -> Floats:
     """Shape (4, n, 3): each slice's face, rabbet and bearding points, and the point it aims at."""
     half = np.full(len(face), siding / 2)
-    if not is_flat_bottomed(hull):
+    if not has_flat_bottom(hull):
         half = np.maximum(half, face[:, 1])
     starts = np.column_stack([face[:, 0], half, face[:, 2]])
     sheer = hull.sheer(np.linspace(0, 1, 401))

@@ -7,12 +7,11 @@ from functools import cache, lru_cache
 from io import StringIO
 from pathlib import Path
 
+import ezdxf
 from ezdxf import colors, units, zoom
-from ezdxf._options import options
 from ezdxf.document import Drawing as Document
 from ezdxf.enums import TextEntityAlignment
-from ezdxf.filemanagement import new
-from ezdxf.layouts.layout import Modelspace
+from ezdxf.layouts import Modelspace
 from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
 
 from loftsman.exports.formats.drawing import Dot, Drawing, Layer, Polyline, Text, printable
@@ -51,7 +50,7 @@ def _document(
 ) -> tuple[str, str, str]:
     """The text before a file's first entity, the handle of their owner, and the rest."""
     with _without_dates():
-        document = new("R2010", units=units.MM)
+        document = ezdxf.new("R2010", units=units.MM)
         document.entitydb.handles.reset(f"{_POLYLINE_HANDLES.stop:X}")
         space = document.modelspace()
         for layer in layers:
@@ -82,12 +81,12 @@ def _polyline(polyline: Polyline, handle: int, owner: str) -> str:
 @contextmanager
 def _without_dates() -> Iterator[None]:
     """Have ezdxf write constants for its time stamps and GUIDs. It has only a global switch."""
-    before = options.write_fixed_meta_data_for_testing
-    options.write_fixed_meta_data_for_testing = True
+    before = ezdxf.options.write_fixed_meta_data_for_testing
+    ezdxf.options.write_fixed_meta_data_for_testing = True
     try:
         yield
     finally:
-        options.write_fixed_meta_data_for_testing = before
+        ezdxf.options.write_fixed_meta_data_for_testing = before
 
 
 def _add_layer(document: Document, layer: Layer) -> None:

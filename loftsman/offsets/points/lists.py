@@ -18,7 +18,7 @@ from loftsman.offsets.text.notation import (
     LARGEST_LENGTH,
     METRES,
     Notation,
-    Units,
+    TableUnits,
     notation_of,
     plain_number,
 )
@@ -28,7 +28,7 @@ _SAMPLE = 300
 _FEWEST_POINTS = 4
 _MOST_GRID_ROWS = 60
 _AXES = (Measure.POSITION, Measure.BREADTH, Measure.HEIGHT)
-_FREESHIP_UNITS: dict[str, Units] = {"0": "m", "1": "ft"}
+_FREESHIP_UNITS: dict[str, TableUnits] = {"0": "m", "1": "ft"}
 _KNUCKLE_MARKS = ("1", "k", "knuckle", "chine", "true", "yes")
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d")
 
@@ -44,7 +44,7 @@ class PointList:
     blocks: list[int]
     columns: tuple[int, ...]
     header: list[Label]
-    stated_units: Units | None
+    stated_units: TableUnits | None
     remarks: list[Entry]
 
 

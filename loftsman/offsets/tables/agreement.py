@@ -6,7 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.offsets.text.notation import INCH, Notation
+from loftsman.core.units import INCH
+from loftsman.offsets.text.notation import Notation
 
 # A line's count of spaces, and its offsets by station.
 Counted: TypeAlias = list[tuple[float, dict[str, float]]]

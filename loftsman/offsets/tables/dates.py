@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman.core.errors import InputError
+from loftsman.core.units import FOOT
 from loftsman.offsets.tables.table import Table
 from loftsman.offsets.text.cells import Entry, is_date
-from loftsman.offsets.text.notation import FOOT, Notation, is_dimension, last_part
+from loftsman.offsets.text.notation import Notation, is_dimension, last_part
 
 # Where the feet, inches and eighths went, among the year, month and day.
 _ORDERS = ((1, 2, 0), (2, 1, 0), (0, 1, 2))

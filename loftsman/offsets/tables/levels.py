@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loftsman.core.errors import InputError
+from loftsman.core.units import INCH
 from loftsman.offsets.model import Heights
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.agreement import Fit, fit_spacing
 from loftsman.offsets.tables.measuring import Run, parse_setting, parse_size, setting_for
 from loftsman.offsets.tables.roles import listed
 from loftsman.offsets.text.labels import Kind, Label
-from loftsman.offsets.text.notation import INCH, METRES, Notation, is_dimension, plain_number
+from loftsman.offsets.text.notation import METRES, Notation, is_dimension, plain_number
 from loftsman.offsets.text.remarks import Remarks
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii")

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from loftsman.core.errors import InputError
+from loftsman.core.quantities import has_improper_fraction
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.spacing import (
     STATION_PREFIX,
@@ -22,7 +23,7 @@ from loftsman.offsets.text.labels import Kind, Label, Measure, name_key, unknown
 from loftsman.offsets.text.notation import (
     METRES,
     Notation,
-    Units,
+    TableUnits,
     evident_units,
     is_dimension,
     last_part,
@@ -94,7 +95,7 @@ def setting_for(label: Label, by_name: Mapping[str, T]) -> T | None:
 
 
 def choose_notation(
-    texts: Sequence[str], given: Units | None, stated: set[Units], notes: list[str]
+    texts: Sequence[str], given: TableUnits | None, stated: set[TableUnits], notes: list[str]
 ) -> Notation:
     """The notation of these cells, from the key, their form, or what the table states."""
     evident = evident_units(texts)
@@ -138,7 +139,7 @@ def table_notation(
     return notation
 
 
-def _units_of(labels: Iterable[Label]) -> set[Units]:
+def _units_of(labels: Iterable[Label]) -> set[TableUnits]:
     return {label.units for label in labels if label.units}
 
 
@@ -170,6 +171,11 @@ def read_run(row: TableRow, notation: Notation, notes: list[str]) -> Run:
         notation = Notation(row.label.units)
     readings = {}
     for station, entry in row.entries.items():
+        if has_improper_fraction(entry.text):
+            notes.append(
+                f'"{entry.text}" at {entry.place} has a fraction of more than a whole; '
+                "it is read as written."
+            )
         if notation.has_parts and row.measure is not Measure.POSITION:
             _check_lone_number(entry, notation, notes)
         readings[station] = tuple(

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from loftsman.offsets.text.notation import LONGEST_DIMENSION, is_dimension, plain_text
+from loftsman.core.quantities import plain_text
+from loftsman.offsets.text.notation import LONGEST_DIMENSION, is_dimension
 
 _BLANK = re.compile(r"[-_.*\u00b7\u00d7 ]*|x+|n/?a|#n/a|nan|none|null")
 _DITTO = re.compile(r"\"|\u3003|,,|do\.?|ditto|same")

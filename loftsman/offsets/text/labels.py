@@ -8,7 +8,8 @@ from enum import Enum
 from functools import lru_cache
 
 from loftsman.core.errors import InputError
-from loftsman.offsets.text.notation import UNIT_WORDS, Units, is_dimension, plain_text
+from loftsman.core.quantities import plain_text
+from loftsman.offsets.text.notation import UNIT_WORDS, TableUnits, is_dimension
 
 _LONGEST_LABEL = 120
 
@@ -54,7 +55,7 @@ class Label:
     name: str
     kind: Kind
     measure: Measure | None = None
-    units: Units | None = None
+    units: TableUnits | None = None
     mark: str = ""
     is_design_waterline: bool = False
 

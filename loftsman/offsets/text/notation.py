@@ -2,23 +2,21 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from loftsman.core.errors import InputError
+from loftsman.core.quantities import NUMBER, number_value, split_sign, terms_of
+from loftsman.core.units import FOOT, INCH, LENGTHS
 
-Units: TypeAlias = Literal["ft-in-eighths", "ft-in-sixteenths", "m", "cm", "mm", "ft", "in"]
+TableUnits: TypeAlias = Literal["ft-in-eighths", "ft-in-sixteenths", "m", "cm", "mm", "ft", "in"]
 Style: TypeAlias = Literal["decimal", "fraction", "marks"]
 
-INCH = 0.0254
-FOOT = 12 * INCH
 # What a plain number stands for: in feet-inches-eighths, the leading unit.
-METRES: dict[Units, float] = {
+METRES: dict[TableUnits, float] = {
     "ft-in-eighths": FOOT,
     "ft-in-sixteenths": FOOT,
     "m": 1.0,
@@ -27,79 +25,48 @@ METRES: dict[Units, float] = {
     "ft": FOOT,
     "in": INCH,
 }
-UNIT_WORDS: dict[str, Units] = {
+UNIT_WORDS: dict[str, TableUnits] = {
     **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), "m"),
     **dict.fromkeys(("cm", "centimetres", "centimeters"), "cm"),
     **dict.fromkeys(("mm", "millimetres", "millimeters"), "mm"),
     **dict.fromkeys(("ft", "foot", "feet"), "ft"),
     **dict.fromkeys(("in", "ins", "inch", "inches"), "in"),
 }
+_UNITS_BY_SIZE = {METRES[units]: units for units in UNIT_WORDS.values()}
 LONGEST_DIMENSION = 40  # characters
 LARGEST_LENGTH = 1e5  # metres
 # A table of round numbers is no reason to write faired values coarser than a millimetre.
-_FEWEST_PLACES: dict[Units, int] = {"m": 3, "cm": 1, "mm": 0, "ft": 3, "in": 2}
+_FEWEST_PLACES: dict[TableUnits, int] = {"m": 3, "cm": 1, "mm": 0, "ft": 3, "in": 2}
 _MOST_PLACES = 6
 
-_DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d{1,2})?"
-_NUMBER = rf"(?:(?:\d+[ -])?\d+/[1-9]\d*|{_DECIMAL})"
-_PLAIN = re.compile(_NUMBER)
+_PLAIN = re.compile(NUMBER)
 _THREE_PARTS = re.compile(r"(\d{1,3}) ?([-,.: ]) ?(\d{1,3}) ?\2 ?(\d{1,2}(?:\.5| 1/2)?) ?([-+]?)")
 _TWO_PARTS = re.compile(r"(\d{1,3}) ?- ?((?:\d+ )?\d+/[1-9]\d*|\d{1,2}(?:\.\d+)?) ?([-+]?)")
-_MARKS = re.compile(
-    rf"(?:({_NUMBER}) ?(?:'|ft\.?|feet|foot))?(?:[ -]*({_NUMBER}) ?(?:\"|ins?\.?|inch(?:es)?)?)?"
-)
-_METRIC = re.compile(rf"({_DECIMAL}) ?(mm|cm|m)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(,)\d{3}\.\d+|(\.)\d{3},\d+|( )\d{3}(?:[.,]\d+)?)")
-_VULGAR_FRACTION = re.compile("[\u00bc-\u00be\u2150-\u215e]")
-_TYPOGRAPHY = str.maketrans(
-    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
-    | dict.fromkeys("\u2018\u2019\u2032\u00b4", "'")
-    | dict.fromkeys("\u201c\u201d\u2033", '"')
-)
-
-
-@lru_cache(maxsize=4096)  # each cell is looked at many times while its table is made out
-def plain_text(text: str) -> str:
-    """The text in lower case, with single spaces and typewriter dashes, quotes and fractions."""
-    if not text.isascii():
-        text = _VULGAR_FRACTION.sub(r" \g<0>", text.translate(_TYPOGRAPHY))
-        text = unicodedata.normalize("NFKC", text).replace("\u2044", "/").replace("- ", "-")
-    return " ".join(text.lower().replace("''", '"').split())
-
-
-def _unsigned(text: str) -> tuple[int, str]:
-    text = plain_text(text)
-    return (-1 if text.startswith("-") else 1), re.sub(r"^[-+] ?", "", text)
-
-
-def _number(text: str) -> float:
-    if "/" not in text:
-        return float(text.replace(",", "."))
-    return float(sum(Fraction(part) for part in re.split("[ -]", text)))
 
 
 def plain_number(text: str) -> float | None:
     """The value of a number that has no unit and no parts, or None."""
-    sign, body = _unsigned(text)
+    sign, body = split_sign(text)
     is_plain = len(body) <= LONGEST_DIMENSION and _PLAIN.fullmatch(body)
-    return sign * _number(body) if is_plain else None
+    return sign * number_value(body) if is_plain else None
 
 
 def is_dimension(text: str) -> bool:
     """Whether the text is a length in any notation."""
-    body = _unsigned(text)[1]
-    forms = (_PLAIN, _THREE_PARTS, _TWO_PARTS, _METRIC, _GROUPED, _MARKS)
+    body = split_sign(text)[1]
+    forms = (_PLAIN, _THREE_PARTS, _TWO_PARTS, _GROUPED)
     return (
         0 < len(body) <= LONGEST_DIMENSION
         and body[0] not in "- "
-        and any(form.fullmatch(body) for form in forms)
+        and (any(form.fullmatch(body) for form in forms) or bool(terms_of(body, LENGTHS)))
     )
 
 
 def last_part(text: str) -> float | None:
     """The eighths of a cell in feet, inches and eighths, or None."""
-    match = _THREE_PARTS.fullmatch(_unsigned(text)[1])
-    return _number(match[4]) if match else None
+    match = _THREE_PARTS.fullmatch(split_sign(text)[1])
+    return number_value(match[4]) if match else None
 
 
 @dataclass(frozen=True)
@@ -111,7 +78,7 @@ class Notation:
     `point`, fractions (7 1/2) or marks (2' 7 1/2"), both to one part in `denominator`.
     """
 
-    units: Units = "m"
+    units: TableUnits = "m"
     style: Style = "decimal"
     places: int = 4
     point: str = "."
@@ -142,7 +109,7 @@ class Notation:
 
     def parse(self, text: str) -> float:
         """The length in metres. Text that carries its own unit is read in that unit."""
-        sign, body = _unsigned(text)
+        sign, body = split_sign(text)
         length = self._magnitude(body) if is_dimension(text) else None
         if length is None or length > LARGEST_LENGTH:
             raise InputError(
@@ -162,19 +129,16 @@ class Notation:
         if grouped := _GROUPED.fullmatch(body):
             body = body.replace(grouped[1] or grouped[2] or grouped[3], "")
         if _PLAIN.fullmatch(body):
-            return _number(body) * METRES[self.units]
-        if metric := _METRIC.fullmatch(body):
-            return _number(metric[1]) * METRES[UNIT_WORDS[metric[2]]]
-        if marks := _MARKS.fullmatch(body):
-            return _number(marks[1] or "0") * FOOT + _number(marks[2] or "0") * INCH
-        return None
+            return number_value(body) * METRES[self.units]
+        terms = terms_of(body, LENGTHS)
+        return sum(number * size for number, size in terms) if terms else None
 
     def _from_parts(self, feet: str, inches: str, parts: str, tail: str) -> float | None:
         if METRES[self.units] != FOOT and self.style != "marks":
             return None
         shade = {"+": 0.5, "-": -0.5, "": 0.0}[tail]
-        fraction = (_number(parts) + shade) / self.parts_per_inch
-        return (12 * int(feet) + _number(inches) + fraction) * INCH
+        fraction = (number_value(parts) + shade) / self.parts_per_inch
+        return (12 * int(feet) + number_value(inches) + fraction) * INCH
 
     def format(self, metres: float) -> str:
         """The length as the table would write it, to the table's precision."""
@@ -202,29 +166,27 @@ class Notation:
         return " ".join(str(word) for word in words if word) or "0"
 
 
-def evident_units(texts: Sequence[str]) -> Units | None:
+def evident_units(texts: Sequence[str]) -> TableUnits | None:
     """The units that most of these cells show by their very form, if they do."""
-    bodies = [body for text in texts if (body := _unsigned(text)[1]).strip("0.,")]
-    votes: Counter[Units | None] = Counter()
+    bodies = [body for text in texts if (body := split_sign(text)[1]).strip("0.,")]
+    votes: Counter[TableUnits | None] = Counter()
     for body in bodies:
         if _THREE_PARTS.fullmatch(body):
             votes["ft-in-eighths"] += 1
         elif _PLAIN.fullmatch(body) or _GROUPED.fullmatch(body):
             votes[None] += 1
-        elif metric := _METRIC.fullmatch(body):
-            votes[UNIT_WORDS[metric[2]]] += 1
         elif _TWO_PARTS.fullmatch(body):
             votes["ft-in-eighths"] += 1
-        elif marks := _MARKS.fullmatch(body):
-            votes["ft" if marks[1] else "in"] += 1
+        elif terms := terms_of(body, LENGTHS):
+            votes[_UNITS_BY_SIZE[terms[0][1]]] += 1
     if votes["ft"]:
         votes["ft"] += votes.pop("in", 0)
     return votes.most_common(1)[0][0] if bodies and votes else None
 
 
-def notation_of(texts: Sequence[str], units: Units) -> Notation:
+def notation_of(texts: Sequence[str], units: TableUnits) -> Notation:
     """The style and precision in which these cells are written."""
-    bodies = [_unsigned(text)[1] for text in texts]
+    bodies = [split_sign(text)[1] for text in texts]
     if units not in _FEWEST_PLACES:
         matches = [match for body in bodies if (match := _THREE_PARTS.fullmatch(body))]
         separator = Counter(match[2] for match in matches).most_common(1)[0][0] if matches else "-"

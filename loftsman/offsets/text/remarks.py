@@ -9,9 +9,10 @@ from itertools import groupby
 from pydantic import ValidationError
 
 from loftsman.core.errors import InputError
+from loftsman.core.quantities import plain_text
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.text.cells import Entry
-from loftsman.offsets.text.notation import UNIT_WORDS, Units, is_dimension, plain_text
+from loftsman.offsets.text.notation import UNIT_WORDS, TableUnits, is_dimension
 
 _LONGEST_REMARK = 500
 _UNIT = "|".join(sorted(UNIT_WORDS, key=len, reverse=True))
@@ -44,7 +45,7 @@ class Remarks:
     def says(self, pattern: str) -> bool:
         return bool(self._find(f"({pattern})"))
 
-    def units(self) -> set[Units]:
+    def units(self) -> set[TableUnits]:
         return {UNIT_WORDS[word] for word in self._find(_UNITS)}
 
     def waterline(self) -> str | None:

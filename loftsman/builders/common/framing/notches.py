@@ -12,7 +12,7 @@ from shapely import Polygon
 
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.core.arrays import Floats, unit_vectors
-from loftsman.geometry.closing import NARROW
+from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
 
 ALONG = np.linspace(0, 1, 401)
@@ -63,7 +63,7 @@ def chine_stringers(hull: Hull, deduction: float, size: Scantling) -> list[Strin
     """One in each hard corner, flat against the panel above and bevelled to the one below."""
     stringers = []
     for below, strake in zip([None, *hull.strakes], hull.strakes, strict=False):
-        if below is None and not is_flat_bottomed(hull):
+        if below is None and not has_flat_bottom(hull):
             continue
         edge = strake.edge("lower")
         tangents = unit_vectors(edge(ALONG, 1))
@@ -82,11 +82,6 @@ def chine_stringers(hull: Hull, deduction: float, size: Scantling) -> list[Strin
         up = np.cross(inward, tangents)
         stringers.append(Stringer(line, tangents, inward, up, spans, size.thickness))
     return stringers
-
-
-def is_flat_bottomed(hull: Hull) -> bool:
-    """Whether the skin's lower edge is the chine of a flat bottom, and no rabbet."""
-    return hull.keel is None and hull.rabbet(ALONG)[:, 1].max() > NARROW * hull.bounds[1, 1]
 
 
 def kelson_notch(hull: Hull, section: Polygon, x: float, size: Scantling) -> Polygon:
