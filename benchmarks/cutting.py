@@ -16,7 +16,7 @@ import loftsman
 from loftsman.core.units import MILLIMETRE
 from loftsman.exports.formats.stl import write_stl
 from loftsman.geometry.kernel.solid import make_solid
-from loftsman.geometry.kernel.split import split
+from loftsman.geometry.kernel.split import split_into_slabs
 from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.meshes.slices import section_at
 from loftsman.geometry.meshes.triangulation import triangulate
@@ -30,7 +30,7 @@ ON_THE_SKIN = (Role.RABBET, Role.WATERLINE, Role.BUTTOCK, Role.SHEER)
 def ours(offsets, stl):
     hull = loft(offsets, None).hull
     (start, _, foot), (stop, _, top) = hull.bounds
-    lifts = split(make_solid(hull), 2, np.linspace(foot, top, LIFTS + 1)[1:-1].tolist())
+    lifts = split_into_slabs(make_solid(hull), 2, np.linspace(foot, top, LIFTS + 1)[1:-1].tolist())
     mesh = triangulate(hull, TOLERANCE)
     sections = [section_at(mesh, 0, x) for x in np.linspace(start, stop, SECTIONS + 2)[1:-1]]
     write_stl(mesh, stl)

@@ -13,7 +13,7 @@ import numpy as np
 import trimesh
 
 import loftsman
-from loftsman.analysis.heeled.floating import Body
+from loftsman.analysis.heeled.floating import FloatingBody
 from loftsman.analysis.heeled.stability import heel_through
 from loftsman.core.units import FOOT
 from loftsman.geometry.meshes.triangulation import triangulate
@@ -36,8 +36,8 @@ def measure():
     with tempfile.TemporaryDirectory() as folder:
         trimesh.Trimesh(mesh.vertices, mesh.faces).export(f"{folder}/hull.stl")
         vessel = navaltoolbox.Vessel(navaltoolbox.Hull(f"{folder}/hull.stl"))
-    peer, body = navaltoolbox.StabilityCalculator(vessel, level.density), Body.of(mesh)
-    truth, times = ours(Body.of(triangulate(boat.hull, FINE))), []
+    peer, body = navaltoolbox.StabilityCalculator(vessel, level.density), FloatingBody.of(mesh)
+    truth, times = ours(FloatingBody.of(triangulate(boat.hull, FINE))), []
     for name, arms in (
         ("Loftsman", lambda: ours(body)),
         ("navaltoolbox", lambda: peer.gz_curve(level.displacement, gravity, HEELS).values()),

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman.geometry.closing import close
-from loftsman.geometry.patch import Patch, clamped, greville, poles_through
+from loftsman.geometry.closing import close_hull
+from loftsman.geometry.patch import Patch, clamped_knots, greville, interpolate_poles
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 
 ACROSS, UP = (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
@@ -16,17 +16,19 @@ ACROSS, UP = (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 def patch_of(surface, degrees=(1, 1), spans=(1, 1), kind="skin", u_range=(0.0, 1.0)):
     """The patch through surface(u, v) -> (x, y, z): exact for a polynomial of these degrees."""
-    u_knots = clamped(np.linspace(*u_range, spans[0] + 1), degrees[0])
-    v_knots = clamped(np.linspace(0.0, 1.0, spans[1] + 1), degrees[1])
+    u_knots = clamped_knots(np.linspace(*u_range, spans[0] + 1), degrees[0])
+    v_knots = clamped_knots(np.linspace(0.0, 1.0, spans[1] + 1), degrees[1])
     u, v = np.meshgrid(greville(u_knots, degrees[0]), greville(v_knots, degrees[1]), indexing="ij")
     points = np.stack(np.broadcast_arrays(*surface(u, v)), axis=-1).astype(float)
-    poles = poles_through(v_knots, poles_through(u_knots, points, degrees[0]), degrees[1], axis=1)
+    poles = interpolate_poles(
+        v_knots, interpolate_poles(u_knots, points, degrees[0]), degrees[1], axis=1
+    )
     return Patch(kind, u_knots, v_knots, poles)
 
 
 def box(length=4.0, beam=2.0, depth=1.0, waterline=0.4):
     side = patch_of(lambda u, v: (length * u, beam / 2, depth * v))
-    return replace(close([side]), waterline=waterline)
+    return replace(close_hull([side]), waterline=waterline)
 
 
 def wigley_breadth(x, z, length=10.0, beam=1.0, draught=0.625):
@@ -45,7 +47,7 @@ def wigley(length=10.0, beam=1.0, draught=0.625, freeboard=0.0):
         return patch_of(surface, (3, 3), (4, 2))
 
     strakes = [strake(0.0, draught)] + ([strake(draught, freeboard)] if freeboard else [])
-    return replace(close(strakes), waterline=draught)
+    return replace(close_hull(strakes), waterline=draught)
 
 
 def cylinder(length=6.0, radius=1.0, sweep=np.pi / 2, waterline=0.6):
@@ -54,7 +56,7 @@ def cylinder(length=6.0, radius=1.0, sweep=np.pi / 2, waterline=0.6):
     def surface(u, v):
         return length * u, radius * np.sin(sweep * v), radius * (1 - np.cos(sweep * v))
 
-    return replace(close([patch_of(surface, (1, 5), (1, 16))]), waterline=waterline)
+    return replace(close_hull([patch_of(surface, (1, 5), (1, 16))]), waterline=waterline)
 
 
 def half_cylinder(length=6.0, radius=1.0, waterline=0.6):
@@ -76,7 +78,7 @@ def rockered_punt(length=4.0, beam=2.0, depth=1.0, lowest=0.5, waterline=0.4):
         bottom = depth * ((u - lowest) / max(lowest, 1 - lowest)) ** 2
         return length * u, beam / 2, bottom + (depth - bottom) * v
 
-    return replace(close([patch_of(surface, (2, 1))]), waterline=waterline)
+    return replace(close_hull([patch_of(surface, (2, 1))]), waterline=waterline)
 
 
 def keeled_box(length=4.0, beam=2.0, depth=1.0, siding=0.2, drop=0.5, deadrise=0.0, waterline=0.9):
@@ -90,7 +92,7 @@ def keeled_box(length=4.0, beam=2.0, depth=1.0, siding=0.2, drop=0.5, deadrise=0
     keel = patch_of(
         lambda u, v: (length * u, siding / 2, drop * v), (1, 1), (2, 1), "keel", (0.25, 0.75)
     )
-    return replace(close([floor, side], keel), waterline=waterline)
+    return replace(close_hull([floor, side], keel), waterline=waterline)
 
 
 def grid_offsets(breadth, positions, heights, waterline):

@@ -9,7 +9,7 @@ from loftsman.builders.appendages.kit import make_appendage
 from loftsman.builders.forms import Forms
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry.appendages.fitting import fitted
+from loftsman.geometry.appendages.fitting import fit_appendages
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.kernel import solid
 from loftsman.geometry.meshes.triangulation import triangulate
@@ -25,7 +25,7 @@ BULB = BulbSettings(length="2 m", diameter="0.3 m")
 
 def barge(**sections):
     """4 x 2 x 1 m, drawing 0.4 m."""
-    return fitted(box(), sections, METRIC)[0]
+    return fit_appendages(box(), sections, METRIC)[0]
 
 
 def naca(x):
@@ -70,11 +70,13 @@ def test_integrals_mesh_and_solid_agree():
     mesh = triangulate(hull)
     assert trimesh.Trimesh(mesh.vertices, mesh.faces).is_volume
     assert mesh.volume - 8 == pytest.approx(added, rel=3e-3)
-    assert solid.measure(solid.make_solid(hull))[0] - 8 == pytest.approx(added, rel=1e-3)
+    assert solid.volume_and_centroid(solid.make_solid(hull))[0] - 8 == pytest.approx(
+        added, rel=1e-3
+    )
 
 
 def test_a_fin_sweeps_aft_whichever_end_the_bow_is():
-    turned = fitted(
+    turned = fit_appendages(
         box().mapped((-1, 1, 1)), {"fin": PLATE.model_copy(update={"at": -1.0})}, METRIC
     )[0]
     first, second = (at_waterline(hull, 0.4, 1000) for hull in (barge(fin=PLATE), turned))

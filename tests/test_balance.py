@@ -13,7 +13,7 @@ import shapes
 from designs import MONSOON, ROOT, run
 
 import loftsman
-from loftsman.analysis.heeled.balance import balance, shelf
+from loftsman.analysis.heeled.balance import heeled_balance, shelf
 from loftsman.analysis.heeled.sails import (
     centre_of_effort,
     heel_under,
@@ -23,7 +23,7 @@ from loftsman.analysis.heeled.sails import (
 )
 from loftsman.core.units import FOOT, INCH, parse_pressure
 from loftsman.design.model import Design
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.rules.proportions import proportions
 from loftsman.studies.context import StudyContext
@@ -53,12 +53,12 @@ leech = "3 m"
 
 def wedge_barge():
     """Wall-sided, 6 long, and widening from a point to a half-breadth of 1."""
-    return close([shapes.patch_of(lambda u, v: (6 * u, u, 2 * v))])
+    return close_hull([shapes.patch_of(lambda u, v: (6 * u, u, 2 * v))])
 
 
 def test_a_cylinder_heels_with_equal_wedges_and_a_straight_shelf():
     mesh = triangulate(shapes.cylinder(6, 1, 0.9 * np.pi), 1e-5)
-    found = balance(mesh, 1.0, 25, aft=1)
+    found = heeled_balance(mesh, 1.0, 25, aft=1)
     for wedges in (found.pivoted, found.refloated):
         sector = 6 * np.radians(25) / 2
         assert (wedges.in_volume, wedges.out_volume) == pytest.approx((sector, sector), rel=1e-4)
@@ -67,7 +67,10 @@ def test_a_cylinder_heels_with_equal_wedges_and_a_straight_shelf():
 
 
 def test_a_wall_sided_hull_has_triangular_wedges_and_no_shift():
-    found, slope = balance(triangulate(wedge_barge()), 1.0, 20, aft=1), np.tan(np.radians(20))
+    found, slope = (
+        heeled_balance(triangulate(wedge_barge()), 1.0, 20, aft=1),
+        np.tan(np.radians(20)),
+    )
     breadths = np.array(found.x) / 6
     assert found.pivoted.in_areas == pytest.approx(breadths**2 * slope / 2)
     assert found.pivoted.out_areas == pytest.approx(breadths**2 * slope / 2)
@@ -81,8 +84,8 @@ def test_a_wall_sided_hull_has_triangular_wedges_and_no_shift():
 
 def test_flare_aft_moves_her_buoyancy_aft_and_puts_her_head_down():
     """Sections are vees of half-breadth (0.2 + 0.6 u) z, whose heeled areas have a closed form."""
-    hull = close([shapes.patch_of(lambda u, v: (6 * u, (0.2 + 0.6 * u) * 3 * v, 3 * v))])
-    found = balance(triangulate(hull, 3e-5), 1.0, 25, aft=1)
+    hull = close_hull([shapes.patch_of(lambda u, v: (6 * u, (0.2 + 0.6 * u) * 3 * v, 3 * v))])
+    found = heeled_balance(triangulate(hull, 3e-5), 1.0, 25, aft=1)
     x = np.linspace(0, 6, 6001)
     upright = 0.2 + x / 10
     heeled = upright / (1 - (upright * np.tan(np.radians(25))) ** 2)
@@ -96,14 +99,14 @@ def test_flare_aft_moves_her_buoyancy_aft_and_puts_her_head_down():
     assert found.shifts.rise[5] == pytest.approx(rise, rel=1e-3)
     assert found.shifts.trim[5] < 0
 
-    turned = balance(triangulate(hull.mapped([-1, 1, 1]), 3e-5), 1.0, 25, aft=-1)
+    turned = heeled_balance(triangulate(hull.mapped([-1, 1, 1]), 3e-5), 1.0, 25, aft=-1)
     assert turned.shifts.refloated == pytest.approx(found.shifts.refloated, abs=1e-4)
     assert turned.shifts.trim == pytest.approx(found.shifts.trim, abs=1e-2)
     assert turned.shelf.lobes == pytest.approx(found.shelf.lobes, rel=1e-3)
 
 
 def test_a_hull_with_like_ends_has_a_shelf_with_like_lobes():
-    found = balance(triangulate(shapes.wigley(freeboard=0.5)), 0.625, 25, aft=1)
+    found = heeled_balance(triangulate(shapes.wigley(freeboard=0.5)), 0.625, 25, aft=1)
     assert (found.shelf.form, len(found.shelf.lobes)) == ("bowed", 3)
     assert found.shelf.mismatch == pytest.approx(0, abs=2e-3)
     assert sum(found.shelf.lobes) == pytest.approx(0, abs=1e-9)

@@ -4,7 +4,7 @@ import shapes
 
 from loftsman.analysis.verify.written_files import check_step, check_stl
 from loftsman.exports.formats.stl import write_stl
-from loftsman.geometry.kernel.solid import make_solid, write_step
+from loftsman.geometry.kernel.solid import make_solid, save_step
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.triangulation import triangulate
 
@@ -27,7 +27,7 @@ def stl_failures(tmp_path, hull, mesh):
 
 
 def step_failures(tmp_path, hull, written):
-    write_step(make_solid(written), tmp_path / "hull.step")
+    save_step(make_solid(written), tmp_path / "hull.step")
     return failures(check_step(hull, tmp_path / "hull.step", hull.waterline))
 
 

@@ -18,9 +18,9 @@ from loftsman.builders.common.framing.stem import BEARDING, MIDDLE, RABBET, lay_
 from loftsman.builders.forms import Forms
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.inside.inner_skin import InnerSkin
-from loftsman.geometry.kernel.solid import measure
+from loftsman.geometry.kernel.solid import volume_and_centroid
 from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.parametric.settings import SharpieSettings
 from loftsman.geometry.parametric.sharpie import draw_sharpie
@@ -29,7 +29,7 @@ SKIN, TAPER = 0.01, 0.4
 SECANT = np.hypot(1, TAPER)
 STOCK = {"kelson": ["100 mm", "20 mm"], "chine": ["40 mm", "20 mm"], "inwale": ["50 mm", "25 mm"]}
 BARE = {"kelson": [], "chine": [], "inwale": [], "limber": "0 mm", "stem": "0 mm"}
-WEDGE = close([shapes.patch_of(lambda u, v: (3 * u, 3 * TAPER * u, 0.6 * v))])
+WEDGE = close_hull([shapes.patch_of(lambda u, v: (3 * u, 3 * TAPER * u, 0.6 * v))])
 
 
 def framed(hull, skin=SKIN, **keys):
@@ -46,7 +46,7 @@ def assert_sound(kit):
     for part in kit.parts:
         mesh = trimesh.Trimesh(part.mesh.vertices, part.mesh.faces)
         assert (part.shape.is_valid, mesh.is_volume, part.solid.isValid()) == (True,) * 3, part.name
-        assert measure(part.solid)[0] == pytest.approx(mesh.volume, rel=0.005)
+        assert volume_and_centroid(part.solid)[0] == pytest.approx(mesh.volume, rel=0.005)
 
 
 def test_a_bulkhead_in_a_box_is_the_box_less_skin_and_notches():

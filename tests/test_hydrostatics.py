@@ -11,7 +11,7 @@ from scipy.integrate import dblquad, quad
 from loftsman.analysis.upright.hydrostatics import at_waterline, for_mass, over_draughts
 from loftsman.analysis.upright.integrals import immerse, whole_volume
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import cambered, close
+from loftsman.geometry.closing import cambered, close_hull
 
 SEA = 1025.0
 
@@ -24,7 +24,7 @@ def assert_figures(found, rel, **expected):
 @pytest.mark.parametrize("draught", [0.01, 0.4, 0.5, 1.0])
 def test_a_box_is_exact(draught, degree):
     side = shapes.patch_of(lambda u, v: (3 + 4 * u, 1.0, v - 2), (degree,) * 2, (3, 2))
-    found = at_waterline(close([side]), draught - 2, SEA)
+    found = at_waterline(close_hull([side]), draught - 2, SEA)
     assert_figures(
         found,
         1e-9,
@@ -126,7 +126,7 @@ def test_a_waterline_may_turn_back_inside_a_patch(centre):
     def surface(u, v):
         return 4 * u, v, 4 * (u - 0.47) ** 2 + 4 * (v - centre) ** 2
 
-    found = immerse(close([shapes.patch_of(surface, (2, 2), (3, 2))]), 0.36)
+    found = immerse(close_hull([shapes.patch_of(surface, (2, 2), (3, 2))]), 0.36)
     waterplane = (2 if centre else 1) * np.pi * 1.2 * 0.3
     assert_figures(found, 1e-7, waterplane_area=waterplane, volume=waterplane * 0.36 / 2)
     assert np.ptp(found.waterline[:, 0]) == approx(2.4, rel=1e-5)
@@ -134,7 +134,7 @@ def test_a_waterline_may_turn_back_inside_a_patch(centre):
 
 
 def test_a_cambered_deck_may_be_awash():
-    hull = close(shapes.box(4.0, 2.0, 1.0).strakes, crowns=cambered(0.1))
+    hull = close_hull(shapes.box(4.0, 2.0, 1.0).strakes, crowns=cambered(0.1))
     dry = np.sqrt(0.5)  # the half-breadth at which a crown of 0.2 is half under
     girth = quad(lambda y: np.hypot(1, 0.4 * y), dry, 1)[0]
     section = 2 + 2 / 3 * 2 * 0.2 - 2 / 3 * 2 * dry * 0.1
@@ -171,7 +171,7 @@ def test_scaling_shifting_and_turning_her_change_nothing():
     def surface(u, v):
         return 5 * u - (1 - u) * v, v * (2 - v) * u * (1.3 - u) * 2, v + 0.3 * u**2 * (1 - v)
 
-    hull = close([shapes.patch_of(surface, (3, 3), (3, 2))])
+    hull = close_hull([shapes.patch_of(surface, (3, 3), (3, 2))])
     before = at_waterline(hull, 0.6, SEA)
     after = at_waterline(hull.mapped((-0.1, 0.1, 0.1), (70, 0, -3)), 0.06 - 3, SEA)
     assert_figures(
@@ -190,7 +190,7 @@ def test_scaling_shifting_and_turning_her_change_nothing():
 
 
 def test_the_entry_is_measured_at_the_bow():
-    wedge = close([shapes.patch_of(lambda u, v: (4 * u, u, v))])
+    wedge = close_hull([shapes.patch_of(lambda u, v: (4 * u, u, v))])
     angle = np.degrees(np.arctan(1 / 4))
     assert at_waterline(wedge, 0.5, SEA).entry_angle == approx(angle)
     assert at_waterline(replace(wedge, bow="high-x"), 0.5, SEA).entry_angle == approx(-angle)

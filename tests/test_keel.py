@@ -137,7 +137,9 @@ def plank():
 
 
 def test_casting_and_deadwood_make_up_the_keel(plank):
-    volumes = [solid.measure(plank[name].solid)[0] for name in ("Ballast keel", "Deadwood")]
+    volumes = [
+        solid.volume_and_centroid(plank[name].solid)[0] for name in ("Ballast keel", "Deadwood")
+    ]
     hole = np.pi * (17 / 16 * bolt_size(1134, 2, Units()) / 2) ** 2 * 0.5
     assert volumes[0] == pytest.approx(0.1, rel=1e-4)
     assert sum(volumes) == pytest.approx(0.2 - 2 * hole, rel=1e-5)
@@ -178,7 +180,7 @@ def test_monsoons_casting_read_back_has_its_weight_and_centre(tmp_path):
     parts = json.loads((tmp_path / "build.json").read_text(encoding="utf-8"))["parts"]
     (files,) = [part["files"] for part in parts if part["kind"] == "keel-casting"]
     mesh = trimesh.load_mesh(tmp_path / files["stl"])
-    from_step = solid.measure(solid.read_step(tmp_path / files["step"]))
+    from_step = solid.volume_and_centroid(solid.read_step(tmp_path / files["step"]))
     for volume, centre in ((mesh.volume / 1e9, mesh.center_mass / 1000), from_step):
         assert volume * LEAD / POUND == pytest.approx(7500, rel=0.002)
         assert centre[0] == pytest.approx(25 * FOOT, abs=0.0005 * boat.hydrostatics().lwl)

@@ -22,7 +22,7 @@ from loftsman.builders.part import ColourMap, Kit, Label, Part, Scene
 from loftsman.core.figures import Table
 from loftsman.exports.shop.lettering import Lettering
 from loftsman.exports.shop.settings import SheetSettings
-from loftsman.geometry.kernel.solid import measure, read_step, to_mesh
+from loftsman.geometry.kernel.solid import read_step, to_mesh, volume_and_centroid
 from loftsman.pipeline.folder import files_in
 from loftsman.pipeline.kits import write_kit
 
@@ -179,7 +179,7 @@ def test_the_assembly_names_its_parts_and_is_the_same_each_time(write, tmp_path)
     path = tmp_path / write(Kit(parts, exploded=(1, 0, 0))).files["assembly"]
     names = [child.name for child in cq.Assembly.importStep(str(path)).children]
     assert names == ["Bow's; e", "Side", "Side mirrored"]
-    volume, centre = measure(read_step(path))
+    volume, centre = volume_and_centroid(read_step(path))
     assert (volume, centre[1]) == pytest.approx((3 * 6e-6, 0.005))
     first = {name: (tmp_path / "kit" / name).read_bytes() for name in files_in(tmp_path / "kit")}
     (tmp_path / "kit").rename(tmp_path / "first")

@@ -16,7 +16,7 @@ from loftsman.builders.lifts import blanks, carving
 from loftsman.builders.lifts import kit as lifts
 from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.inside.hollow import Walls, cavity
 from loftsman.geometry.kernel import solid
 from loftsman.geometry.lofting.loft import loft
@@ -66,7 +66,9 @@ def test_the_pitch_of_the_stack_is_board_plus_glue():
     parts = lifts_of(shapes.box(4, 2, 1), thickness="290 mm", glue="10 mm")
     assert [part.frame.origin[2] for part in parts] == pytest.approx([0, 0.3, 0.6, 0.9])
     assert [part.thickness for part in parts] == pytest.approx([0.29] * 4)
-    assert [solid.measure(part.solid)[0] for part in parts] == pytest.approx([2.4, 2.4, 2.4, 0.8])
+    assert [solid.volume_and_centroid(part.solid)[0] for part in parts] == pytest.approx(
+        [2.4, 2.4, 2.4, 0.8]
+    )
 
 
 def test_a_list_of_boards_runs_from_the_bottom_and_repeats_its_last():
@@ -95,11 +97,11 @@ def test_a_blank_covers_the_hull_through_its_thickness_even_with_tumblehome():
 
 def test_a_lift_that_the_sheer_cuts_in_two_gives_a_part_for_each_end():
     side = shapes.patch_of(lambda u, v: (4 * u, 1, v * (1 + (2 * u - 1) ** 2)), degrees=(2, 1))
-    _, *ends = lifts_of(close([side]), thickness="1250 mm")
+    _, *ends = lifts_of(close_hull([side]), thickness="1250 mm")
     assert [part.name for part in ends] == ["Lift 2.1", "Lift 2.2"]
     for part, start in zip(ends, (0, 3), strict=True):
         assert part.shape.bounds == pytest.approx((start, -1, start + 1, 1), abs=1e-3)
-        assert solid.measure(part.solid)[0] == pytest.approx(2 / 3)
+        assert solid.volume_and_centroid(part.solid)[0] == pytest.approx(2 / 3)
 
 
 def test_on_buttocks_a_lift_straddles_the_centreline():
@@ -118,7 +120,7 @@ def test_a_half_model_is_half_the_hull(on):
     kit = kit_of(shapes.wigley(), thickness="200 mm", half=True, on=on, wood="500 kg/m3")
     half = 4 / 9 * 10 * 0.625 / 2
     parts = [part for part in kit.parts if part.kind == "lift"]
-    assert sum(solid.measure(part.solid)[0] for part in parts) == pytest.approx(half)
+    assert sum(solid.volume_and_centroid(part.solid)[0] for part in parts) == pytest.approx(half)
     assert min(part.mesh.vertices[:, 1].min() for part in parts) == pytest.approx(0, abs=1e-6)
     assert figure(kit, "Weight of the carved hull") == pytest.approx(500 * half)
     assert not failed(kit)
@@ -203,8 +205,10 @@ def test_a_template_fits_its_station():
 
 
 def test_a_lost_lift_fails_the_checks(monkeypatch):
-    split = blanks.split
-    monkeypatch.setattr(blanks, "split", lambda *arguments: [*split(*arguments)[:-1], []])
+    split = blanks.split_into_slabs
+    monkeypatch.setattr(
+        blanks, "split_into_slabs", lambda *arguments: [*split(*arguments)[:-1], []]
+    )
     assert len(failed(kit_of(shapes.box(), thickness="300 mm"))) == 2
 
 

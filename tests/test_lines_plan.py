@@ -16,7 +16,7 @@ from loftsman.exports.formats.dxf import write_dxf
 from loftsman.exports.lines.curves import take_off
 from loftsman.exports.lines.grid import MOST_STATIONS, MOST_WATERLINES, choose_grid
 from loftsman.exports.lines.plans import body_plan, lines_plan
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.lofting.loft import loft
 from loftsman.offsets.model import Suspect
 
@@ -73,7 +73,7 @@ def test_the_stated_scale_and_the_scale_bar_are_true_in_the_file(tmp_path):
 @pytest.mark.parametrize("turn", [1, -1])
 def test_the_bow_and_the_fore_body_are_to_the_right(turn):
     side = shapes.patch_of(lambda u, v: (6 * u, u * (1.3 - u) * 2, v * (2 - u)), (2, 1))
-    drawing = lines_plan(close([side]).mapped((turn, 1, 1)), "High bow", METRIC)
+    drawing = lines_plan(close_hull([side]).mapped((turn, 1, 1)), "High bow", METRIC)
     size = millimetres_to_a_metre(drawing)
     sheers = [item.points for item in layer(drawing, "SHEER")]
     profile = next(
@@ -82,7 +82,7 @@ def test_the_bow_and_the_fore_body_are_to_the_right(turn):
     assert profile[:, 0].argmax() == profile[:, 1].argmax()
 
     aft, fore = sorted(
-        (item.points for item in layer(body_plan(close([side]), "", METRIC), "SHEER")),
+        (item.points for item in layer(body_plan(close_hull([side]), "", METRIC), "SHEER")),
         key=lambda points: points[:, 1].max(),
     )
     assert aft[:, 0].max() < 0 <= fore[:, 0].min()

@@ -15,11 +15,11 @@ import loftsman
 from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.core.errors import InputError
 from loftsman.geometry.kernel import solid
-from loftsman.geometry.kernel.split import split
-from loftsman.geometry.lofting.curves import Edge, Fan
+from loftsman.geometry.kernel.split import split_into_slabs
+from loftsman.geometry.lofting.curves import Edge, Projection
 from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
 
 
@@ -28,7 +28,7 @@ def afloat(offsets, **options):
 
 
 def whole_volume(hull):
-    return solid.measure(solid.make_solid(hull))[0]
+    return solid.volume_and_centroid(solid.make_solid(hull))[0]
 
 
 def without_edges(offsets):
@@ -95,7 +95,7 @@ def test_tumblehome_is_kept():
     lofted = loft(cylinder_offsets(depth=1.5, waterlines=13))
     angles = np.radians(np.linspace(60, 118, 30))
     circle = np.column_stack([3 + 0 * angles, np.sin(angles), 1 - np.cos(angles)])
-    assert np.abs(nearest(lofted.hull.sides, circle).distances).max() < 1e-3
+    assert np.abs(nearest_points(lofted.hull.sides, circle).distances).max() < 1e-3
     assert not lofted.suspects
 
 
@@ -148,7 +148,9 @@ def test_every_kind_of_table_gives_the_boat(name, table):
     assert at_waterline(lofted.hull, boat.waterline, 1000).volume == pytest.approx(
         boat.volume, rel=tolerance
     )
-    assert np.median(np.abs(nearest(lofted.hull.sides, scan(boat, 500)).distances)) < 0.1 * INCH
+    assert (
+        np.median(np.abs(nearest_points(lofted.hull.sides, scan(boat, 500)).distances)) < 0.1 * INCH
+    )
     assert not lofted.suspects
     mesh = triangulate(lofted.hull)
     assert trimesh.Trimesh(mesh.vertices, mesh.faces).is_volume
@@ -178,7 +180,7 @@ def test_a_chine_stays_sharp_and_its_panels_straight():
     bottom = np.column_stack([x, chine / 2, 0 * x + 0.125])
     side = np.column_stack([x, (chine + sheer) / 2, 0 * x + 0.625])
     assert len(hull.strakes) == 2
-    assert np.abs(nearest(hull.sides, np.vstack([bottom, side])).distances).max() < 3e-4
+    assert np.abs(nearest_points(hull.sides, np.vstack([bottom, side])).distances).max() < 3e-4
 
 
 def test_a_chine_that_stops_short_runs_out_on_the_stem():
@@ -202,7 +204,7 @@ def test_a_twisted_panel_is_straight_at_its_stations():
     table = from_lines(x, 0.3, chine=[(y, 0) for y in chine], sheer=[(y, 1) for y in sheer])
     hull = loft(replace(table, ends=Ends(stem_rake=np.radians(35)))).hull
     middles = np.column_stack([x, (chine + sheer) / 2, 0 * x + 0.5])[2:]
-    assert np.abs(nearest(hull.sides, middles).distances).max() < 5e-4
+    assert np.abs(nearest_points(hull.sides, middles).distances).max() < 5e-4
 
 
 def test_a_v_bottom_may_flatten_at_the_transom():
@@ -250,7 +252,7 @@ def test_planking_grows_square_to_the_skin(name):
     # Not where the sides all but touch: there the planking is cut off blunt, short of a spike.
     points = inside.strakes[0].grid(shares, shares).reshape(-1, 3)
     points = points[points[:, 1] > 4 * INCH]
-    assert nearest(outside.sides, points).distances == pytest.approx(-INCH, rel=0.02)
+    assert nearest_points(outside.sides, points).distances == pytest.approx(-INCH, rel=0.02)
     assert whole_volume(outside) == pytest.approx(triangulate(outside).volume, rel=1e-3)
 
 
@@ -301,8 +303,8 @@ def test_a_keel_that_rises_to_the_counter_does_not_fold_at_its_sternpost():
     hull = loftsman.load(KEELBOAT).hull
     shares = np.linspace(0.02, 0.98, 400)
     assert hull.keel.normal_grid(shares, shares[::40])[..., 1].min() > 0
-    pieces = split(solid.make_solid(hull), 2, np.linspace(0.15, 1.95, 13).tolist())
-    volumes = [solid.measure(piece)[0] for slab in pieces for piece in slab]
+    pieces = split_into_slabs(solid.make_solid(hull), 2, np.linspace(0.15, 1.95, 13).tolist())
+    volumes = [solid.volume_and_centroid(piece)[0] for slab in pieces for piece in slab]
     assert sum(volumes) == pytest.approx(triangulate(hull).volume, rel=1e-3)
 
 
@@ -335,4 +337,4 @@ def test_a_sheer_with_no_height_at_an_end_is_queried(tmp_path):
 def test_an_edge_that_doubles_back_is_refused_by_place():
     edge = Edge((np.array([[0, 0, 0], [0.3, 0, 0], [0.2, 0, 0.1], [1, 0, 0.1]]),))
     with pytest.raises(InputError, match="doubles back, 30% of the way aft"):
-        edge.curve(Fan())
+        edge.curve(Projection())

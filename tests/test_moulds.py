@@ -20,12 +20,12 @@ from loftsman.builders.forms import Forms
 from loftsman.builders.moulds.kit import make_moulds
 from loftsman.builders.moulds.rabbet import lay_off
 from loftsman.builders.moulds.settings import MouldSettings
-from loftsman.builders.moulds.sizes import choose_sizes, choose_skin
+from loftsman.builders.moulds.sizes import choose_mould_sizes, choose_skin_sizes
 from loftsman.builders.moulds.transom import make_transom
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import Crowns, close
+from loftsman.geometry.closing import Crowns, close_hull
 from loftsman.geometry.inside.inner_skin import InnerSkin
-from loftsman.geometry.kernel.solid import measure, to_mesh
+from loftsman.geometry.kernel.solid import to_mesh, volume_and_centroid
 from loftsman.pipeline.adapters import moulds_for
 from loftsman.rules.scantlings.compare import apply_rules
 from loftsman.rules.scantlings.settings import ScantlingSettings
@@ -41,7 +41,7 @@ def cone():
         radius = 0.5 + TAPER * 3 * u
         return 3 * u, radius * np.sin(np.pi / 2 * v), 2 - radius * np.cos(np.pi / 2 * v)
 
-    return replace(close([patch_of(surface, (1, 5), (1, 16))]), waterline=1.7)
+    return replace(close_hull([patch_of(surface, (1, 5), (1, 16))]), waterline=1.7)
 
 
 def rules_for(hull):
@@ -96,7 +96,7 @@ def test_toward_midships_the_mould_is_square_edged():
     kit = kit_of(cone(), at=["2 m"], planking="30 mm", toward="midships", **BARE)
     (mould,) = parts_of(kit, "mould")
     assert np.cross(mould.frame.x, mould.frame.y)[0] == 1
-    assert measure(mould.solid)[0] == pytest.approx(mould.shape.area * 0.02, rel=1e-3)
+    assert volume_and_centroid(mould.solid)[0] == pytest.approx(mould.shape.area * 0.02, rel=1e-3)
 
 
 def test_halves_and_hollows_keep_their_place_and_their_rim():
@@ -112,7 +112,7 @@ def test_halves_and_hollows_keep_their_place_and_their_rim():
 def test_a_hollow_moulds_solid_has_the_hollow_that_is_cut():
     hull = half_cylinder(radius=3.0, waterline=2.0)
     (mould,) = parts_of(kit_of(hull, at=["3 m"], hollow="100 mm", **BARE), "mould")
-    assert measure(mould.solid)[0] == pytest.approx(mould.shape.area * 0.02, rel=0.005)
+    assert volume_and_centroid(mould.solid)[0] == pytest.approx(mould.shape.area * 0.02, rel=0.005)
 
 
 def test_notches_for_ribbands_and_strongback_and_ticks_for_seams():
@@ -135,9 +135,11 @@ def test_notches_for_ribbands_and_strongback_and_ticks_for_seams():
 def test_the_rabbet_of_a_v_bottom():
     slope = np.radians(30)
     skin = patch_of(lambda u, v: (4 * u, v, v * np.tan(slope)))
-    hull = replace(close([skin]), waterline=0.3)
+    hull = replace(close_hull([skin]), waterline=0.3)
     settings, rules = MouldSettings(planking="20 mm", siding="100 mm"), rules_for(hull)
-    lines = lay_off(hull, choose_sizes(hull, settings, choose_skin(settings, rules), rules)).lines
+    lines = lay_off(
+        hull, choose_mould_sizes(hull, settings, choose_skin_sizes(settings, rules), rules)
+    ).lines
     rabbet = np.array([0.05, 0.05 * np.tan(slope)])
     expected = {
         RABBET: rabbet,
@@ -153,7 +155,7 @@ def test_a_raked_transom_is_expanded_to_an_ellipse():
         z = 1 - np.cos(np.pi / 2 * v)
         return u * (4 + 0.75 * z), np.sin(np.pi / 2 * v), z
 
-    hull = close([patch_of(surface, (1, 5), (1, 16))])
+    hull = close_hull([patch_of(surface, (1, 5), (1, 16))])
     (transom,) = make_transom(hull, 1, 0.03, 0.02, None).parts
     # The faces are ellipses 1.25 times as tall as they are wide, one shifted up the other.
     shift = 0.02 * 0.75
@@ -168,7 +170,7 @@ def test_a_raked_transom_is_expanded_to_an_ellipse():
 
 def test_a_curved_transom_is_as_wide_as_its_arc():
     side = patch_of(lambda u, v: (4 * u, 1.0, v))
-    hull = close([side], crowns=Crowns(radii=(np.inf, 2.0)))
+    hull = close_hull([side], crowns=Crowns(radii=(np.inf, 2.0)))
     kit = make_transom(hull, 1, 0.03, 0.02, None)
     (transom,) = kit.parts
     y = np.linspace(0, 0.97, 2001)
@@ -187,7 +189,7 @@ def test_a_curved_transom_is_as_wide_as_its_arc():
 def tapered_barge(rake=0.0, **crowns):
     """2 m wide at x = 0 and 1.2 m at the other end, with her sheer at z = 1."""
     side = patch_of(lambda u, v: (u * (4 + rake * v), 1 - 0.4 * u, v))
-    return replace(close([side], crowns=Crowns(**crowns)), waterline=0.4)
+    return replace(close_hull([side], crowns=Crowns(**crowns)), waterline=0.4)
 
 
 @pytest.mark.parametrize("keys", [{}, {"rake": 0.5}, {"radii": (np.inf, 3.0)}])
@@ -237,10 +239,10 @@ def test_a_named_rule_gives_planking_ribs_and_spacing():
     hull = wigley(10, 2.5, 0.8, 0.5)
     rules = rules_for(hull)
     stock = {key: size.stock(rules.units) for key, size in rules.schedules["nevins"].sizes.items()}
-    skin = choose_skin(MouldSettings(rule="nevins"), rules)
+    skin = choose_skin_sizes(MouldSettings(rule="nevins"), rules)
     assert (skin.planking, skin.ribs) == (stock["planking"], stock["frame_moulding"])
     assert skin.spacing == stock["frame_spacing"]
-    assert choose_skin(MouldSettings(), rules, grown=0.006).deduction == 0.006
+    assert choose_skin_sizes(MouldSettings(), rules, grown=0.006).deduction == 0.006
 
     kit = kit_of(cone(), at="frames", spacing="700 mm", **BARE)
     places = [part.frame.origin[0] for part in parts_of(kit, "mould")]
@@ -286,7 +288,9 @@ def test_real_hulls_give_complete_sets(table, backbone):
     for part in kit.parts:
         assert part.shape.is_valid, part.name
         if part.kind == "mould":
-            assert measure(part.solid)[0] == pytest.approx(part.mesh.volume, rel=0.01), part.name
+            assert volume_and_centroid(part.solid)[0] == pytest.approx(
+                part.mesh.volume, rel=0.01
+            ), part.name
         elif part.solid is not None:
             # The kernel's integrator is coarse on long faceted strips, so its mesh is measured.
             volume = to_mesh(part.solid, part.thickness / 50).volume

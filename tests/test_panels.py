@@ -16,9 +16,9 @@ from loftsman.builders.panels.patterns import pattern
 from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.panels.sheets import skin_sheets
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.lofting.loft import loft
-from loftsman.geometry.nearest import _parameters, _seeds, nearest
+from loftsman.geometry.nearest import _parameters, _seeds, nearest_points
 from loftsman.geometry.plywood import flattening
 from loftsman.geometry.plywood.developable import developable
 from loftsman.geometry.plywood.flattening import flatten
@@ -113,13 +113,13 @@ def test_true_rulings_are_found_where_they_lean():
 
 
 def test_the_hull_follows_the_ply_and_not_the_straight_sections():
-    table = close([straight_between_edges(oblique)])
+    table = close_hull([straight_between_edges(oblique)])
     built = developable(table, PLY)
     shares = np.linspace(0.02, 0.98, 15)
     true = np.stack(oblique(*np.meshgrid(shares, shares)), axis=-1).reshape(-1, 3)
     # A parabola of 0.1 x² sags 0.1 x 0.3² under a chord 0.6 long.
     assert built.departures[0] == pytest.approx(0.009, rel=0.15)
-    assert np.abs(nearest(built.hull.strakes, true).distances).max() < 1e-4
+    assert np.abs(nearest_points(built.hull.strakes, true).distances).max() < 1e-4
     assert whole_volume(built.hull) - whole_volume(table) == pytest.approx(
         2 * 4 * 0.7 * 0.006, rel=0.02
     )
@@ -127,7 +127,7 @@ def test_the_hull_follows_the_ply_and_not_the_straight_sections():
 
 def test_a_flat_panel_bent_back_along_its_rulings_lands_on_the_hull():
     """Fold the flat strip of triangles at each joint, by the angle that the hull turns there."""
-    hull = developable(close([straight_between_edges(oblique)]), PLY).hull
+    hull = developable(close_hull([straight_between_edges(oblique)]), PLY).hull
     side = next(sheet for sheet in skin_sheets(hull, PLY) if sheet.name == "Side")
     (piece,) = side.pieces
     zigzag = side.rulings.ends.reshape(-1, 3)

@@ -11,9 +11,9 @@ from loftsman.builders.planks import kit as planks
 from loftsman.builders.planks.lining import line_off
 from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.lofting.loft import loft
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 
 
 def kit_of(hull, **settings):
@@ -47,7 +47,9 @@ def test_a_plank_round_a_cone_is_spiled_to_an_arc():
     def cone(u, v):
         return -1.5 * (1 + v) * np.cos(2 * u + 0.5), 1.5 * (1 + v) * np.sin(2 * u + 0.5), 2 * v
 
-    kit = kit_of(close([patch_of(cone, degrees=(3, 1), spans=(16, 1))]), strakes=5, sheer_strake=1)
+    kit = kit_of(
+        close_hull([patch_of(cone, degrees=(3, 1), spans=(16, 1))]), strakes=5, sheer_strake=1
+    )
     inner = np.arange(2.5, 5, 0.5)
     lengths, widths = sizes(kit).T
     assert lengths == pytest.approx(2 * (inner + 0.5) * np.sin(0.6), rel=1e-3)
@@ -104,4 +106,4 @@ def test_a_real_hull_is_planked_whole(name):
         isinstance(part.shape, shapely.Polygon) and part.shape.is_valid for part in kit.parts
     )
     for seam in line_off(hull, PlankSettings()):
-        assert np.abs(nearest(hull.strakes, seam[::20]).distances).max() < 1e-5
+        assert np.abs(nearest_points(hull.strakes, seam[::20]).distances).max() < 1e-5

@@ -13,8 +13,8 @@ from manifold3d import Manifold
 from shared_hulls import read_shared
 
 from loftsman.builders.forms import Forms
-from loftsman.builders.printing.bed import stand
-from loftsman.builders.printing.checks import check_cover, check_segments
+from loftsman.builders.printing.bed import place_on_bed
+from loftsman.builders.printing.checks import check_segments, check_wall_cover
 from loftsman.builders.printing.kit import make_print
 from loftsman.builders.printing.settings import PrintSettings
 from loftsman.core.errors import InputError
@@ -188,14 +188,16 @@ def test_each_check_can_fail():
     cube, bed = as_mesh(Manifold.cube([0.1] * 3)), np.full(3, 0.2)
 
     def passed(mesh, whole, bed):
-        return [check.passed for check in check_segments([mesh], [stand(cube, bed)], whole, bed)]
+        return [
+            check.passed for check in check_segments([mesh], [place_on_bed(cube, bed)], whole, bed)
+        ]
 
     assert passed(cube, 0.001, bed) == [True, True, True]
     assert not passed(Mesh(cube.vertices, cube.faces[1:]), 0.001, bed)[0]
     assert passed(cube, 0.00101, bed) == [True, False, True]
     assert passed(cube, 0.001, bed / 3) == [True, True, False]
     near_the_bottom = Manifold.cube([0.01] * 3).translate([0.1, 0, 1.5 * MM])
-    check = check_cover("Wall", Forms(BOX, 0.1 * MM), near_the_bottom, 2 * MM)
+    check = check_wall_cover("Wall", Forms(BOX, 0.1 * MM), near_the_bottom, 2 * MM)
     assert (check.passed, check.value) == (False, pytest.approx(1.5 * MM))
 
 

@@ -13,17 +13,17 @@ import loftsman
 from loftsman.analysis.heeled.sails import sail
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND, parse_area
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.rules.ratings import a_class, marblehead, restricted, six_metre, ten_rater
 from loftsman.rules.ratings.canvas import Canvas, Rigging, measure_sails
 from loftsman.rules.ratings.settings import DoubtfulFigures
-from loftsman.rules.ratings.tape import Afloat, Model
+from loftsman.rules.ratings.tape import InTank, MeasuredHull
 from loftsman.studies.rating import rating_of, write_rating
 
 DOUBTFUL = DoubtfulFigures()
 YACHT = ROOT / "examples/model-yacht/model-yacht.toml"
 SHARPIE = ROOT / "examples/sharpie/sharpie.toml"
-AMETHYST = a_class.Measures(
+AMETHYST = a_class.AClassMeasures(
     lwl=50,
     waterline_beam=14,
     quarter_beam_length=48.7,
@@ -32,7 +32,7 @@ AMETHYST = a_class.Measures(
     freeboards=(4.95, 4.04, 3.96),
 )
 # The book does not give her waterline, weight, draught or beam: these pay no penalty.
-PEARL = six_metre.Measures(
+PEARL = six_metre.SixMetreMeasures(
     lwl=39,
     length=43.8,
     bow_girth=5.36,
@@ -61,7 +61,7 @@ def bound(certificate, name):
 
 def afloat(hull, weight=10.0):
     """Of a shape drawn in inches."""
-    return Afloat(Model(hull), hull.waterline, weight, fresh=False)
+    return InTank(MeasuredHull(hull), hull.waterline, weight, fresh=False)
 
 
 @pytest.mark.parametrize(("lwl", "canvas", "printed"), [(50, 1195, 9.96), (52.5, 1140, 9.98)])
@@ -174,8 +174,8 @@ def test_a_jib_that_never_meets_the_mast_is_refused():
 def test_a_punts_lengths_and_girths(way):
     """Her bottom is z = 8 ((x - 24) / 36)^2, and her sides are plumb."""
     hull = shapes.rockered_punt(60, 10, 8, lowest=0.4, waterline=1.5)
-    model = Model.of(hull.mapped(np.array([way, 1, 1]) * INCH))
-    punt = Afloat(model, 1.5, 10, fresh=False)
+    model = MeasuredHull.of(hull.mapped(np.array([way, 1, 1]) * INCH))
+    punt = InTank(model, 1.5, 10, fresh=False)
     six, a = six_metre.measure(punt, DOUBTFUL), a_class.measure(punt)
     lengths = [72 * sqrt(z / 8) for z in (1.5, 2.0, 2.5)]
     assert [six.lwl, six.length, a.quarter_beam_length] == pytest.approx(lengths, abs=0.005)
@@ -206,7 +206,7 @@ def test_the_girth_difference_bridges_the_garboard():
     hull = shapes.keeled_box(40, 10, 5, siding=1, drop=6, waterline=7.1)
     found = six_metre.measure(afloat(hull), DOUBTFUL)
     assert found.girth_difference == pytest.approx(2 * (3 + 4.5 - hypot(3, 4.5)))
-    assert Model(hull).hollow(above=3) == pytest.approx(3 * 4.5 / hypot(3, 4.5))
+    assert MeasuredHull(hull).hollow(above=3) == pytest.approx(3 * 4.5 / hypot(3, 4.5))
 
 
 def test_a_square_garboard_and_a_hogged_sheer_are_found():
@@ -216,7 +216,7 @@ def test_a_square_garboard_and_a_hogged_sheer_are_found():
     assert [each.name for each in found.limits if each.bars][1:] == ["Sail area"]
     assert marblehead.rate(afloat(shapes.box(50.2, 10, 5, 2)), area(800)).in_class
     side = shapes.patch_of(lambda u, v: (50 * u, 5, v * (5 + 2 * u * (1 - u))), (2, 1))
-    assert Model(close([side])).hog == pytest.approx(0.5)
+    assert MeasuredHull(close_hull([side])).hog == pytest.approx(0.5)
 
 
 def test_a_boat_too_deep_for_the_box_may_be_slewed_in_it():

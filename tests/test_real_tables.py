@@ -15,7 +15,7 @@ from loftsman.geometry.kernel import solid
 from loftsman.geometry.lofting.faired_table import faired_offsets
 from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 from loftsman.offsets.model import Role
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import TableSettings
@@ -53,7 +53,7 @@ def test_monsoon_displaces_what_her_offsets_say():
 def test_nine_in_ten_of_monsoons_offsets_lie_within_a_quarter_of_an_inch():
     points = [p for s in monsoon().offsets.stations for p in s.points]
     places = np.array([(p.x, p.y, p.z) for p in points if None not in (p.y, p.z)])
-    distances = np.abs(nearest(monsoon().hull.sides, places).distances)
+    distances = np.abs(nearest_points(monsoon().hull.sides, places).distances)
     assert len(places) > 170
     assert (distances < INCH / 4).mean() >= 0.9
 
@@ -63,7 +63,7 @@ def test_monsoons_misprints_are_named_and_leave_no_bump():
     assert set(suspects) >= MISPRINTS
     assert len(suspects) <= 10
     given = np.array([suspects[cell].given_point for cell in sorted(MISPRINTS)])
-    distances = np.abs(nearest(monsoon().hull.sides, given).distances)
+    distances = np.abs(nearest_points(monsoon().hull.sides, given).distances)
     assert distances == pytest.approx(np.array([1.3, 1.3, 2.7]) * INCH, abs=0.25 * INCH)
 
 
@@ -71,7 +71,7 @@ def test_a_pinned_cell_is_followed():
     boat = loftsman.load(MONSOON, {"offsets.pin": [["5", "W.L. 4"]]})
     point = next(p for p, cell in cells_of(boat.offsets) if cell.pinned)
     assert ("5", "W.L. 4") not in {(s.cell.station, s.cell.line) for s in boat.loft.suspects}
-    off = nearest(boat.hull.sides, np.array([[point.x, point.y, point.z]])).distances
+    off = nearest_points(boat.hull.sides, np.array([[point.x, point.y, point.z]])).distances
     assert abs(off[0]) < INCH / 8
 
 
@@ -116,7 +116,9 @@ def test_a_real_table_gives_a_solid_and_a_mesh_that_agree(name):
     body = trimesh.Trimesh(mesh.vertices, mesh.faces)
     assert body.is_volume
     assert body.nondegenerate_faces(1e-9 * hull.length).all()
-    assert solid.measure(solid.make_solid(hull))[0] == pytest.approx(body.volume, rel=1e-3)
+    assert solid.volume_and_centroid(solid.make_solid(hull))[0] == pytest.approx(
+        body.volume, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("name", SETTINGS)

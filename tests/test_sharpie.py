@@ -9,7 +9,7 @@ import loftsman
 from loftsman.app.cli import app
 from loftsman.core.errors import InputError
 from loftsman.core.units import INCH, POUND
-from loftsman.geometry.parametric.battens import sweep
+from loftsman.geometry.parametric.curves import fit_fair_curve
 from loftsman.offsets.write import format_table
 from loftsman.studies.summary import misfits
 
@@ -69,7 +69,7 @@ def test_a_wall_sided_punt_displaces_two_thirds_of_her_block(design):
 
 
 def test_a_sweep_meets_its_ends_with_no_hollow():
-    curve, x = sweep((0, 4), (1, 0.2), 2.0), np.linspace(0, 4, 41)
+    curve, x = fit_fair_curve((0, 4), (1, 0.2), 2.0), np.linspace(0, 4, 41)
     assert curve([0, 2, 4]) == pytest.approx([1, 0, 0.2])
     assert np.diff(curve(x), 2).min() > 0
 

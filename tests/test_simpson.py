@@ -139,7 +139,7 @@ def test_raked_ends_lose_their_wedges():
 def test_planking_is_added_to_a_table_taken_inside_it():
     table = prism((Role.RABBET, 1, 0), (Role.SHEER, 1, 1), planking=0.01)
     found = table_volume(table, 0.4)
-    assert abs(found.volume - 4.02 * 2.02 * 0.41) < found.doubt < 0.01 * found.volume
+    assert abs(found.volume - 4.02 * 2.02 * 0.41) < found.uncertainty < 0.01 * found.volume
 
 
 def test_a_waterline_may_end_between_stations():
@@ -163,7 +163,7 @@ def test_a_scan_is_summed_slice_by_slice():
         for part in slices
     )
     found = table_volume(Offsets("scan", stations, "low-x"), 0.625)
-    assert abs(found.volume - WIGLEY_VOLUME) < found.doubt < 0.03 * WIGLEY_VOLUME
+    assert abs(found.volume - WIGLEY_VOLUME) < found.uncertainty < 0.03 * WIGLEY_VOLUME
 
 
 def test_monsoon_holds_her_known_volume_above_the_rabbet():

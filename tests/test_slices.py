@@ -6,7 +6,7 @@ import trimesh
 
 from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.meshes.mesh import Mesh
-from loftsman.geometry.meshes.slices import Plane, section, section_at, slab_outline
+from loftsman.geometry.meshes.slices import Plane, section_at, section_by, slab_outline
 from loftsman.geometry.meshes.triangulation import triangulate
 
 
@@ -43,7 +43,7 @@ def test_a_plane_that_misses_or_only_grazes_an_edge_cuts_nothing(box):
 
 
 def test_a_sloping_plane_is_measured_along_its_slope(box):
-    cut = section(box, Plane((0, 0, 0.5), (1, 0, 0), (0, 0.6, -0.8)))
+    cut = section_by(box, Plane((0, 0, 0.5), (1, 0, 0), (0, 0.6, -0.8)))
     assert cut.area == pytest.approx(4 * 1 / 0.8)
 
 

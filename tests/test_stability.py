@@ -13,8 +13,14 @@ from scipy.optimize import root
 from scipy.spatial.transform import Rotation
 
 import loftsman
-from loftsman.analysis.heeled.floating import Body, equilibrium, immersed, settle, sink
-from loftsman.analysis.heeled.stability import cross_curves, heel_through, stability
+from loftsman.analysis.heeled.floating import (
+    FloatingBody,
+    cut_by_water,
+    equilibrium,
+    find_sinkage,
+    find_sinkage_and_trim,
+)
+from loftsman.analysis.heeled.stability import cross_curves, heel_through, righting_curve
 from loftsman.core.errors import InputError
 from loftsman.exports.formats.stl import write_stl
 from loftsman.geometry.meshes.triangulation import triangulate
@@ -38,8 +44,8 @@ vcg = "0.3 m"
 
 
 def curve_of(hull, volume, gravity, tolerance=None):
-    body = Body.of(triangulate(hull, tolerance))
-    return stability(body, hull.sheer(np.linspace(0, 1, 11)), WATER * volume, gravity, WATER)
+    body = FloatingBody.of(triangulate(hull, tolerance))
+    return righting_curve(body, hull.sheer(np.linspace(0, 1, 11)), WATER * volume, gravity, WATER)
 
 
 def box_arm(heel, beam, depth, vcg):
@@ -100,16 +106,20 @@ def test_a_box_trims_as_the_wall_sided_formula_says():
 
 
 def test_she_does_not_rest_at_a_trim_that_is_unstable():
-    body, gravity = Body.of(triangulate(shapes.box(2, 4, 2))), (1, 0, 0.85)
-    assert sink(body, 8.0, 0, 0).trimming_arm(gravity) == pytest.approx(0, abs=1e-12)
+    body, gravity = FloatingBody.of(triangulate(shapes.box(2, 4, 2))), (1, 0, 0.85)
+    assert find_sinkage(body, 8.0, 0, 0).trimming_arm(gravity) == pytest.approx(0, abs=1e-12)
     lolling = np.degrees(np.arctan(np.sqrt(6 * (0.85 - 0.5 - 1 / 3))))
-    assert abs(settle(body, 8.0, gravity, 0).trim) == pytest.approx(lolling)
+    assert abs(find_sinkage_and_trim(body, 8.0, gravity, 0).trim) == pytest.approx(lolling)
 
 
 @pytest.mark.parametrize("side", [1, -1])
 def test_with_two_stable_trims_she_keeps_to_the_nearer(side):
-    body, gravity = Body.of(triangulate(shapes.box(2, 4, 2))), (1, 0, 0.85)
-    assert side * settle(body, 8.0, gravity, 1, sink(body, 8.0, 0, side * 30)).trim > 15
+    body, gravity = FloatingBody.of(triangulate(shapes.box(2, 4, 2))), (1, 0, 0.85)
+    assert (
+        side
+        * find_sinkage_and_trim(body, 8.0, gravity, 1, find_sinkage(body, 8.0, 0, side * 30)).trim
+        > 15
+    )
 
 
 def test_a_hull_that_sinks_or_stands_on_end_is_refused():
@@ -121,7 +131,9 @@ def test_a_hull_that_sinks_or_stands_on_end_is_refused():
 
 
 def test_cross_curves_are_the_arms_about_her_keel():
-    cross = cross_curves(Body.of(triangulate(shapes.box(8, 2, 1))), 8000, (4, 0, 0.4), WATER)
+    cross = cross_curves(
+        FloatingBody.of(triangulate(shapes.box(8, 2, 1))), 8000, (4, 0, 0.4), WATER
+    )
     assert cross.displacement == (4000, 6000, 8000, 10000, 12000)
     assert cross.kn[2] == pytest.approx(box_arm(np.array(cross.heel), 2, 1, 0.0))
     light = np.sin(np.radians(10)) * (0.125 + 4 / 3 * (1 + np.tan(np.radians(10)) ** 2 / 2))
@@ -171,7 +183,9 @@ def test_every_arm_matches_an_independent_cut_of_the_exported_mesh(context, tmp_
 
 def test_the_work_to_heel_her_is_the_rise_of_her_weight_over_her_buoyancy(context):
     curve, gravity = context.curve, (context.curve.lcg, 0, context.curve.vcg)
-    states = heel_through(Body.of(context.mesh), curve.mass / 1025, gravity, curve.heel[:61])
+    states = heel_through(
+        FloatingBody.of(context.mesh), curve.mass / 1025, gravity, curve.heel[:61]
+    )
     rise = states[-1].separation(gravity) - states[0].separation(gravity)
     arms = curve.gz * np.cos(np.radians(curve.trim))  # about her own axis, which trim tilts
     assert np.trapezoid(arms[:61], np.radians(curve.heel[:61])) == pytest.approx(rise, rel=5e-4)
@@ -189,8 +203,8 @@ def test_her_curve_is_the_same_with_her_bow_at_either_end():
 
 def test_the_waterplane_is_that_of_the_hydrostatics():
     boat = loftsman.load(ROOT / "examples/skiff/skiff.toml")
-    level, body = boat.hydrostatics(), Body.of(triangulate(boat.hull))
-    cut = immersed(body, 0, 0, np.array([0, 0, boat.waterline]))
+    level, body = boat.hydrostatics(), FloatingBody.of(triangulate(boat.hull))
+    cut = cut_by_water(body, 0, 0, np.array([0, 0, boat.waterline]))
     found = (cut.volume, cut.waterplane_area, cut.inertia_t, cut.inertia_l, cut.flotation[0])
     wanted = (level.volume, level.waterplane_area, level.inertia_t, level.inertia_l, level.lcf)
     assert found == pytest.approx(wanted, rel=1e-3)

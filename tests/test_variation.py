@@ -7,7 +7,7 @@ from shapes import wigley
 import loftsman
 from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.analysis.variation.settings import VarySettings
-from loftsman.analysis.variation.vary import varied
+from loftsman.analysis.variation.vary import vary_hull
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.geometry.kernel import solid
@@ -21,7 +21,7 @@ WIGLEY = 4 / 9 * 10 * 0.625
 
 
 def vary(hull, **keys):
-    return varied(hull, VarySettings(**keys), 1000.0, Units())[0]
+    return vary_hull(hull, VarySettings(**keys), 1000.0, Units())[0]
 
 
 def cut_by_trimesh(hull):
@@ -73,7 +73,7 @@ def test_a_varied_monsoon_meets_every_target_and_is_still_a_solid():
     assert volume * 1025 == pytest.approx(28000 * POUND, rel=1e-3)
     assert (lcb, cp) == pytest.approx((0.55, 0.53), abs=1e-3)
     assert hull.length == pytest.approx(52 * FOOT, rel=1e-4)
-    assert solid.measure(solid.make_solid(hull))[0] == pytest.approx(
+    assert solid.volume_and_centroid(solid.make_solid(hull))[0] == pytest.approx(
         triangulate(hull).volume, rel=1e-3
     )
 

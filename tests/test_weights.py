@@ -9,7 +9,7 @@ import pytest
 from designs import BOX_DESIGN, BOX_TABLE, ROOT, run
 
 import loftsman
-from loftsman.analysis.weights import Weight, remainder, total
+from loftsman.analysis.weights import Weight, remainder, total_weight
 from loftsman.builders.forms import Forms
 from loftsman.builders.panels.kit import make_panels
 from loftsman.core.errors import InputError
@@ -44,7 +44,7 @@ def test_babettes_ballast_sum_and_centre_of_gravity():
     assert (lead.mass, lead.lcg) == pytest.approx((6.3, 0.317), abs=5e-4)
     assert lead.mass * POUND / parse_density("6 oz/in3") / INCH**3 == pytest.approx(16.8)
     rows = [(0.8, 18.8), (1.0, 2.25), (1.7, 0.45), (0.5, -3.6), (6.3, -5.7)]
-    assert round(total([Weight("", mass, 0.0, z) for mass, z in rows]).vcg, 2) == -1.91
+    assert round(total_weight([Weight("", mass, 0.0, z) for mass, z in rows]).vcg, 2) == -1.91
 
 
 def test_with_no_weights_she_floats_level_and_her_height_is_unknown(barge):

@@ -1,4 +1,8 @@
-"""The designer's own sums: Simpson's first rule and the trapezoid rule, at any spacing."""
+"""The designer's own sums: Simpson's first rule and the trapezoid rule, at any spacing.
+
+Ordinates and positions have shape (n,). Uneven spacing is handled by the composite rule for
+irregular data in `scipy.integrate.simpson`.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise

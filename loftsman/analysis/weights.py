@@ -19,7 +19,7 @@ class Weight:
     vcg: float | None = None
 
 
-def total(weights: Sequence[Weight], name: str = "Total") -> Weight:
+def total_weight(weights: Sequence[Weight], name: str = "Total") -> Weight:
     """Their sum, whose height is unknown if any of theirs is."""
     mass = sum(each.mass for each in weights)
     if mass == 0:
@@ -32,10 +32,11 @@ def total(weights: Sequence[Weight], name: str = "Total") -> Weight:
 def remainder(whole: Weight, parts: Sequence[Weight], name: str) -> Weight:
     """What must be added to `parts` to make up `whole`: the ballast sum."""
     taken = [Weight(part.name, -part.mass, part.lcg, part.vcg) for part in parts]
-    return total([whole, *taken], name)
+    return total_weight([whole, *taken], name)
 
 
 def volume_and_centre(mesh: Mesh) -> tuple[float, Floats]:
+    """By signed tetrahedra from a common apex. The centre has shape (3,)."""
     if not len(mesh.faces):
         return 0.0, np.zeros(3)
     origin = mesh.vertices.mean(axis=0)

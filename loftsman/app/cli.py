@@ -118,11 +118,11 @@ def init(
     waterline: Waterline = None,
 ) -> None:
     """Write a commented design file for a table."""
-    from loftsman.design.starter import write_first_design
+    from loftsman.design.starter import write_starter_design
 
     path = output or Path(f"{table.stem}.toml")
     with _plain_errors():
-        write_first_design(table, path, _overrides(assignments, units, waterline))
+        write_starter_design(table, path, _overrides(assignments, units, waterline))
     typer.echo(f"Wrote {path}. Read it through, and fill in whatever is marked NEEDED. Then:")
     typer.echo(f"  loftsman check {_quoted(path)}")
 
@@ -210,12 +210,12 @@ def scantlings(
     """The sizes of her timbers, by the rules of Herreshoff, Nevins and Skene."""
     from loftsman.app.terminal import Terminal
     from loftsman.exports.formats.strict_json import to_json
-    from loftsman.studies.scantlings import load_scantlings, record
+    from loftsman.studies.scantlings import load_scantlings, scantling_record
 
     with _plain_errors():
         found = load_scantlings(design, _overrides(assignments, units, waterline))
     if as_json:
-        typer.echo(to_json(record(found)))
+        typer.echo(to_json(scantling_record(found)))
     else:
         Terminal().scantlings(found)
 
@@ -275,7 +275,7 @@ def rate(
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
         found = rating.rating_of(boat)
     studies = (*rating.class_studies(found), rating.rating_study(found))
-    _tell(boat, rating.record(found), studies, as_json)
+    _tell(boat, rating.rating_record(found), studies, as_json)
     named = boat.design.rating and boat.design.rating.class_name
     if named and not found.classes[named].in_class:
         raise typer.Exit(CHECK_FAILED)

@@ -132,7 +132,7 @@ class Terminal:
         self._wrapped(", ".join(names))
         if built.passed:
             self.heading(f"All {len(built.checks)} checks passed.", "bold green")
-            if doubt := summary.doubt(boat):
+            if doubt := summary.suspects_warning(boat):
                 self.line(doubt, "yellow")
 
     def failure(self, built: Build) -> None:

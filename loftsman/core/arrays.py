@@ -1,4 +1,8 @@
-"""The array types that every package uses, and the lengths of vectors."""
+"""The array types that every package uses, and the lengths of vectors.
+
+A function on arrays states their shapes. One that does not takes and gives flat arrays of one
+length, (n,), such as the sites and values of a curve; a single point or direction is (3,).
+"""
 
 from typing import TypeAlias
 
@@ -12,7 +16,7 @@ Vector: TypeAlias = tuple[float, float, float]
 
 
 def unit_vectors(vectors: Floats) -> Floats:
-    """Each scaled to a length of one along the last axis. One of no length stays so."""
+    """Each scaled to a length of one along the last axis. One of no length stays so. Any shape."""
     return np.asarray(vectors / np.maximum(norms(vectors), 1e-300)[..., None])
 
 

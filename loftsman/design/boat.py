@@ -146,18 +146,18 @@ def _boat(
     hull = lofted.hull.mapped(scale)
     units = Units.for_boat(hull.length, imperial=not notation.is_metric)
     if design.vary is not None:
-        from loftsman.analysis.variation.vary import varied
+        from loftsman.analysis.variation.vary import vary_hull
 
-        hull, varying = varied(hull, design.vary, design.hull.water, units)
+        hull, varying = vary_hull(hull, design.vary, design.hull.water, units)
         notes += varying
     if design.panels is not None:
         hull, reshaping = _in_plywood(hull, design.panels.thickness, notation)
         notes += reshaping
     blades = {kind: getattr(design, kind) for kind in APPENDAGES if getattr(design, kind)}
     if blades:
-        from loftsman.geometry.appendages.fitting import fitted
+        from loftsman.geometry.appendages.fitting import fit_appendages
 
-        hull, placing = fitted(hull, blades, units)
+        hull, placing = fit_appendages(hull, blades, units)
         notes += placing
     assumptions = tuple(dict.fromkeys(notes))
     level = hull.waterline or 0.0

@@ -130,13 +130,13 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error}.{_hint(str(error), lines)}") from error
 
 
-def _hint(complaint: str, lines: list[str]) -> str:
+def _hint(message: str, lines: list[str]) -> str:
     """The line at fault, and the likeliest cure."""
-    place = re.search(r"at line (\d+)", complaint)
+    place = re.search(r"at line (\d+)", message)
     if place is None or int(place[1]) > len(lines):
         return ""
     line = lines[int(place[1]) - 1].strip()
-    if "twice" in complaint or "overwrite" in complaint:
+    if "twice" in message or "overwrite" in message:
         cure = "Give each section and key only once."
     elif "\\" in line:
         cure = "Write a path with / in place of \\."

@@ -26,7 +26,7 @@ OFFERED = {
 }
 
 
-def write_first_design(table: Path, path: Path, overrides: Mapping[str, object]) -> None:
+def write_starter_design(table: Path, path: Path, overrides: Mapping[str, object]) -> None:
     """Write a design file at `path`, which must be new. `overrides` are `[offsets]` keys."""
     if is_design_file(table):
         raise InputError(f"{table} is a design file already: name a table of offsets.")

@@ -14,7 +14,15 @@ from scipy.interpolate import BSpline, CubicSpline
 
 from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.patch import Kind, Patch, Side, clamped, greville, piece, poles_through
+from loftsman.geometry.patch import (
+    Kind,
+    Patch,
+    Side,
+    clamped_knots,
+    greville,
+    interpolate_poles,
+    subcurve,
+)
 
 ENDS: tuple[Side, Side] = ("low-x", "high-x")
 COINCIDENT = 1e-9  # of the length: points this close are one point
@@ -24,8 +32,11 @@ FADE = 0.25  # of an edge's length: where a closure eases into the end that it m
 
 
 @dataclass(frozen=True)
-class Face:
-    """The surface of a transom, or of an end cut off short: x = base + rake z + curve y²."""
+class EndFace:
+    """The surface of a transom, or of an end cut off short: x = base + rake z + curve y².
+
+    Its methods take points of shape (..., 3).
+    """
 
     base: float
     rake: float = 0.0
@@ -107,7 +118,7 @@ def end_closures(hull: Hull, end: int) -> list[Patch]:
     ]
 
 
-def end_surface(hull: Hull, end: int) -> Face | None:
+def end_surface(hull: Hull, end: int) -> EndFace | None:
     """The surface of the transom at one end; None where she has a stem there."""
     shares = np.linspace(0, 1, 7)
     grids = [patch.grid(shares, shares).reshape(-1, 3) for patch in end_closures(hull, end)]
@@ -115,7 +126,7 @@ def end_surface(hull: Hull, end: int) -> Face | None:
         return None
     x, y, z = np.concatenate(grids).T
     base, rake, curve = np.linalg.lstsq(np.column_stack([z**0, z, y**2]), x)[0].tolist()
-    return Face(base, rake, curve if abs(curve) * y.max() ** 2 > 1e-5 * hull.length else 0.0)
+    return EndFace(base, rake, curve if abs(curve) * y.max() ** 2 > 1e-5 * hull.length else 0.0)
 
 
 def both_sides(closure: Patch) -> Patch:
@@ -128,7 +139,7 @@ def both_sides(closure: Patch) -> Patch:
     return replace(closure, poles=np.stack(whole if len(rows) == 3 else whole[::2], axis=axis))
 
 
-def close(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = FLAT) -> Hull:
+def close_hull(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = FLAT) -> Hull:
     """The hull that has these sides. `Hull` says what they must share."""
     sheer, rabbet = strakes[-1].edge("upper"), strakes[0].edge("lower")
     tiny = COINCIDENT * float(np.ptp(sheer.c[:, 0]))
@@ -150,9 +161,9 @@ def close(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = 
         start, stop = keel.u_knots[[0, -1]]
         stretches = [(keel.edge("lower"), [level, level])]
         if start > 0:
-            stretches.append((piece(rabbet, 0.0, start), [feet[0], level]))
+            stretches.append((subcurve(rabbet, 0.0, start), [feet[0], level]))
         if stop < 1:
-            stretches.append((piece(rabbet, stop, 1.0), [level, feet[1]]))
+            stretches.append((subcurve(rabbet, stop, 1.0), [level, feet[1]]))
         for side, foot, flush in zip(ENDS, feet, (start == 0, stop == 1), strict=True):
             edge = keel.edge(side)
             rise = np.outer(greville(edge.t, edge.k), foot if flush else level)
@@ -163,10 +174,11 @@ def close(strakes: Sequence[Patch], keel: Patch | None = None, crowns: Crowns = 
     return Hull(tuple(strakes), keel, tuple(patch for patch in closures if patch is not None))
 
 
-def give_lands(nets: Sequence[Floats], hairline: float, keeled: bool) -> None:
+def separate_lands(nets: Sequence[Floats], hairline: float, keeled: bool) -> None:
     """Put each free edge of the strakes' nets wholly on the centre plane, or else clear of it.
 
-    The land across an edge that was clear only in places would have no area in the others.
+    The land across an edge that was clear only in places would have no area in the others. Each net
+    is a patch's poles, (u, v, 3), and is changed in place.
     """
     ends = [net[end] for net in nets for end in (0, -1)]
     for edge, clear in [(nets[0][:, 0], keeled), *((end, False) for end in ends)]:
@@ -210,21 +222,27 @@ def _end_crowns(
         points = edge(greville(edge.t, edge.k))
         lift = lifts[0] + (lifts[1] - lifts[0]) * (points[:, 2] - foot[2]) / height
         rise = np.outer(lift, rake) + np.outer(bulge(points), [1.0, 0.0, 0.0])
-        rises.append(poles_through(edge.t, rise, edge.k))
+        rises.append(interpolate_poles(edge.t, rise, edge.k))
     return rises
 
 
 def _eased(edge: BSpline, rise: Floats, corners: Sequence[Floats]) -> Floats:
-    """Poles of a crown that is `rise` at the Greville points but meets the given corners."""
+    """Poles of a crown that is `rise` at the Greville points but meets the given corners.
+
+    `rise` and the result have the shape of the edge's poles, (n, 3).
+    """
     x = edge(greville(edge.t, edge.k))[:, 0]
     for index, corner in zip((0, -1), corners, strict=True):
         nearness = np.clip(1 - np.abs(x - x[index]) / (FADE * np.ptp(x)), 0, 1) ** 3
         rise = rise + np.outer(nearness, corner - rise[index])
-    return poles_through(edge.t, rise, edge.k)
+    return interpolate_poles(edge.t, rise, edge.k)
 
 
 def _span(kind: Kind, edge: BSpline, rise: Floats, side: Side, tiny: float) -> Patch | None:
-    """The patch between an edge and the centre plane, or None where it would have no area."""
+    """The patch between an edge and the centre plane, or None where it would have no area.
+
+    `rise` has the shape of the edge's poles, (n, 3).
+    """
     if edge.c[:, 1].max() <= tiny or np.ptp(edge.c, axis=0).max() <= tiny:
         return None
     rows = [edge.c * [1, 0, 1] + rise, edge.c * [1, 0.5, 1] + rise, edge.c]
@@ -232,7 +250,7 @@ def _span(kind: Kind, edge: BSpline, rise: Floats, side: Side, tiny: float) -> P
         del rows[1]
     if side in ("upper", "high-x"):
         rows.reverse()
-    across = clamped(np.array([0.0, 1.0]), len(rows) - 1)
+    across = clamped_knots(np.array([0.0, 1.0]), len(rows) - 1)
     if side in ENDS:
         return Patch(kind, across, edge.t, np.stack(rows))
     return Patch(kind, edge.t, across, np.stack(rows, axis=1))

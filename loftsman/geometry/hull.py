@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.patch import Patch, subdivide
 from loftsman.offsets.model import Bow
 
 
@@ -78,7 +78,7 @@ class Hull:
         """Least and greatest x, y and z of the whole hull, both sides: shape (2, 3)."""
         points = np.concatenate(
             [
-                p.grid(finer(p.u_breaks, 12), finer(p.v_breaks, 12)).reshape(-1, 3)
+                p.grid(subdivide(p.u_breaks, 12), subdivide(p.v_breaks, 12)).reshape(-1, 3)
                 for p in self.patches
             ]
         )

@@ -1,4 +1,8 @@
-"""The nearest point of a hull's surface to any other point."""
+"""The nearest point of a hull's surface to any other point.
+
+This is point projection (Piegl and Tiller, The NURBS Book, 1997, section 6.1) by Gauss-Newton
+steps, started from the nearest sample in a k-d tree.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +19,7 @@ STEPS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Feet:
+class NearestPoints:
     """For each point asked about: the foot of its perpendicular, and the outward normal there.
 
     `distances` are positive outside. `beyond` marks points that lie off an edge of the
@@ -28,7 +32,7 @@ class Feet:
     beyond: Bools
 
 
-def nearest(patches: Sequence[Patch], points: Floats) -> Feet:
+def nearest_points(patches: Sequence[Patch], points: Floats) -> NearestPoints:
     """Feet on whichever of the patches is nearest, for (n, 3) points with y >= 0."""
     feet, normals = np.zeros_like(points), np.zeros_like(points)
     best = np.full(len(points), np.inf)
@@ -45,7 +49,7 @@ def nearest(patches: Sequence[Patch], points: Floats) -> Feet:
         best[rows], feet[rows] = distances[nearer], found[nearer]
         normals[rows] = patch.normals(u[nearer], v[nearer])
     outward = ((points - feet) * normals).sum(axis=1)
-    return Feet(feet, normals, np.copysign(best, outward), np.abs(outward) < 0.7 * best)
+    return NearestPoints(feet, normals, np.copysign(best, outward), np.abs(outward) < 0.7 * best)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,13 +84,15 @@ def _parameters(patch: Patch, points: Floats, at: Floats) -> tuple[Floats, Float
     for _ in range(STEPS):
         u, v = at.T
         tangents = np.stack([patch.at(u, v, du=1), patch.at(u, v, dv=1)], axis=1)
-        pull = (tangents @ miss[..., None])[..., 0]
+        gradient = (tangents @ miss[..., None])[..., 0]
         # At an edge, slide along it rather than press against it.
-        held = ((at <= low) & (pull < 0)) | ((at >= high) & (pull > 0))
-        tangents[held], pull[held] = 0, 0
+        held = ((at <= low) & (gradient < 0)) | ((at >= high) & (gradient > 0))
+        tangents[held], gradient[held] = 0, 0
         metric = tangents @ tangents.swapaxes(1, 2)
         metric += np.eye(2) * (1e-9 * np.trace(metric, axis1=1, axis2=2)[:, None, None] + 1e-30)
-        trial = np.clip(at + stride * np.linalg.solve(metric, pull[..., None])[..., 0], low, high)
+        trial = np.clip(
+            at + stride * np.linalg.solve(metric, gradient[..., None])[..., 0], low, high
+        )
         trial_miss = points - patch.at(*trial.T)
         better = ((trial_miss**2).sum(axis=1) <= (miss**2).sum(axis=1))[:, None]
         at, miss = np.where(better, trial, at), np.where(better, trial_miss, miss)

@@ -1,4 +1,8 @@
-"""B-spline patches: the one kind of surface that a hull is made of."""
+"""B-spline patches: the one kind of surface that a hull is made of.
+
+Terms and methods are those of Piegl and Tiller, The NURBS Book (1997), but that control points are
+poles, as the CAD kernel calls them. Knots, breaks and sites are flat, ascending arrays.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -44,7 +48,7 @@ class Patch:
 
     @property
     def area(self) -> float:
-        (u, u_weights), (v, v_weights) = gauss(self.u_breaks), gauss(self.v_breaks)
+        (u, u_weights), (v, v_weights) = gauss_points(self.u_breaks), gauss_points(self.v_breaks)
         areas = np.linalg.norm(np.cross(self.grid(u, v, du=1), self.grid(u, v, dv=1)), axis=-1)
         return float(u_weights @ areas @ v_weights)
 
@@ -70,7 +74,7 @@ class Patch:
         return np.asarray(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
 
     def normal_grid(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """Outward unit normals at every pairing of u and v."""
+        """Outward unit normals at every pairing of u and v. Shape (len(u), len(v), 3)."""
         u, v = _just_inside(u, self.u_knots), _just_inside(v, self.v_knots)
         normals = np.cross(self.grid(u, v, dv=1), self.grid(u, v, du=1))
         return np.asarray(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
@@ -85,14 +89,19 @@ class Patch:
     def refined(self, u: Floats, v: Floats) -> "Patch":
         """The same surface, as a cubic with further knots at whichever of these it spans."""
         u_knots, v_knots = (
-            clamped(np.union1d(breaks, more[(more > breaks[0]) & (more < breaks[-1])]))
+            clamped_knots(np.union1d(breaks, more[(more > breaks[0]) & (more < breaks[-1])]))
             for breaks, more in ((self.u_breaks, u), (self.v_breaks, v))
         )
-        return through(self.kind, u_knots, v_knots, self.grid(greville(u_knots), greville(v_knots)))
+        return interpolate_patch(
+            self.kind, u_knots, v_knots, self.grid(greville(u_knots), greville(v_knots))
+        )
 
     def passing(self, points: Floats) -> "Patch":
-        """The cubic patch on the same knots through a grid of points at its Greville parameters."""
-        return through(self.kind, self.u_knots, self.v_knots, points)
+        """The cubic patch on the same knots through a grid of points at its Greville parameters.
+
+        `points` has the shape of its poles.
+        """
+        return interpolate_patch(self.kind, self.u_knots, self.v_knots, points)
 
     def offset(self, distance: float) -> "Patch":
         """A cubic patch moved out along its normals. It must not curve as tightly as that."""
@@ -113,12 +122,12 @@ def _just_inside(parameters: ArrayLike, knots: Floats) -> Floats:
     return np.asarray(np.clip(parameters, knots[0] + margin, knots[-1] - margin))
 
 
-def clamped(breaks: Floats, degree: int = 3) -> Floats:
+def clamped_knots(breaks: Floats, degree: int = 3) -> Floats:
     """The knots of a spline that is as smooth as can be between these breaks."""
     return np.concatenate([[breaks[0]] * degree, breaks, [breaks[-1]] * degree])
 
 
-def finer(sites: Floats, times: int) -> Floats:
+def subdivide(sites: Floats, times: int) -> Floats:
     """The sites, with each gap between them divided into `times` equal parts."""
     steps = np.arange(times * (len(sites) - 1) + 1) / times
     return np.asarray(np.interp(steps, np.arange(len(sites)), sites))
@@ -130,22 +139,31 @@ def spaced_among(breaks: Floats, spans: int) -> Floats:
     return np.asarray(even[np.abs(even[:, None] - breaks).min(axis=1) > 0.4 / spans])
 
 
-def gauss(breaks: Floats) -> tuple[Floats, Floats]:
-    """Sites and weights that integrate over the spans between breaks."""
+def gauss_points(breaks: Floats) -> tuple[Floats, Floats]:
+    """Sites and weights that integrate over the spans between breaks.
+
+    Three-point Gauss-Legendre on each span.
+    """
     nodes, weights = np.polynomial.legendre.leggauss(3)
     halves = np.diff(breaks)[:, None] / 2
     return (breaks[:-1, None] + halves * (1 + nodes)).ravel(), (halves * weights).ravel()
 
 
 def greville(knots: Floats, degree: int = 3) -> Floats:
-    """The parameter that belongs to each pole: the best places to interpolate at."""
+    """The parameter that belongs to each pole: the best places to interpolate at.
+
+    These are the Greville abscissae (de Boor, A Practical Guide to Splines, 1978).
+    """
     means = np.convolve(knots[1:-1], np.ones(degree) / degree, mode="valid")
     means[0], means[-1] = knots[0], knots[-1]
     return np.asarray(means)
 
 
-def poles_through(knots: Floats, points: Floats, degree: int = 3, axis: int = 0) -> Floats:
-    """Poles of the spline that passes through `points`, given at the Greville parameters."""
+def interpolate_poles(knots: Floats, points: Floats, degree: int = 3, axis: int = 0) -> Floats:
+    """Poles of the spline that passes through `points`, given at the Greville parameters.
+
+    The points run along `axis`, and the poles have their shape.
+    """
     basis = BSpline.design_matrix(greville(knots, degree), knots, degree).toarray()
     points = np.moveaxis(points, axis, 0)
     poles = np.linalg.solve(basis, points.reshape(len(points), -1)).reshape(points.shape)
@@ -153,14 +171,19 @@ def poles_through(knots: Floats, points: Floats, degree: int = 3, axis: int = 0)
     return np.moveaxis(poles, 0, axis)
 
 
-def through(kind: Kind, u_knots: Floats, v_knots: Floats, points: Floats) -> Patch:
-    """The cubic patch through a grid of points, given at the Greville parameters."""
-    poles = poles_through(u_knots, poles_through(v_knots, points, axis=1))
+def interpolate_patch(kind: Kind, u_knots: Floats, v_knots: Floats, points: Floats) -> Patch:
+    """The cubic patch through a grid of points, given at the Greville parameters.
+
+    `points` has shape (along u, along v, 3).
+    """
+    poles = interpolate_poles(u_knots, interpolate_poles(v_knots, points, axis=1))
     return Patch(kind, u_knots, v_knots, poles)
 
 
-def piece(curve: BSpline, start: float, stop: float) -> BSpline:
+def subcurve(curve: BSpline, start: float, stop: float) -> BSpline:
     """Exactly the part of a curve between two parameters, as a curve of its own."""
     inner = np.unique(curve.t[(curve.t > start) & (curve.t < stop)])
-    knots = clamped(np.concatenate([[start], inner, [stop]]), curve.k)
-    return BSpline(knots, poles_through(knots, curve(greville(knots, curve.k)), curve.k), curve.k)
+    knots = clamped_knots(np.concatenate([[start], inner, [stop]]), curve.k)
+    return BSpline(
+        knots, interpolate_poles(knots, curve(greville(knots, curve.k)), curve.k), curve.k
+    )

@@ -6,17 +6,21 @@ from loftsman.core.arrays import Floats
 
 
 def turns(points: Floats) -> Floats:
-    """The angle through which a polyline turns to the left at each of its inner points."""
+    """The angle through which a polyline turns to the left at each of its inner points.
+
+    From shape (n, 2) to (n - 2,).
+    """
     steps = np.diff(points, axis=0) @ [1, 1j]
     return np.asarray(np.angle(steps[1:] / steps[:-1]))
 
 
 def lengths_along(points: Floats) -> Floats:
+    """The distance along a polyline to each of its points: shape (n,)."""
     return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
 
 
 def points_at(points: Floats, shares: Floats) -> Floats:
-    """The points at these shares of a polyline's length."""
+    """The points at these shares of a polyline's length. A row for each share."""
     along = lengths_along(points)
     return np.column_stack([np.interp(shares * along[-1], along, column) for column in points.T])
 

@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import Crowns, close, crowns_of
+from loftsman.geometry.closing import Crowns, close_hull, crowns_of
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.patch import Patch, greville, piece, spaced_among
+from loftsman.geometry.patch import Patch, greville, spaced_among, subcurve
 
 SPANS = 16
 
 
-def shifted(hull: Hull, move: Callable[[Floats], Floats]) -> Hull:
+def shift_sections(hull: Hull, move: Callable[[Floats], Floats]) -> Hull:
     """The hull whose section at x is now at x + move(x). They must keep their order."""
     along = spaced_among(hull.strakes[0].u_breaks, SPANS)
 
@@ -33,7 +33,7 @@ def shifted(hull: Hull, move: Callable[[Floats], Floats]) -> Hull:
         above.poles[:, 0] = below.poles[:, -1]
     keel = None if hull.keel is None else slid(hull.keel)
     if keel is not None:
-        top = piece(strakes[0].edge("lower"), *keel.u_knots[[0, -1]]).c
+        top = subcurve(strakes[0].edge("lower"), *keel.u_knots[[0, -1]]).c
         keel.poles[:] += (top - keel.poles[:, -1])[:, None]
 
     crowns, was = crowns_of(hull), np.linspace(hull.bounds[0, 0], hull.bounds[1, 0], 2001)
@@ -43,5 +43,5 @@ def shifted(hull: Hull, move: Callable[[Floats], Floats]) -> Hull:
             np.column_stack([np.interp(sheer[:, 0], was + move(was), was), sheer[:, 1:]])
         )
 
-    closed = close(strakes, keel, Crowns(rise, crowns.radii))
+    closed = close_hull(strakes, keel, Crowns(rise, crowns.radii))
     return replace(hull, strakes=closed.strakes, keel=closed.keel, closures=closed.closures)

@@ -10,8 +10,8 @@ from loftsman.offsets.model import Bow, Ends, Station
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.tables.measuring import parse_size
 from loftsman.offsets.text.cells import Entry
+from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import Notation, plain_number
-from loftsman.offsets.text.remarks import Remarks
 
 _FORE = re.compile(r"\b(?:stem(?:head)?|bow|f\.?p|fore|forward|fwd)\b", re.IGNORECASE)
 _AFT = re.compile(r"\b(?:stern(?:post)?|transom|trans|post|a\.?p|aft|counter)\b", re.IGNORECASE)
@@ -75,7 +75,7 @@ def find_ends(
     angles: dict[str, Entry],
     notation: Notation,
     settings: TableSettings,
-    remarks: Remarks,
+    metadata: Metadata,
     notes: list[str],
 ) -> Ends:
     """The rakes, from the keys, else from a row of angles to the base, else from the remarks."""
@@ -88,7 +88,7 @@ def find_ends(
     def rake(noun: str, given: float | None, tilt: float | None) -> float | None:
         if given is not None:
             return math.radians(given)
-        stated = tilt or remarks.rake(noun)
+        stated = tilt or metadata.rake(noun)
         if stated is None:
             return None
         notes.append(

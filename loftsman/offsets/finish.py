@@ -8,7 +8,7 @@ from loftsman.offsets.ends import check_bow, find_bow, find_ends
 from loftsman.offsets.model import Cell, Offsets, Role, Station
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.source import Source
-from loftsman.offsets.tables.assemble import Body
+from loftsman.offsets.tables.assemble import Stations
 from loftsman.offsets.tables.grid_chines import with_chine
 from loftsman.offsets.tables.measuring import (
     parse_setting,
@@ -16,17 +16,17 @@ from loftsman.offsets.tables.measuring import (
 )
 from loftsman.offsets.text.cells import Entry
 from loftsman.offsets.text.labels import name_key, read_label, unknown_name
+from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import Notation
-from loftsman.offsets.text.remarks import Remarks
 
 
 def finish_offsets(
     source: Source,
-    body: Body,
+    body: Stations,
     angles: dict[str, Entry],
     notation: Notation,
     settings: TableSettings,
-    remarks: Remarks,
+    metadata: Metadata,
     notes: list[str],
 ) -> Offsets:
     stations = sorted((s for s in body.stations if s.points), key=lambda station: station.x)
@@ -36,8 +36,8 @@ def finish_offsets(
     if settings.bow:
         check_bow(stations, settings.bow, notes)
     bow = settings.bow or find_bow(stations, notes)
-    ends = find_ends(stations, bow, angles, notation, settings, remarks, notes)
-    thickness = _planking(notation, settings, remarks, source.planking, notes)
+    ends = find_ends(stations, bow, angles, notation, settings, metadata, notes)
+    thickness = _planking(notation, settings, metadata, source.planking, notes)
     return Offsets(
         source=source.path.name,
         stations=tuple(_pin(stations, settings)),
@@ -45,7 +45,7 @@ def finish_offsets(
         waterline=body.waterline,
         ends=ends,
         planking=thickness,
-        notes=tuple(dict.fromkeys(notes + remarks.note())),
+        notes=tuple(dict.fromkeys(notes + metadata.note())),
         notation=notation,
         heights=body.heights,
         empty_levels=body.empty_levels,
@@ -53,12 +53,12 @@ def finish_offsets(
 
 
 def given_waterline(
-    notation: Notation, settings: TableSettings, remarks: Remarks, notes: list[str]
+    notation: Notation, settings: TableSettings, metadata: Metadata, notes: list[str]
 ) -> float | None:
     """The design waterline that the key or a remark gives, as the table would write it."""
     if settings.waterline is not None:
         return parse_setting(notation, "waterline", settings.waterline)
-    if (stated := remarks.waterline()) is None:
+    if (stated := metadata.waterline()) is None:
         return None
     notes.append(f"The design waterline is at {stated}, as the table states (offsets.waterline).")
     return parse_setting(notation, "waterline", stated)
@@ -67,11 +67,11 @@ def given_waterline(
 def _planking(
     notation: Notation,
     settings: TableSettings,
-    remarks: Remarks,
+    metadata: Metadata,
     fallback: float | None,
     notes: list[str],
 ) -> float:
-    said_inside = remarks.says(r"\bto (?:the )?inside\b|\binside of (?:the )?(?:plank|skin)")
+    said_inside = metadata.says(r"\bto (?:the )?inside\b|\binside of (?:the )?(?:plank|skin)")
     if settings.to is None:
         face = "inside" if said_inside else "outside"
         notes.append(f"Offsets are taken to the {face} of the planking (offsets.to).")

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from loftsman.offsets.settings import TableSettings
-from loftsman.offsets.text.files import Sheet, read_sheet
+from loftsman.offsets.text.files import Worksheet, read_sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,6 @@ class Source:
     planking: float | None = None
 
     @cached_property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> Worksheet:
         """Its cells, split once for all the formats that are text or workbooks."""
         return read_sheet(self.path, self.settings.sheet)

@@ -21,14 +21,14 @@ from loftsman.studies.scantlings import scantlings_of
 from loftsman.studies.weights.ballast import assumed_of_ballast, ballast_of
 
 if TYPE_CHECKING:
-    from loftsman.builders.moulds.sizes import Skin
+    from loftsman.builders.moulds.sizes import SkinSizes
 
 
-def skin_of(boat: Boat) -> Skin:
+def skin_of(boat: Boat) -> SkinSizes:
     """Her planking, ribs and frame spacing, by `[moulds]` and its rule, or else by default."""
-    from loftsman.builders.moulds.sizes import choose_skin
+    from loftsman.builders.moulds.sizes import choose_skin_sizes
 
-    return choose_skin(
+    return choose_skin_sizes(
         boat.design.moulds or MouldSettings(), scantlings_of(boat), boat.added_planking
     )
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman.analysis.heeled.balance import Balance, Shelf, balance
+from loftsman.analysis.heeled.balance import Balance, Shelf, heeled_balance
 from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
@@ -36,7 +36,7 @@ def write_balance(context: StudyContext, folder: Path) -> Study:
 
 def balance_of(boat: Boat, mesh: Mesh) -> Balance:
     heel = boat.design.balance.heel or (USUAL_HEEL if _awash(boat) > USUAL_HEEL else LESSER_HEEL)
-    return balance(mesh, boat.waterline, heel, aft_of(boat))
+    return heeled_balance(mesh, boat.waterline, heel, aft_of(boat))
 
 
 def balance_study(context: StudyContext, found: Balance) -> Study:

@@ -17,7 +17,7 @@ from loftsman.rules.ratings import a_class, marblehead, restricted, six_metre, t
 from loftsman.rules.ratings.canvas import Canvas, measure_sails
 from loftsman.rules.ratings.certificate import Certificate, shown, term
 from loftsman.rules.ratings.settings import DoubtfulFigures, RatingSettings
-from loftsman.rules.ratings.tape import Afloat, Model, UnmeasurableError
+from loftsman.rules.ratings.tape import InTank, MeasuredHull, UnmeasurableError
 from loftsman.studies.context import StudyContext
 from loftsman.studies.sails.rig import sails_of
 from loftsman.studies.study import Study, aft_of
@@ -27,7 +27,7 @@ CAUTION = (
     "These are the rules of about 1951, as Daniels and Tucker give them in Model Sailing Craft. "
     "Today's class rules differ, and this is no certificate."
 )
-_Formula: TypeAlias = Callable[[Afloat, Canvas | None, DoubtfulFigures], Certificate]
+_Formula: TypeAlias = Callable[[InTank, Canvas | None, DoubtfulFigures], Certificate]
 
 
 @dataclass(frozen=True)
@@ -65,18 +65,18 @@ class Ratings:
 def rating_of(boat: Boat) -> Ratings:
     """In the class that `[rating]` names, or else in every class."""
     settings = boat.design.rating or RatingSettings()
-    model, own_water = Model.of(boat.hull), boat.design.hull.water
+    model, own_water = MeasuredHull.of(boat.hull), boat.design.hull.water
     designed = boat.hydrostatics().displacement
     weighed = boat.design.loading is not None or boat.design.keel is not None
     mass = loading_of(boat).mass if weighed else designed
     canvas, sail_note = _canvas(boat, model, settings)
 
     @cache
-    def afloat_in(water: float) -> Afloat:
+    def afloat_in(water: float) -> InTank:
         level = boat.waterline
         if (mass, water) != (designed, own_water):
             level = for_mass(boat.hull, mass, water, key="loading.mass", units=boat.units).waterline
-        return Afloat.of(model, level, mass, fresh=water == WATERS["fresh"])
+        return InTank.of(model, level, mass, fresh=water == WATERS["fresh"])
 
     def certify(rule: _Rule) -> Certificate:
         name = min(rule.waters, key=lambda each: abs(WATERS[each] - own_water), default=None)
@@ -102,7 +102,7 @@ def rating_of(boat: Boat) -> Ratings:
     return Ratings({name: certify(_RULES[name]) for name in names}, tuple(notes))
 
 
-def _canvas(boat: Boat, model: Model, settings: RatingSettings) -> tuple[Canvas | None, str]:
+def _canvas(boat: Boat, model: MeasuredHull, settings: RatingSettings) -> tuple[Canvas | None, str]:
     """Her sails as measured, and a note of where the figure came from."""
     if settings.sail_area is not None:
         area = settings.sail_area / INCH**2
@@ -122,7 +122,7 @@ def _canvas(boat: Boat, model: Model, settings: RatingSettings) -> tuple[Canvas 
     return canvas, f"{note} (rating.sail_area)."
 
 
-def record(found: Ratings) -> dict[str, object]:
+def rating_record(found: Ratings) -> dict[str, object]:
     """For JSON."""
     classes = {
         name: {
@@ -142,7 +142,7 @@ def record(found: Ratings) -> dict[str, object]:
 def rating_study(found: Ratings) -> Study:
     """The verdicts, in brief."""
     verdicts = [" ".join([verdict(each), *each.reasons]) for each in found.classes.values()]
-    return Study("Rating", record(found), (), (), (*verdicts, *found.assumptions, CAUTION))
+    return Study("Rating", rating_record(found), (), (), (*verdicts, *found.assumptions, CAUTION))
 
 
 def class_studies(found: Ratings) -> list[Study]:

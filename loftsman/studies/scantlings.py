@@ -40,7 +40,7 @@ def load_scantlings(path: Path, overrides: Mapping[str, object]) -> Scantlings:
     return replace(found, assumptions=(*boat.assumptions, *found.assumptions))
 
 
-def record(found: Scantlings) -> dict[str, object]:
+def scantling_record(found: Scantlings) -> dict[str, object]:
     """For JSON: each rule's exact sizes by name, with the rest of what it says beside them."""
     rules: dict[str, object] = {
         name: {key: size.exact for key, size in schedule.sizes.items()}

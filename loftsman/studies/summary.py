@@ -81,7 +81,7 @@ def area_table(afloat: Hydrostatics) -> Table:
     return Table("Curve of areas", {"x": "length", "Immersed area": "area"}, rows)
 
 
-def doubt(boat: Boat) -> str:
+def suspects_warning(boat: Boat) -> str:
     """What checks that passed do not vouch for."""
     count = len(boat.loft.suspects)
     some = "1 offset was" if count == 1 else f"{count} offsets were"

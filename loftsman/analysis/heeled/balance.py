@@ -11,7 +11,13 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from loftsman.analysis.heeled.floating import Afloat, Body, immersed, settle, sink
+from loftsman.analysis.heeled.floating import (
+    FloatingBody,
+    Immersed,
+    cut_by_water,
+    find_sinkage,
+    find_sinkage_and_trim,
+)
 from loftsman.core.arrays import Floats
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import section_at
@@ -83,17 +89,17 @@ class Balance:
     shifts: Shifts
 
 
-def balance(mesh: Mesh, waterline: float, heel: float, aft: int) -> Balance:
+def heeled_balance(mesh: Mesh, waterline: float, heel: float, aft: int) -> Balance:
     """`aft` is 1 if x runs aft, and -1 if it runs forward."""
-    body, pivot = Body.of(mesh), np.array([0.0, 0.0, waterline])
+    body, pivot = FloatingBody.of(mesh), np.array([0.0, 0.0, waterline])
     start, stop = mesh.vertices[:, 0].min(), mesh.vertices[:, 0].max()
     step = float(stop - start) / SECTIONS
     x = start + step * (np.arange(SECTIONS) + 0.5)
     sections = np.array([section_at(mesh, 0, each) for each in x.tolist()], dtype=object)
-    upright = immersed(body, 0.0, 0.0, pivot)
+    upright = cut_by_water(body, 0.0, 0.0, pivot)
     level = shapely.intersection(sections, _water(upright, body))
 
-    def wedges(afloat: Afloat) -> Wedges:
+    def wedges(afloat: Immersed) -> Wedges:
         wet = shapely.intersection(sections, _water(afloat, body))
         gained = shapely.area(shapely.difference(wet, _water(upright, body)))
         lost = shapely.area(shapely.difference(level, _water(afloat, body)))
@@ -109,7 +115,7 @@ def balance(mesh: Mesh, waterline: float, heel: float, aft: int) -> Balance:
             out_areas=tuple(lost.tolist()),
         )
 
-    pivoted = immersed(body, heel, 0.0, pivot)
+    pivoted = cut_by_water(body, heel, 0.0, pivot)
     heeled = shapely.intersection(sections, _water(pivoted, body))
     areas, to_leeward = shapely.area(heeled), np.zeros(SECTIONS)
     centres = shapely.get_coordinates(shapely.centroid(heeled[areas > 0]))
@@ -119,14 +125,17 @@ def balance(mesh: Mesh, waterline: float, heel: float, aft: int) -> Balance:
         x=tuple(x.tolist()),
         upright_areas=tuple(shapely.area(level).tolist()),
         pivoted=wedges(pivoted),
-        refloated=wedges(sink(body, upright.volume, heel, 0.0, pivoted)),
+        refloated=wedges(find_sinkage(body, upright.volume, heel, 0.0, pivoted)),
         shelf=shelf(areas, to_leeward, step, float(np.ptp(mesh.vertices[:, 1])), aft),
         shifts=_shifts(body, upright, pivot, aft),
     )
 
 
 def shelf(areas: Floats, to_leeward: Floats, step: float, beam: float, aft: int) -> Shelf:
-    """From the heeled sections' areas and the places of their centres, `step` apart."""
+    """From the heeled sections' areas and the places of their centres, `step` apart.
+
+    Both are (n,).
+    """
     moments = areas * (to_leeward - areas @ to_leeward / areas.sum())
     curve, whole = tuple(moments.tolist()), float(np.abs(moments).sum())
     if whole <= STRAIGHT * beam * areas.sum():
@@ -145,30 +154,30 @@ def _summed_runs(values: Floats) -> Floats:
     return np.add.reduceat(values, np.flatnonzero(np.diff(np.sign(values), prepend=0)))
 
 
-def _shifts(body: Body, upright: Afloat, pivot: Floats, aft: int) -> Shifts:
+def _shifts(body: FloatingBody, upright: Immersed, pivot: Floats, aft: int) -> Shifts:
     # A property of her lines alone, so her weight is put at her upright centre of buoyancy.
     gravity = (float(upright.buoyancy[0]), 0.0, float(upright.buoyancy[2]))
     rows = [(0.0,) * 5]
     for heel in HEELS[1:]:
-        pivoted = immersed(body, heel, 0.0, pivot)
-        refloated = sink(body, upright.volume, heel, 0.0, pivoted)
+        pivoted = cut_by_water(body, heel, 0.0, pivot)
+        refloated = find_sinkage(body, upright.volume, heel, 0.0, pivoted)
         rows.append(
             (
                 _shift(upright, pivoted, aft),
                 _shift(upright, refloated, aft),
                 pivoted.volume / upright.volume - 1,
                 float(refloated.height_of(pivot)),
-                -aft * settle(body, upright.volume, gravity, heel, refloated).trim,
+                -aft * find_sinkage_and_trim(body, upright.volume, gravity, heel, refloated).trim,
             )
         )
     return Shifts(HEELS, *zip(*rows, strict=True))
 
 
-def _shift(upright: Afloat, heeled: Afloat, aft: int) -> float:
+def _shift(upright: Immersed, heeled: Immersed, aft: int) -> float:
     return aft * float(heeled.buoyancy[0] - upright.buoyancy[0])
 
 
-def _water(afloat: Afloat, body: Body) -> shapely.Polygon:
+def _water(afloat: Immersed, body: FloatingBody) -> shapely.Polygon:
     """All that is under water, in the (y, z) of any section, when she has no trim."""
     corners = 2 * body.length * np.array([[-1, 0], [-1, -1], [1, -1], [1, 0]])
     return shapely.Polygon(afloat.flotation[1:] + corners @ afloat.axes[1:, 1:])

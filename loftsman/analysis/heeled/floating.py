@@ -2,6 +2,10 @@
 
 She is heeled about her own x axis, the +y side going down, and then trimmed about the level
 athwartships axis, the high-x end going up. Angles are in degrees.
+
+Volume and moments are sums of signed tetrahedra (Zhang and Chen, Efficient feature extraction for
+2D/3D objects in mesh representation, 2001). Equilibrium is found by Newton's method, safeguarded by
+bisection, and failing that by Brent's.
 """
 
 from dataclasses import dataclass
@@ -14,14 +18,14 @@ from loftsman.core.arrays import Floats, Ints, Vector
 from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.geometry.meshes.mesh import Mesh
 
-SETTLED = 1e-8  # of her volume, and of her length: what may be left out of balance
+TOLERANCE = 1e-8  # of her volume, and of her length: what may be left out of balance
 TRIM_STEP = 1.0  # degrees: short enough that she does not step over a trim where she would rest
 NEWTON_STEPS = 8
 SINKING_STEPS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Afloat:
+class Immersed:
     """What is under a plane of water. Places are in hull axes.
 
     `axes` holds the level fore-and-aft, the level athwartships and the upward directions as
@@ -44,7 +48,7 @@ class Afloat:
         return float((self.flotation @ up - x * up[0]) / up[2])
 
     def height_of(self, points: Floats) -> Floats:
-        """How far points are above the water."""
+        """How far points are above the water. (..., 3) to (...)."""
         return np.asarray((points - self.flotation) @ self.axes[2])
 
     def righting_arm(self, gravity: Vector) -> float:
@@ -60,7 +64,7 @@ class Afloat:
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class FloatingBody:
     """A mesh made ready to be floated many times.
 
     Each face is the base of a tetrahedron with its apex at `middle`. `cones` holds their
@@ -76,7 +80,7 @@ class Body:
     volume: float
 
     @classmethod
-    def of(cls, mesh: Mesh) -> "Body":
+    def of(cls, mesh: Mesh) -> "FloatingBody":
         low, high = mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)
         middle = (low + high) / 2
         points = mesh.vertices - middle
@@ -87,21 +91,21 @@ class Body:
         return cls(middle, length, points.T.copy(), mesh.faces.T.copy(), cones, whole)
 
 
-def equilibrium(mesh: Mesh, mass: float, lcg: float, vcg: float | None, density: float) -> Afloat:
+def equilibrium(mesh: Mesh, mass: float, lcg: float, vcg: float | None, density: float) -> Immersed:
     """Where she floats upright. With no `vcg`, her weight is taken as level with her buoyancy."""
-    body, volume = Body.of(mesh), mass / density
-    level = sink(body, volume, 0.0, 0.0)
+    body, volume = FloatingBody.of(mesh), mass / density
+    level = find_sinkage(body, volume, 0.0, 0.0)
     gravity = (lcg, 0.0, float(level.buoyancy[2]) if vcg is None else vcg)
-    return settle(body, volume, gravity, 0.0, level)
+    return find_sinkage_and_trim(body, volume, gravity, 0.0, level)
 
 
 def water_axes(heel: float, trim: float) -> Floats:
-    """Level fore-and-aft, level athwartships, and up, in hull axes."""
+    """Level fore-and-aft, level athwartships, and up, in hull axes. Shape (3, 3)."""
     sh, ch, st, ct = sin(radians(heel)), cos(radians(heel)), sin(radians(trim)), cos(radians(trim))
     return np.array([[ct, st * sh, -st * ch], [0.0, ch, sh], [st, -ct * sh, ct * ch]])
 
 
-def immersed(body: Body, heel: float, trim: float, through: Floats) -> Afloat:
+def cut_by_water(body: FloatingBody, heel: float, trim: float, through: Floats) -> Immersed:
     """Held at this heel and trim, with the water's surface passing through a point."""
     axes = water_axes(heel, trim)
     level = float((through - body.middle) @ axes[2])
@@ -135,12 +139,14 @@ def immersed(body: Body, heel: float, trim: float, through: Floats) -> Afloat:
     volume += area * level / 3
     moment += area * level / 4 * flotation
     buoyancy = body.middle + (moment / volume if volume > 0 else flotation)
-    return Afloat(
+    return Immersed(
         heel, trim, axes, volume, buoyancy, body.middle + flotation, area, inertia_t, inertia_l
     )
 
 
-def sink(body: Body, volume: float, heel: float, trim: float, near: Afloat | None = None) -> Afloat:
+def find_sinkage(
+    body: FloatingBody, volume: float, heel: float, trim: float, near: Immersed | None = None
+) -> Immersed:
     """Held at this heel and trim, and free to rise or sink until she displaces `volume`."""
     if not 0 < volume < body.volume:
         raise InputError(
@@ -154,9 +160,9 @@ def sink(body: Body, volume: float, heel: float, trim: float, near: Afloat | Non
     for _ in range(SINKING_STEPS):
         if not low < level < high:
             level = (low + high) / 2
-        afloat = immersed(body, heel, trim, body.middle + level * up)
+        afloat = cut_by_water(body, heel, trim, body.middle + level * up)
         excess = afloat.volume - volume
-        if abs(excess) <= SETTLED * volume:
+        if abs(excess) <= TOLERANCE * volume:
             return afloat
         low, high = (low, level) if excess > 0 else (level, high)
         if afloat.waterplane_area > 0:
@@ -164,20 +170,20 @@ def sink(body: Body, volume: float, heel: float, trim: float, near: Afloat | Non
     raise LoftsmanError(f"No waterline could be found for her at {heel:g}° of heel.")
 
 
-def settle(
-    body: Body, volume: float, gravity: Vector, heel: float, near: Afloat | None = None
-) -> Afloat:
+def find_sinkage_and_trim(
+    body: FloatingBody, volume: float, gravity: Vector, heel: float, near: Immersed | None = None
+) -> Immersed:
     """Held at this heel, and let go from the trim of `near` to sink and trim until she rests.
 
     On her side or bottom up she may have several trims of equilibrium. This is the stable one
     that she would fall into.
     """
-    start = near or sink(body, volume, heel, 0.0)
+    start = near or find_sinkage(body, volume, heel, 0.0)
     trim, through = start.trim, start.flotation
     # Turning about the centre of flotation leaves the volume as it is, so Newton's steps in
     # sinkage and in trim come apart.
     for _ in range(NEWTON_STEPS):
-        afloat = immersed(body, heel, trim, through)
+        afloat = cut_by_water(body, heel, trim, through)
         along, _, up = afloat.axes
         lack = volume - afloat.volume
         if afloat.waterplane_area <= 0 or abs(lack) > volume / 2:
@@ -186,35 +192,37 @@ def settle(
         arm = afloat.trimming_arm(gravity)
         if stiffness <= 0:
             break
-        if abs(lack) <= SETTLED * volume and abs(arm) <= SETTLED * body.length:
+        if abs(lack) <= TOLERANCE * volume and abs(arm) <= TOLERANCE * body.length:
             return afloat
         moment = afloat.volume * arm + lack * float((afloat.flotation - gravity) @ along)
         trim += degrees(moment / stiffness)
         if abs(trim - start.trim) > TRIM_STEP:
             break
         through = afloat.flotation + up * (lack / afloat.waterplane_area)
-    return _fall(body, volume, gravity, sink(body, volume, heel, start.trim, start))
+    return _bracket_trim(body, volume, gravity, find_sinkage(body, volume, heel, start.trim, start))
 
 
-def _fall(body: Body, volume: float, gravity: Vector, afloat: Afloat) -> Afloat:
+def _bracket_trim(body: FloatingBody, volume: float, gravity: Vector, afloat: Immersed) -> Immersed:
     """Slow and sure: trim her the way that she wants to go, until she wants to come back."""
 
     def arm_at(trim: float) -> float:
-        return sink(body, volume, afloat.heel, trim, afloat).trimming_arm(gravity)
+        return find_sinkage(body, volume, afloat.heel, trim, afloat).trimming_arm(gravity)
 
     arm = afloat.trimming_arm(gravity)
     stable = afloat.inertia_l > volume * afloat.separation(gravity)
-    if abs(arm) <= SETTLED * body.length:
+    if abs(arm) <= TOLERANCE * body.length:
         if stable:
             return afloat
-        afloat = sink(body, volume, afloat.heel, afloat.trim + TRIM_STEP / 10, afloat)  # a nudge
+        afloat = find_sinkage(
+            body, volume, afloat.heel, afloat.trim + TRIM_STEP / 10, afloat
+        )  # a nudge
         arm = afloat.trimming_arm(gravity)
     step = copysign(TRIM_STEP, arm)
     while abs(afloat.trim + step) < 90:
-        ahead = sink(body, volume, afloat.heel, afloat.trim + step, afloat)
+        ahead = find_sinkage(body, volume, afloat.heel, afloat.trim + step, afloat)
         if ahead.trimming_arm(gravity) * step <= 0:
-            trim = brentq(arm_at, afloat.trim, ahead.trim, xtol=SETTLED)
-            return sink(body, volume, afloat.heel, trim, afloat)
+            trim = brentq(arm_at, afloat.trim, ahead.trim, xtol=TOLERANCE)
+            return find_sinkage(body, volume, afloat.heel, trim, afloat)
         afloat = ahead
     raise InputError(
         f"At {afloat.heel:g}° of heel she finds no trim to rest at, and stands on end. "

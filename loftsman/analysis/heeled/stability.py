@@ -1,6 +1,9 @@
 """The curve of righting arms and what is read from it, cross curves, and the inclining experiment.
 
 Weights are in kilograms, so a moment or a piece of work is in kilogram-metres.
+
+Zeros and the greatest arm are found between whole degrees by Brent's methods (Algorithms for
+Minimization without Derivatives, 1973), and areas by the trapezoid rule.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -9,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from loftsman.analysis.heeled.floating import Afloat, Body, settle
+from loftsman.analysis.heeled.floating import FloatingBody, Immersed, find_sinkage_and_trim
 from loftsman.core.arrays import Floats, Vector
 from loftsman.core.errors import LoftsmanError
 
@@ -63,29 +66,33 @@ class Inclined:
 
 
 def heel_through(
-    body: Body, volume: float, gravity: Vector, heels: Iterable[float]
-) -> list[Afloat]:
+    body: FloatingBody, volume: float, gravity: Vector, heels: Iterable[float]
+) -> list[Immersed]:
     """At each heel in turn, let go from the trim that she had at the one before."""
-    states: list[Afloat] = []
+    states: list[Immersed] = []
     for heel in heels:
-        states.append(settle(body, volume, gravity, heel, states[-1] if states else None))
+        states.append(
+            find_sinkage_and_trim(body, volume, gravity, heel, states[-1] if states else None)
+        )
     return states
 
 
-def stability(body: Body, sheer: Floats, mass: float, gravity: Vector, density: float) -> Stability:
-    """`sheer` is points along her deck edge on the +y side."""
+def righting_curve(
+    body: FloatingBody, sheer: Floats, mass: float, gravity: Vector, density: float
+) -> Stability:
+    """`sheer` is points along her deck edge on the +y side. It has shape (n, 3)."""
     volume = mass / density
     states = heel_through(body, volume, gravity, HEELS)
     arms = np.array([state.righting_arm(gravity) for state in states])
     arms[np.abs(arms) < NO_ARM * body.length] = 0.0
 
-    def between(heel: float) -> Afloat:
-        return settle(body, volume, gravity, heel, states[int(heel)])
+    def between(heel: float) -> Immersed:
+        return find_sinkage_and_trim(body, volume, gravity, heel, states[int(heel)])
 
     def arm_at(heel: float) -> float:
         return between(heel).righting_arm(gravity)
 
-    def freeboard(afloat: Afloat) -> float:
+    def freeboard(afloat: Immersed) -> float:
         return float(afloat.height_of(sheer).min())
 
     loll, vanishing = _positive_range(arms, arm_at)
@@ -123,7 +130,7 @@ def stability(body: Body, sheer: Floats, mass: float, gravity: Vector, density: 
     )
 
 
-def cross_curves(body: Body, mass: float, gravity: Vector, density: float) -> CrossCurves:
+def cross_curves(body: FloatingBody, mass: float, gravity: Vector, density: float) -> CrossCurves:
     """Lighter and heavier than she is, each time free to trim about the same centre of gravity."""
     keel = float(body.middle[2] + body.points[2].min())
     most = max(mass, DEEPEST_LOAD * density * body.volume)
@@ -133,8 +140,8 @@ def cross_curves(body: Body, mass: float, gravity: Vector, density: float) -> Cr
     return CrossCurves(CROSS_HEELS, masses, kn, keel)
 
 
-def inclined(
-    body: Body,
+def solve_inclining(
+    body: FloatingBody,
     volume: float,
     lcg_at: Callable[[float], float],
     offsets: Sequence[float],
@@ -144,6 +151,8 @@ def inclined(
 
     Her true buoyancy at each heel is used, so the angles need not be small. `lcg_at` gives
     the x of G from its z, as the two go together when all that is known is how she trims.
+
+    The height is fitted to the readings by least squares, and iterated with her trim.
     """
     sines, cosines = np.sin(np.radians(heels)), np.cos(np.radians(heels))
     vcg = float(body.middle[2])
@@ -154,12 +163,12 @@ def inclined(
         arms = about_base - cosines * offsets
         vcg = float(arms @ sines / (sines @ sines))
         if abs(vcg - gravity[2]) < 10 * NO_ARM * body.length:
-            gm = _metacentric_height(settle(body, volume, gravity, 0.0), gravity)
+            gm = _metacentric_height(find_sinkage_and_trim(body, volume, gravity, 0.0), gravity)
             return Inclined(vcg, gm, tuple((arms / sines).tolist()))
     raise LoftsmanError("No centre of gravity fits the readings of [inclining].")
 
 
-def _metacentric_height(upright: Afloat, gravity: Vector) -> float:
+def _metacentric_height(upright: Immersed, gravity: Vector) -> float:
     return upright.inertia_t / upright.volume - upright.separation(gravity)
 
 

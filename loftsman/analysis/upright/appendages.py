@@ -15,7 +15,7 @@ FINER = 8  # than the hull's own mesh, since a blade is all surface
 
 
 @dataclass(frozen=True, eq=False)
-class Added:
+class AddedSurface:
     """A rule for integrating over half of the wet parts that stand outside the hull.
 
     `areas` are outward vectors at `points`. `wetting` is 1 on an appendage's own surface, and
@@ -28,7 +28,7 @@ class Added:
     waterline: Floats
 
 
-def added_surface(hull: Hull, level: float) -> Added:
+def added_surface(hull: Hull, level: float) -> AddedSurface:
     corners, wetting, pierced = [], [], []
     for half, own in _halves(hull):
         wet = half.trim_by_plane((0, 0, -1), -level).to_mesh64()
@@ -43,7 +43,7 @@ def added_surface(hull: Hull, level: float) -> Added:
         pierced.append(triangles[at_level][:, :2])
     a, b, c = np.moveaxis(np.concatenate(corners), 1, 0)
     # The middles of its three sides integrate a quadratic over a triangle exactly.
-    return Added(
+    return AddedSurface(
         np.concatenate([a + b, b + c, c + a]) / 2,
         np.tile(np.cross(b - a, c - a) / 6, (3, 1)),
         np.tile(np.concatenate(wetting), 3),

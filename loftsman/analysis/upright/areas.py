@@ -50,6 +50,7 @@ def _middle_of_greatest(areas: Floats) -> int:
 
 
 def _wet_length(triangles: Floats, waterline: float) -> tuple[float, float]:
+    """The least and greatest x under water, of triangles (n, 3, 3)."""
     x, depth = triangles[..., 0], waterline - triangles[..., 2]
     next_x, next_depth = np.roll(x, 1, axis=1), np.roll(depth, 1, axis=1)
     cut = (depth > 0) != (next_depth > 0)
@@ -61,8 +62,8 @@ def _wet_length(triangles: Floats, waterline: float) -> tuple[float, float]:
 def _areas(triangles: Floats, positions: Floats, waterline: float) -> Floats:
     """Twice the integral of y dz round each half-section, up to the waterline.
 
-    Cutting every section at once, and never joining the pieces into rings, is what makes
-    this quick enough to repeat at each draught.
+    Cutting every section at once, and never joining the pieces into rings, is what makes this quick
+    enough to repeat at each draught. That integral is Green's theorem. `triangles` is (n, 3, 3).
     """
     passed = np.searchsorted(positions, triangles[..., 0])
     first, counts = passed.min(axis=1), np.ptp(passed, axis=1)

@@ -133,7 +133,10 @@ def at_waterline(
 def for_mass(
     hull: Hull, mass: float, density: float, *, key: str = "loading.mass", units: Units = METRIC
 ) -> Hydrostatics:
-    """Floating level at this weight. `key` and `units` are for the error message."""
+    """Floating level at this weight. `key` and `units` are for the error message.
+
+    The waterline is found by Brent's method.
+    """
     most = density * whole_volume(hull)
     if not 0 < mass < most:
         raise InputError(
@@ -166,6 +169,7 @@ def _lowest_sheer(hull: Hull) -> float:
 
 
 def _entry_angle(waterline: Floats, forward: float, aft: float) -> float:
+    """`waterline` is (n, 2): x and y, in order of x."""
     x = forward + (aft - forward) * np.array(ENTRY)
     near, far = np.interp(x, waterline[:, 0], waterline[:, 1])
     return float(np.degrees(np.arctan2(far - near, np.ptp(x))))

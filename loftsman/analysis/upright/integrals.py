@@ -87,7 +87,10 @@ def whole_volume(hull: Hull) -> float:
 
 
 def lowest_point(hull: Hull) -> float:
-    """The least z of the hull, closer than `Hull.bounds` has it."""
+    """The least z of the hull, closer than `Hull.bounds` has it.
+
+    By a grid search, repeated on a finer grid about its best point.
+    """
     lowest = min([float(hull.bounds[0, 2]), *(lowest_point(a.body) for a in hull.appendages)])
     for patch in hull.patches:
         if patch.poles[..., 2].min() >= lowest:

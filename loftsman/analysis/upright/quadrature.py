@@ -3,6 +3,9 @@
 The patch is taken a row (one value of u) at a time. Along a row it is a chain of
 polynomials in v, whose roots give the wet intervals exactly. Across the rows the result is
 smooth except where the waterline meets the patch's edge or turns back, so u is split there.
+
+The rule is Gauss-Legendre in both directions, on a geometrically graded mesh near each split (Davis
+and Rabinowitz, Methods of Numerical Integration, 1984).
 """
 
 from dataclasses import dataclass
@@ -103,7 +106,7 @@ def _zeros(polynomials: Floats) -> tuple[Ints, Floats]:
 
 
 def _edge_crossings(patch: Patch, edge: Floats) -> Floats:
-    """The u at which an edge, given by its poles, meets the water."""
+    """The u at which an edge, given by its poles, meets the water. `edge` is (poles, 3)."""
     spans, shares = _zeros(_polynomials(patch.u_knots, edge[None], patch.degrees[0])[0, ..., 2])
     return np.asarray(patch.u_breaks[spans] + shares * np.diff(patch.u_breaks)[spans])
 
@@ -114,6 +117,7 @@ def _graded(breaks: Floats, splits: Floats) -> Floats:
 
 
 def _intervals(polynomials: Floats) -> _Intervals:
+    """Of polynomials of shape (row, span, power, 3)."""
     heights = polynomials[..., 2].reshape(-1, polynomials.shape[2])
     cut, roots = _zeros(heights)
     pieces = np.concatenate([np.arange(len(heights)), cut])
@@ -151,6 +155,7 @@ def _turns(rows: BSpline, breaks: Floats, splits: Floats) -> Floats:
 
 
 def _wet_nodes(rows: BSpline, u: Floats, u_weights: Floats) -> tuple[Floats, Floats]:
+    """The wet Gauss points on these rows and their vector areas, each (n, 3)."""
     polynomials = rows(u)
     found = _intervals(polynomials)
     row, span = found.rows[found.wet], found.spans[found.wet]
@@ -166,7 +171,7 @@ def _wet_nodes(rows: BSpline, u: Floats, u_weights: Floats) -> tuple[Floats, Flo
 
 
 def _waterline(rows: BSpline, u: Floats, tiny: float) -> Floats:
-    """Where these rows leave the water, and more rows about the broadest place."""
+    """Where these rows leave the water, and more rows about the broadest place. Shape (n, 3)."""
     found = []
     for _ in range(ZOOMS):
         polynomials = rows(u)
@@ -184,4 +189,5 @@ def _waterline(rows: BSpline, u: Floats, tiny: float) -> Floats:
 
 
 def _powers(t: Floats, count: int) -> Floats:
+    """Shape (..., count), from the zeroth power up."""
     return np.asarray(np.polynomial.polynomial.polyvander(t, count - 1), float)

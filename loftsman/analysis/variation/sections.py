@@ -2,6 +2,10 @@
 
 The shift is a polynomial that is nothing at the ends of the waterline and of the hull, so she
 keeps both lengths and her greatest section, and stays as fair as she was.
+
+This is Lackenby's method (On the systematic geometrical variation of ship forms, 1950) with
+Legendre polynomials for the shift. Their weights are found by sequential least-squares programming
+(SLSQP: Kraft, 1988).
 """
 
 from collections.abc import Callable
@@ -16,11 +20,11 @@ from loftsman.analysis.upright.hydrostatics import Hydrostatics, at_waterline
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError, LoftsmanError
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.shifting import shifted
+from loftsman.geometry.shifting import shift_sections
 
 CROWDING = 0.6  # sections may close up, or spread, by this share of their spacing
 PLUMB = 0.03  # of the waterline: a shorter overhang moves with the waterline's end
-CLOSE = 2e-5
+TOLERANCE = 2e-5
 MOST_ROUNDS = 8
 
 # Skene, Elements of Yacht Design (1904), table VI: areas at each tenth of the waterline from
@@ -43,7 +47,7 @@ def wave_form(cp: float) -> Callable[[Floats], Floats]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Model:
+class _ShiftModel:
     """The curve of areas under a shift. Places are shares of the waterline from forward.
 
     `modes` and `slopes` are (place, mode) at `places`; `crowds` are the slopes all along her.
@@ -56,14 +60,17 @@ class _Model:
     crowds: Floats
 
     def figures(self, weights: Floats) -> Floats:
-        """Cp and LCB."""
+        """Cp and LCB. For weights of shape (mode,)."""
         strips = self.areas * (1 + self.slopes @ weights) * np.gradient(self.places)
         return np.array(
             [strips.sum(), strips @ (self.places + self.modes @ weights) / strips.sum()]
         )
 
     def best(self, cost: Callable[[Floats], float], wanted: Floats) -> Floats | None:
-        """The weights of least cost that give the figures wanted; NaN is any figure."""
+        """The weights of least cost that give the figures wanted; NaN is any figure.
+
+        `wanted` is Cp and LCB, of shape (2,).
+        """
         given = np.isfinite(wanted)
         limits = np.vstack([self.crowds, -self.crowds])
         rules = [{"type": "ineq", "fun": lambda w: CROWDING - limits @ w, "jac": lambda _: -limits}]
@@ -72,7 +79,7 @@ class _Model:
         found = minimize(
             cost, np.zeros(self.modes.shape[1]), constraints=rules, method="SLSQP", tol=1e-12
         )
-        met = np.abs(self.figures(found.x) - wanted)[given].max(initial=0) < CLOSE / 10
+        met = np.abs(self.figures(found.x) - wanted)[given].max(initial=0) < TOLERANCE / 10
         return np.asarray(found.x) if met and (limits @ found.x).max() < CROWDING + 1e-6 else None
 
 
@@ -109,7 +116,7 @@ def with_sections_shifted(
     length = ends[1] - ends[0]
     for turn in range(MOST_ROUNDS):
         real = np.array([first.cp * now.volume / first.volume, _figures(now)[1]])
-        if (turn or not wave) and np.nanmax(np.abs(real - wanted)) < CLOSE:
+        if (turn or not wave) and np.nanmax(np.abs(real - wanted)) < TOLERANCE:
             return varied
         error = real - model.figures(weights)
         found = model.best(cost, wanted - error)
@@ -117,7 +124,7 @@ def with_sections_shifted(
             raise _out_of_reach(model, section, wanted, error)
         weights = found
         move = sum((w * mode for w, mode in zip(weights, modes, strict=True)), Polynomial([0]))
-        varied = shifted(hull, Polynomial((move * length).coef, ends, (0, 1)))
+        varied = shift_sections(hull, Polynomial((move * length).coef, ends, (0, 1)))
         now = at_waterline(varied, level, 1.0)
     raise LoftsmanError(f"[{section}]: her sections could not be shifted to those figures.")
 
@@ -137,7 +144,7 @@ def _modes(hull: Hull, afloat: Hydrostatics, count: int) -> list[Polynomial]:
     return [still * Legendre.basis(n, (0, 1)).convert(kind=Polynomial) for n in range(count)]
 
 
-def _model(afloat: Hydrostatics, modes: list[Polynomial], hull: Hull) -> _Model:
+def _model(afloat: Hydrostatics, modes: list[Polynomial], hull: Hull) -> _ShiftModel:
     curve = afloat.area_curve
     shares = np.array([afloat.along_waterline(x) for x in curve.x])
     order = np.argsort(shares)
@@ -148,10 +155,10 @@ def _model(afloat: Hydrostatics, modes: list[Polynomial], hull: Hull) -> _Model:
     slopes, crowds = (
         np.array([m.deriv()(at) for m in modes]).T for at in (places, np.linspace(start, stop, 61))
     )
-    return _Model(places, areas, np.array([mode(places) for mode in modes]).T, slopes, crowds)
+    return _ShiftModel(places, areas, np.array([mode(places) for mode in modes]).T, slopes, crowds)
 
 
-def _out_of_reach(model: _Model, section: str, wanted: Floats, error: Floats) -> InputError:
+def _out_of_reach(model: _ShiftModel, section: str, wanted: Floats, error: Floats) -> InputError:
     def reach(index: int, held: Floats) -> str | None:
         least = model.best(lambda w: model.figures(w)[index], held)
         most = model.best(lambda w: -model.figures(w)[index], held)

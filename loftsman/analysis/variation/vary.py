@@ -12,7 +12,7 @@ from loftsman.geometry.hull import Hull
 FURTHEST = 5.0  # times, either way: past this she is another boat, and the key is likely a slip
 
 
-def varied(
+def vary_hull(
     hull: Hull, settings: VarySettings, water: float, units: Units
 ) -> tuple[Hull, list[str]]:
     """The hull as `settings` would have her, and notes of what that took."""

@@ -46,7 +46,10 @@ def draw_yacht(
 
 
 def _midsection(outline: Outline, area: float, settings: YachtSettings, units: Units) -> Floats:
-    """The firmness of bilge and hollow of garboard that give her greatest section and beam."""
+    """The firmness of bilge and hollow of garboard that give her greatest section and beam.
+
+    The two are found together by bounded nonlinear least squares.
+    """
     x = outline.forward + settings.lwl * np.linspace(0.3, 0.8, 101)[:, None]
     shares = (np.arange(400) + 0.5) / 400
     depths = outline.waterline - outline.rabbet(x)

@@ -1,6 +1,9 @@
 """The immersed area of each station, straight from the table's own numbers.
 
 Nothing here may use the loft, or share its code: this is what the loft is checked against.
+
+Points along a section have shape (n, 3), from keel to sheer. Curves through them are cubic splines
+by chord length.
 """
 
 from collections.abc import Collection
@@ -27,14 +30,14 @@ STEPS = 16  # chords drawn between one point and the next
 class RawSection:
     """A station's areas below a waterline, both sides of the boat.
 
-    `area` is the body's, and `doubt` is how much of that the table's points leave open.
+    `area` is the body's, and `uncertainty` is how much of that the table's points leave open.
     `x` is the area's centre, which in a raked end column is not the station's position.
     `keel_area` is None where the table gives no keel. `foot` is the skin's lowest (x, z).
     """
 
     x: float
     area: float
-    doubt: float
+    uncertainty: float
     keel_area: float | None
     foot: tuple[float, float]
 
@@ -203,19 +206,19 @@ def _section(station: Station, grid: _Grid, waterline: float, planking: float) -
     area, centre, girth = _immersed(fair, waterline)
     straight, _, _ = _immersed(skin, waterline)
     shell = planking * girth if area > 0 else 0.0
-    doubt = (
+    uncertainty = (
         abs(area - straight) + shell / 10 + (FAIRING * skin[:, 1].max() * girth if area else 0.0)
     )
     if skin[0, 2] < waterline:
-        doubt = max(doubt, unknown)
+        uncertainty = max(uncertainty, unknown)
     keel_area = None
     if len(keel) and len(rabbet):
         keel_area = _keel_area(keel[0], points[measured & (z < floor)], skin[0], waterline)
-    return RawSection(centre, area + shell, doubt, keel_area, (skin[0, 0], skin[0, 2]))
+    return RawSection(centre, area + shell, uncertainty, keel_area, (skin[0, 0], skin[0, 2]))
 
 
 def _foot(skin: Floats, given: Floats, grid: _Grid) -> tuple[int, Floats, float]:
-    """Where the skin starts: its first real point, any point to put before it, and the doubt.
+    """Where the skin starts: its first real point, any point to put before it, and the uncertainty.
 
     Zeros beneath the hull, like blanks, only show that she starts somewhere above them.
     """

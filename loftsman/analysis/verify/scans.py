@@ -16,10 +16,10 @@ def is_scan(offsets: Offsets) -> bool:
 
 
 def scan_sums(offsets: Offsets, waterline: float) -> Floats:
-    """Volume, moment about x = 0, and doubt.
+    """Volume, moment about x = 0, and uncertainty.
 
     Points lie thicker where the skin is flatter, which makes a thick slice look too lean.
-    The doubt is therefore what changes when the slices are made twice as thick.
+    The uncertainty is therefore what changes when the slices are made twice as thick.
     """
     points = np.array([(p.x, p.y, p.z) for s in offsets.stations for p in s.points], dtype=float)
     count = max(2, round(np.sqrt(len(points)) / 4))
@@ -28,6 +28,7 @@ def scan_sums(offsets: Offsets, waterline: float) -> Floats:
 
 
 def _sliced(points: Floats, count: int, waterline: float, planking: float) -> Floats:
+    """Volume, moment and uncertainty of (n, 3) points, by the midpoint rule on slices."""
     edges, width = np.linspace(points[:, 0].min(), points[:, 0].max(), count + 1, retstep=True)
     slices = np.searchsorted(edges[1:-1], points[:, 0])
     order = np.lexsort((points[:, 2], slices))
@@ -36,12 +37,15 @@ def _sliced(points: Floats, count: int, waterline: float, planking: float) -> Fl
         _section(part, waterline, planking) for part in np.split(points[order, 1:], starts[1:])
     ]
     x = edges[:-1] + width / 2
-    areas, doubts = (np.interp(x, x[used], column) for column in np.array(found).T)
-    return np.asarray(width * np.array([areas.sum(), areas @ x, doubts.sum()]))
+    areas, uncertainties = (np.interp(x, x[used], column) for column in np.array(found).T)
+    return np.asarray(width * np.array([areas.sum(), areas @ x, uncertainties.sum()]))
 
 
 def _section(points: Floats, waterline: float, planking: float) -> tuple[float, float]:
-    """Area and doubt, going straight from point to point upward: the zigzag averages out."""
+    """Area and uncertainty, going straight from point to point upward: the zigzag averages out.
+
+    `points` is (n, 2): y and z, in order of z.
+    """
     y, z = points.T
     wet = z < waterline
     if not wet.any():

@@ -18,12 +18,12 @@ from loftsman.offsets.model import Cell, Offsets
 
 @dataclass(frozen=True)
 class TableVolume:
-    """What a table displaces, at its own size. `doubt` is how much its coarseness leaves open."""
+    """What a table displaces, at its own size, and how much its coarseness leaves open."""
 
     volume: float
     body_volume: float
     lcb: float
-    doubt: float
+    uncertainty: float
 
 
 def table_volume(
@@ -38,9 +38,9 @@ def table_volume(
             _body(sections, waterline),
             _keel(sections, -1 if offsets.bow == "low-x" else 0),
         )
-    volume, moment, doubt = body + keel
+    volume, moment, uncertainty = body + keel
     lcb = float(moment / volume) if volume else nan
-    return TableVolume(float(volume), float(body[0]), lcb, float(doubt))
+    return TableVolume(float(volume), float(body[0]), lcb, float(uncertainty))
 
 
 def check_loft(
@@ -63,19 +63,19 @@ def check_loft(
     for name, level in levels.items():
         if level is not None:
             table = table_volume(offsets, level / scale, left_out)
-            expected, tolerance = table.volume * scale**3, table.doubt * scale**3
+            expected, tolerance = table.volume * scale**3, table.uncertainty * scale**3
             lofted = immerse(hull, level).volume
             checks.append(Check(f"Simpson's rule: {name}", lofted, expected, tolerance, "volume"))
     return checks
 
 
 def _body(sections: Sequence[RawSection], waterline: float) -> Floats:
-    """Volume, moment about x = 0, and doubt."""
+    """Volume, moment about x = 0, and uncertainty."""
     wet = [index for index, section in enumerate(sections) if section.area > 0]
     if not wet:
         return np.zeros(3)
     inner = _in_order(sections[wet[0] : wet[-1] + 1])
-    ordinates = [(section.x, section.area, section.doubt) for section in inner]
+    ordinates = [(section.x, section.area, section.uncertainty) for section in inner]
     past_the_table = 0.0
     for run, beyond in ((inner, sections[: wet[0]][::-1]), (inner[::-1], sections[wet[-1] + 1 :])):
         if beyond:
@@ -85,8 +85,10 @@ def _body(sections: Sequence[RawSection], waterline: float) -> Floats:
         elif len(run) > 1 and 2 * run[0].area < run[1].area:
             # The table stops while her lines are closing, so the loft may have run them out.
             past_the_table += run[0].area * abs(run[1].x - run[0].x) / 2
-    x, areas, doubts = np.array(sorted(ordinates)).T
-    return np.asarray(_sums(areas, x) + np.array([0, 0, np.trapezoid(doubts, x) + past_the_table]))
+    x, areas, uncertainties = np.array(sorted(ordinates)).T
+    return np.asarray(
+        _sums(areas, x) + np.array([0, 0, np.trapezoid(uncertainties, x) + past_the_table])
+    )
 
 
 def _in_order(sections: Sequence[RawSection]) -> Sequence[RawSection]:
@@ -99,13 +101,13 @@ def _in_order(sections: Sequence[RawSection]) -> Sequence[RawSection]:
 
 
 def _sums(areas: Floats, x: Floats) -> Floats:
-    """Volume, moment and doubt: the last is the gap between Simpson's rule and the trapezoid's."""
+    """Volume, moment and uncertainty, which is the gap between Simpson's rule and trapezoids."""
     volume = integral(areas, x)
     # Hollow ends and a full middle can cancel in the whole, so each panel is heard as well.
     panels = [slice(first, first + 3) for first in range(len(x) - 2)]
     gaps = [integral(areas[p], x[p]) - integral(areas[p], x[p], "trapezoid") for p in panels]
-    doubt = max(abs(volume - integral(areas, x, "trapezoid")), float(np.linalg.norm(gaps)))
-    return np.array([volume, x[0] * volume + integral(areas * (x - x[0]), x), doubt])
+    uncertainty = max(abs(volume - integral(areas, x, "trapezoid")), float(np.linalg.norm(gaps)))
+    return np.array([volume, x[0] * volume + integral(areas * (x - x[0]), x), uncertainty])
 
 
 def _ending(wet: RawSection, dry: RawSection, waterline: float) -> float:
@@ -117,7 +119,7 @@ def _ending(wet: RawSection, dry: RawSection, waterline: float) -> float:
 
 
 def _keel(sections: Sequence[RawSection], aft: int) -> Floats:
-    """Volume, moment and doubt. `aft` is the index, 0 or -1, of the end that has the sternpost.
+    """Volume, moment and uncertainty. `aft` is the index, 0 or -1, of the sternpost's end.
 
     Forward, the keel is taken to run out at the next station.
     """

@@ -27,10 +27,13 @@ def check_step(hull: Hull, path: Path, waterline: float | None) -> list[Check]:
     checks = [
         Check("STEP: solids", len(shape.Solids()), 1, 0),
         Check("STEP: invalid solids", sum(not part.isValid() for part in shape.Solids()), 0, 0),
-        _whole("STEP", hull, solid.measure(shape)[0]),
+        _whole("STEP", hull, solid.volume_and_centroid(shape)[0]),
     ]
     if waterline is not None:
-        wet = [solid.measure(piece) for piece in solid.below(shape, waterline).Solids()]
+        wet = [
+            solid.volume_and_centroid(piece)
+            for piece in solid.solid_below(shape, waterline).Solids()
+        ]
         volume = sum(size for size, _ in wet)
         moment = sum(size * centre[0] for size, centre in wet)
         checks += _displaced("STEP", hull, waterline, volume, moment)

@@ -7,11 +7,11 @@ from typing import TypeAlias
 import numpy as np
 import shapely
 
-from loftsman.analysis.heeled.floating import Body
+from loftsman.analysis.heeled.floating import FloatingBody
 from loftsman.analysis.weights import Weight, weigh
 from loftsman.builders.keel.bolts import Bolts, Surroundings, bolts_for
 from loftsman.builders.keel.lead_line import LeadLine, centres_reached, nearest_line
-from loftsman.builders.keel.room import Room
+from loftsman.builders.keel.room import BallastRoom
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
@@ -19,7 +19,7 @@ from loftsman.core.units import Units
 from loftsman.geometry.meshes.booleans import as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import slab_outline
-from loftsman.geometry.meshes.tools import carved
+from loftsman.geometry.meshes.tools import carve_manifold
 
 NAME = "Ballast keel"
 WEIGHT_TOLERANCE = 0.002  # of the weight
@@ -30,14 +30,14 @@ SPECK = 1e-6  # of the casting: a piece this small is only rounding
 
 # The weight and centre that are wanted of a casting, given its lead line or, at first, None.
 # The line matters because the metal takes the place of wood that has been weighed already.
-Want: TypeAlias = Callable[[LeadLine | None], Weight]
+WantedWeight: TypeAlias = Callable[[LeadLine | None], Weight]
 
 
 @dataclass(frozen=True, eq=False)
 class Ballast:
     """`blank` is all the room under the lead line, and `casting` is that with its holes."""
 
-    room: Room
+    room: BallastRoom
     line: LeadLine
     bolts: Bolts
     blank: Mesh
@@ -46,7 +46,10 @@ class Ballast:
     weight: Weight
 
     def lead_line(self) -> list[Floats]:
-        """The casting's top as it shows in profile: polylines in hull axes."""
+        """The casting's top as it shows in profile: polylines in hull axes.
+
+        Each has shape (n, 3).
+        """
         hair = 2 * self.room.tolerance
         whole = slab_outline(self.room.mesh, 1)
         left, _, right, _ = whole.bounds
@@ -56,14 +59,14 @@ class Ballast:
 
 
 def solve_ballast(
-    room: Room, want: Want, lwl: float, around: Surroundings, settings: KeelSettings
+    room: BallastRoom, want: WantedWeight, lwl: float, around: Surroundings, settings: KeelSettings
 ) -> Ballast:
     density, units = settings.density, around.units
     # The bolts are placed in a first casting that has no holes, and then stay where they are.
-    shape = carved(room.shape, room.pockets)
+    shape = carve_manifold(room.shape, room.pockets)
     if shape.is_empty():
         raise InputError(f"keel.slot leaves nothing of her {room.name}: make it smaller.")
-    line, wanted = _settle(Body.of(as_mesh(shape)), want, lwl, density)
+    line, wanted = _solve_lead_line(FloatingBody.of(as_mesh(shape)), want, lwl, density)
     first = as_mesh(line.parted(shape)[0])
     reached = weigh(NAME, first, density)
     try:
@@ -71,12 +74,12 @@ def solve_ballast(
     except InputError:
         if _is_near(reached, wanted, lwl):
             raise
-        unbolted = Body.of(as_mesh(shape))  # the bolts are the lesser trouble
+        unbolted = FloatingBody.of(as_mesh(shape))  # the bolts are the lesser trouble
         raise InputError(_out_of_reach(room, unbolted, wanted, settings, units)) from None
 
-    shape = carved(shape, bolts.holes)
-    body = Body.of(as_mesh(shape))
-    line, wanted = _settle(body, want, lwl, density)
+    shape = carve_manifold(shape, bolts.holes)
+    body = FloatingBody.of(as_mesh(shape))
+    line, wanted = _solve_lead_line(body, want, lwl, density)
     under = line.parted(shape)[0]
     casting = as_mesh(under)
     reached = weigh(NAME, casting, density)
@@ -91,7 +94,9 @@ def solve_ballast(
     return Ballast(room, line, bolts, blank, casting, wanted, reached)
 
 
-def _settle(body: Body, want: Want, lwl: float, density: float) -> tuple[LeadLine, Weight]:
+def _solve_lead_line(
+    body: FloatingBody, want: WantedWeight, lwl: float, density: float
+) -> tuple[LeadLine, Weight]:
     wanted = want(None)
     for _ in range(MOST_PASSES):
         line = nearest_line(body, wanted.mass / density, wanted.lcg)
@@ -110,7 +115,7 @@ def _is_near(found: Weight, wanted: Weight, lwl: float) -> bool:
 
 
 def _out_of_reach(
-    room: Room, body: Body, wanted: Weight, settings: KeelSettings, units: Units
+    room: BallastRoom, body: FloatingBody, wanted: Weight, settings: KeelSettings, units: Units
 ) -> str:
     density, most = settings.density, body.volume * settings.density
     asked = f"{units.mass(wanted.mass)} of ballast at x = {units.length(wanted.lcg)}"

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from loftsman.analysis.heeled.floating import Body, sink
+from loftsman.analysis.heeled.floating import FloatingBody, find_sinkage
 from loftsman.analysis.weights import volume_and_centre
-from loftsman.builders.keel.room import Room
+from loftsman.builders.keel.room import BallastRoom
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.arrays import Bools, Floats
 from loftsman.core.errors import InputError
@@ -63,7 +63,7 @@ class Bolts:
 
 
 def bolts_for(
-    casting: Mesh, weight: float, room: Room, around: Surroundings, settings: KeelSettings
+    casting: Mesh, weight: float, room: BallastRoom, around: Surroundings, settings: KeelSettings
 ) -> Bolts:
     """The number asked for; or else the usual number, or another that there is room for."""
     usual = (2 if weight < THREE_RODS else 3) if around.units.model else around.usual
@@ -99,14 +99,14 @@ def bolt_size(weight: float, count: int, units: Units) -> float:
 
 
 def _upright(
-    casting: Mesh, room: Room, around: Surroundings, count: int, diameter: float
+    casting: Mesh, room: BallastRoom, around: Surroundings, count: int, diameter: float
 ) -> Iterator[list[Rod]]:
     """Plumb bolts, and then ones that rake as a swept fin does."""
     _, centre = volume_and_centre(casting)
-    body = Body.of(casting)
+    body = FloatingBody.of(casting)
     # Each takes an equal share of the weight: these x have the shares' middles on their low side.
     shares = (np.arange(count) + 0.5) / count
-    wanted = [sink(body, share * body.volume, 0.0, 90.0).flotation[0] for share in shares]
+    wanted = [find_sinkage(body, share * body.volume, 0.0, 90.0).flotation[0] for share in shares]
     rakes = [0.0]
     if room.beyond is not None:
         tip, root = room.bodies[0].strakes[0].grid([0.55], [0.0, 1.0])[0]
@@ -158,7 +158,7 @@ def _has_room(
     return found
 
 
-def _misses_floors(ends: Floats, room: Room, around: Surroundings, diameter: float) -> Bools:
+def _misses_floors(ends: Floats, room: BallastRoom, around: Surroundings, diameter: float) -> Bools:
     """A floor may lie on either side of its station. A raked bolt meets it at the fin's root."""
     root = min(room.mesh.vertices[:, 2].max(), around.waterline)
     (x, z), (run, rise) = ends[:, 0].T, (ends[:, 1] - ends[:, 0]).T
@@ -180,7 +180,7 @@ def _through_plate(casting: Mesh, plate: Prism, count: int, diameter: float) -> 
 
 
 def spots_along(area: Geometry, count: int) -> list[Floats]:
-    """Points in an area, spread evenly in x, each at half its depth there."""
+    """Points in an area, spread evenly in x, each at half its depth there. Each is (2,)."""
     left, bottom, right, top = area.bounds
     spots = []
     for x in left + (np.arange(count) + 0.5) / count * (right - left):

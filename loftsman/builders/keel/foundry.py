@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon, affinity
 
-from loftsman.builders.common.framing.sizes import stock
+from loftsman.builders.common.framing.sizes import stock_size
 from loftsman.builders.common.marking import polygons
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.bolts import spots_along
@@ -54,7 +54,7 @@ def plan_foundry(ballast: Ballast, shrinkage: float, wall: float | None) -> Foun
     centre = np.array([ballast.weight.lcg, 0.0, ballast.weight.vcg])
     mesh = Mesh(centre + factor * (ballast.blank.vertices - centre), ballast.blank.faces)
     size = float(np.cbrt(mesh.volume))
-    wall = wall or stock(float(np.clip(WALL * size, *WALLS)))
+    wall = wall or stock_size(float(np.clip(WALL * size, *WALLS)))
     profile = slab_outline(mesh, 1)
 
     reach = PRINT * wall
@@ -88,7 +88,10 @@ def plan_foundry(ballast: Ballast, shrinkage: float, wall: float | None) -> Foun
 
 
 def _turned(shape: Geometry, axes: Floats) -> Geometry:
-    """In the lead line's axes; or back again, given their transpose."""
+    """In the lead line's axes; or back again, given their transpose.
+
+    `axes` has shape (2, 2).
+    """
     return shapely.transform(shape, lambda points: points @ axes.T)
 
 
@@ -122,7 +125,7 @@ def _key(at: Floats, radius: float) -> Rod:
 def _dowels(blank: Mesh, half_breadth: float) -> tuple[Rod, ...]:
     """Blind holes across the joint, where the pattern is thick enough to hide them."""
     thick = section_at(blank, 1, 0.6 * half_breadth)
-    diameter = stock(min(0.6 * half_breadth, thick.area / thick.length / 1.5, 0.02))
+    diameter = stock_size(min(0.6 * half_breadth, thick.area / thick.length / 1.5, 0.02))
     room = thick.buffer(-diameter)
     if room.is_empty:
         return ()

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from manifold3d import Manifold
 
-from loftsman.builders.common.framing.sizes import stock
+from loftsman.builders.common.framing.sizes import stock_size
 from loftsman.builders.keel import patterns, report
 from loftsman.builders.keel.ballast import NAME, WEIGHT_TOLERANCE, Ballast
 from loftsman.builders.keel.foundry import Foundry, plan_foundry
@@ -21,24 +21,26 @@ from loftsman.geometry.kernel import casting as kernel
 from loftsman.geometry.kernel import solid as solids
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
-from loftsman.geometry.meshes.tools import Tool, carved
+from loftsman.geometry.meshes.tools import Tool, carve_manifold
 
 THICKEST_BOARD = 0.05
 METAL, WOOD, PLASTER = "#6f7682", "#d2a86a", "#e6e1d6"
 
 
 @dataclass(frozen=True, eq=False)
-class _Twin:
+class _MeshAndSolid:
     """One shape as a mesh and as a solid."""
 
     mesh: Manifold
     solid: solids.Shape
 
-    def carved(self, less: tuple[Tool, ...] = (), plus: tuple[Tool, ...] = ()) -> "_Twin":
-        return _Twin(carved(self.mesh, less, plus), kernel.carved(self.solid, less, plus))
+    def carved(self, less: tuple[Tool, ...] = (), plus: tuple[Tool, ...] = ()) -> "_MeshAndSolid":
+        return _MeshAndSolid(
+            carve_manifold(self.mesh, less, plus), kernel.carve_solid(self.solid, less, plus)
+        )
 
-    def mirrored(self) -> "_Twin":
-        return _Twin(self.mesh.mirror((0, 1, 0)), self.solid.mirror("XZ"))
+    def mirrored(self) -> "_MeshAndSolid":
+        return _MeshAndSolid(self.mesh.mirror((0, 1, 0)), self.solid.mirror("XZ"))
 
     def part(self, name: str, kind: str) -> Part:
         return Part(name, kind, solid=self.solid, mesh=as_mesh(self.mesh))
@@ -50,7 +52,9 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     foundry = plan_foundry(ballast, shrinkage, settings.mould_wall)
     under, over = _parted(ballast)
     holes: tuple[Tool, ...] = (*room.pockets, *ballast.bolts.holes)
-    parts = [Part(NAME, "keel-casting", solid=kernel.carved(under, holes), mesh=ballast.casting)]
+    parts = [
+        Part(NAME, "keel-casting", solid=kernel.carve_solid(under, holes), mesh=ballast.casting)
+    ]
     if over is not None:
         parts.append(over.carved(holes).part("Deadwood", "deadwood"))
     boat = [part.mesh for part in parts if part.mesh is not None]
@@ -63,8 +67,8 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
         "Mould": (mould.carved(plus=foundry.keys), mould.mirrored().carved(foundry.sockets)),
     }
     for noun, pair in sides.items():
-        for hand, twin in zip(hands, pair, strict=True):
-            part = twin.part(f"{noun} {hand}", f"keel-{noun.lower()}")
+        for hand, shape in zip(hands, pair, strict=True):
+            part = shape.part(f"{noun} {hand}", f"keel-{noun.lower()}")
             # A pattern is printed on its joint, and a mould on its back.
             parts.append(_lying(part, y_up=(hand == hands[0]) == (noun == "Pattern")))
     checks = [_agreement(part, room.tolerance) for part in parts]
@@ -72,14 +76,16 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     checks.append(Check("Keel: parts whose solid is invalid", wrong, 0, 0))
 
     blank, half = foundry.blank, as_mesh(pattern.mesh)
-    board = settings.lifts or stock(min(float(half.vertices[:, 1].max()) / 2.7, THICKEST_BOARD))
+    board = settings.lifts or stock_size(
+        min(float(half.vertices[:, 1].max()) / 2.7, THICKEST_BOARD)
+    )
     flat = [
         *patterns.pattern_lifts(half, board, room.tolerance),
         *patterns.pattern_templates(blank, room.tolerance),
     ]
     places = [(f"T{n}", x) for n, x in enumerate(patterns.template_places(blank).tolist(), start=1)]
     sources = report.by_sources(ballast.weight.mass, settings.density, shrinkage)
-    draw_figures, draw_note = report.drawing_of(blank, units)
+    draw_figures, draw_note = report.draught_of_pattern(blank, units)
     tables = (
         report.bolt_table(ballast, units),
         sources,
@@ -90,8 +96,8 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     return Kit(
         (*parts, *flat),
         checks=tuple(checks),
-        notes=(*report.notes(ballast, sources, settings, units), draw_note),
-        figures=(*report.figures(ballast, foundry, settings.density), *draw_figures),
+        notes=(*report.casting_notes(ballast, sources, settings, units), draw_note),
+        figures=(*report.casting_figures(ballast, foundry, settings.density), *draw_figures),
         tables=tuple(table for table in tables if table.rows),
         exploded=(0.0, 1.0, 0.0),
         printable=units.model,
@@ -103,33 +109,37 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     )
 
 
-def _parted(ballast: Ballast) -> tuple[solids.Shape, _Twin | None]:
+def _parted(ballast: Ballast) -> tuple[solids.Shape, _MeshAndSolid | None]:
     """The room under the lead line, and the deadwood over it. A hull's own bottom leaves none."""
     room, line = ballast.room, ballast.line
     whole: solids.Shape = solids.make_solid(room.bodies[0])
     for body in room.bodies[1:]:
-        whole = kernel.tidy(whole.fuse(solids.make_solid(body)))
+        whole = kernel.unwrap_solids(whole.fuse(solids.make_solid(body)))
     if room.beyond is not None:
-        whole = kernel.tidy(whole.cut(solids.make_solid(room.beyond)))
-    under, over = kernel.parted(whole, line.height, line.slope)
+        whole = kernel.unwrap_solids(whole.cut(solids.make_solid(room.beyond)))
+    under, over = kernel.split_by_plane(whole, line.height, line.slope)
     if room.ceiling is not None:
         if ballast.blank.vertices[:, 2].max() > room.ceiling - room.tolerance:
-            under = [low for piece in under for low in kernel.parted(piece, room.ceiling, 0.0)[0]]
+            under = [
+                low for piece in under for low in kernel.split_by_plane(piece, room.ceiling, 0.0)[0]
+            ]
         return solids.together(under), None
     rest = line.parted(room.shape)[1]
     if rest.volume() < WEIGHT_TOLERANCE * room.mesh.volume:
         return solids.together(under), None
-    return solids.together(under), _Twin(rest, solids.together(over))
+    return solids.together(under), _MeshAndSolid(rest, solids.together(over))
 
 
-def _halves(under: solids.Shape, foundry: Foundry) -> tuple[_Twin, _Twin]:
+def _halves(under: solids.Shape, foundry: Foundry) -> tuple[_MeshAndSolid, _MeshAndSolid]:
     """The pattern and the mould where y is positive, the mould as yet without keys."""
-    blank = _Twin(as_manifold(foundry.blank), kernel.grown(under, foundry.factor, foundry.centre))
+    blank = _MeshAndSolid(
+        as_manifold(foundry.blank), kernel.scale_about(under, foundry.factor, foundry.centre)
+    )
     whole = blank.carved(plus=foundry.prints)
-    box = _Twin(foundry.box.manifold(), kernel.solid_of(foundry.box))
-    inside, outside = kernel.divided(box.solid, whole.solid)
-    pattern = _Twin(box.mesh ^ whole.mesh, inside).carved(foundry.dowels)
-    mould = _Twin(box.mesh - whole.mesh, outside)
+    box = _MeshAndSolid(foundry.box.manifold(), kernel.tool_solid(foundry.box))
+    inside, outside = kernel.split_by_solid(box.solid, whole.solid)
+    pattern = _MeshAndSolid(box.mesh ^ whole.mesh, inside).carved(foundry.dowels)
+    mould = _MeshAndSolid(box.mesh - whole.mesh, outside)
     return pattern, mould.carved((foundry.pouring_hole, *foundry.vents))
 
 
@@ -147,7 +157,7 @@ def _agreement(part: Part, tolerance: float) -> Check:
     mesh = _mesh_of(part)
     a, b, c = mesh.vertices[mesh.faces.T]
     area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
-    found = 0.0 if part.solid is None else solids.measure(part.solid)[0]
+    found = 0.0 if part.solid is None else solids.volume_and_centroid(part.solid)[0]
     allowed = max(WEIGHT_TOLERANCE * mesh.volume, tolerance * float(area) / 3)
     return Check(f"Keel: {part.name.lower()}, solid to mesh", found, mesh.volume, allowed, "volume")
 

@@ -11,7 +11,7 @@ import numpy as np
 from manifold3d import Manifold
 from scipy.optimize import brentq
 
-from loftsman.analysis.heeled.floating import Afloat, Body, immersed, sink
+from loftsman.analysis.heeled.floating import FloatingBody, Immersed, cut_by_water, find_sinkage
 from loftsman.analysis.weights import Weight
 from loftsman.core.arrays import Floats
 from loftsman.geometry.meshes.mesh import Mesh
@@ -38,7 +38,7 @@ class LeadLine:
 
     def weight_under(self, solid: Mesh, density: float) -> Weight:
         through = np.array([0.0, 0.0, self.height])
-        under = immersed(Body.of(solid), 0.0, -degrees(atan(self.slope)), through)
+        under = cut_by_water(FloatingBody.of(solid), 0.0, -degrees(atan(self.slope)), through)
         x, _, z = under.buoyancy.tolist()
         return Weight("", under.volume * density, x, z)
 
@@ -49,14 +49,17 @@ class LeadLine:
         return under, over
 
 
-def centres_reached(solid: Body, volume: float) -> tuple[float, float]:
+def centres_reached(solid: FloatingBody, volume: float) -> tuple[float, float]:
     """The least and greatest x at which this much of the solid can be centred."""
     low, high = (_under(solid, volume, tilt).buoyancy[0] for tilt in (STEEPEST, -STEEPEST))
     return float(low), float(high)
 
 
-def nearest_line(solid: Body, volume: float, centre: float) -> LeadLine:
-    """The line that gives this volume and centre, or else comes nearest to it."""
+def nearest_line(solid: FloatingBody, volume: float, centre: float) -> LeadLine:
+    """The line that gives this volume and centre, or else comes nearest to it.
+
+    The slope is found by Brent's method.
+    """
     low, high = centres_reached(solid, volume)
     tilt = STEEPEST if centre <= low else -STEEPEST
     if low < centre < high:
@@ -69,5 +72,5 @@ def nearest_line(solid: Body, volume: float, centre: float) -> LeadLine:
     return LeadLine(_under(solid, volume, tilt).waterline_at(0.0), -tan(radians(tilt)))
 
 
-def _under(solid: Body, volume: float, tilt: float) -> Afloat:
-    return sink(solid, min(volume, FULLEST * solid.volume), 0.0, tilt)
+def _under(solid: FloatingBody, volume: float, tilt: float) -> Immersed:
+    return find_sinkage(solid, min(volume, FULLEST * solid.volume), 0.0, tilt)

@@ -49,6 +49,7 @@ def pattern_lifts(half: Mesh, thickness: float, tolerance: float) -> list[Part]:
 
 
 def template_places(blank: Mesh) -> Floats:
+    """The x of each template."""
     x = blank.vertices[:, 0]
     return np.linspace(x.min(), x.max(), TEMPLATES + 2)[1:-1]
 

@@ -53,7 +53,7 @@ def top_of(ballast: Ballast) -> Floats:
     return np.array([(end, ballast.line.at(end)) for end in (on_line.min(), on_line.max())])
 
 
-def figures(ballast: Ballast, foundry: Foundry, density: float) -> Iterator[Figure]:
+def casting_figures(ballast: Ballast, foundry: Foundry, density: float) -> Iterator[Figure]:
     weight, bolts = ballast.weight, ballast.bolts
     yield Figure("Weight", weight.mass, "mass")
     yield Figure("Centre x", weight.lcg, "length")
@@ -118,7 +118,9 @@ def by_sources(weight: float, density: float, shrinkage: float) -> Table:
     )
 
 
-def notes(ballast: Ballast, sources: Table, settings: KeelSettings, units: Units) -> Iterator[str]:
+def casting_notes(
+    ballast: Ballast, sources: Table, settings: KeelSettings, units: Units
+) -> Iterator[str]:
     room, bolts = ballast.room, ballast.bolts
     if "density" not in settings.model_fields_set:
         yield f"The metal is lead, at {units.format(settings.density, 'density')} (keel.density)."
@@ -164,7 +166,7 @@ def _leaves_the_line(ballast: Ballast) -> bool:
     return bool(shapely.dwithin(shapely.points(under[:, ::2]), profile, room.tolerance).any())
 
 
-def drawing_of(blank: Mesh, units: Units) -> tuple[list[Figure], str]:
+def draught_of_pattern(blank: Mesh, units: Units) -> tuple[list[Figure], str]:
     """How the pattern will draw from its mould."""
     spots, undercut, plumb = draw_faults(blank)
     found = [

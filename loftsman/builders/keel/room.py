@@ -8,7 +8,7 @@ from manifold3d import Manifold
 
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.hull import Appendage, Hull
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
@@ -20,7 +20,7 @@ PLAY = 1.25  # a slot's width over its board's thickness
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
+class BallastRoom:
     """All of `bodies` that is outside the hull `beyond` and under `ceiling`, if there are those.
 
     `mesh` is that, to `tolerance`. `kinds` are the appendages that it is made of.
@@ -47,7 +47,7 @@ class Room:
         return tuple(pocket for pocket in (self.plate, self.slot) if pocket is not None)
 
 
-def room_in(hull: Hull, waterline: float, settings: KeelSettings) -> Room:
+def room_in(hull: Hull, waterline: float, settings: KeelSettings) -> BallastRoom:
     hung = {appendage.kind: appendage for appendage in hull.appendages}
     keel = keel_body(hull)
     if settings.within == "keel" and "fin" in hung:
@@ -59,7 +59,7 @@ def room_in(hull: Hull, waterline: float, settings: KeelSettings) -> Room:
         ceiling = float(hull.bare.bounds[0, 2] + waterline) / 2
         whole = as_manifold(triangulate(hull.bare, tolerance))
         shape = whole.trim_by_plane((0, 0, -1), -ceiling)
-        room = Room("bottom", (hull.bare,), as_mesh(shape), tolerance, ceiling=ceiling)
+        room = BallastRoom("bottom", (hull.bare,), as_mesh(shape), tolerance, ceiling=ceiling)
     return replace(room, slot=_slot(hull, hung.get("centreboard"), settings))
 
 
@@ -68,20 +68,20 @@ def keel_body(hull: Hull) -> Hull | None:
     if hull.keel is None:
         return None
     knots = hull.keel.u_knots
-    return close([replace(hull.keel, kind="skin", u_knots=(knots - knots[0]) / np.ptp(knots))])
+    return close_hull([replace(hull.keel, kind="skin", u_knots=(knots - knots[0]) / np.ptp(knots))])
 
 
-def _in_bodies(name: str, bodies: tuple[Hull, ...]) -> Room:
+def _in_bodies(name: str, bodies: tuple[Hull, ...]) -> BallastRoom:
     shape, tolerances = Manifold(), []
     for body in bodies:
         rough = as_manifold(triangulate(body, body.length / 2000))
         wanted = FINENESS * rough.volume() / rough.surface_area()
         tolerances.append(max(wanted, 2 * FINEST * body.length))
         shape += as_manifold(triangulate(body, tolerances[-1]))
-    return Room(name, bodies, as_mesh(shape), max(tolerances))
+    return BallastRoom(name, bodies, as_mesh(shape), max(tolerances))
 
 
-def _in_fin(hull: Hull, fin: Appendage, bulb: Appendage | None) -> Room:
+def _in_fin(hull: Hull, fin: Appendage, bulb: Appendage | None) -> BallastRoom:
     poles = fin.body.strakes[0].poles
     half = float(poles[..., 1].max())
     if bulb is not None and np.ptp(poles[..., 1]) < 1e-6 * half:

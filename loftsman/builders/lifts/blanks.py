@@ -12,7 +12,7 @@ from loftsman.builders.lifts.stack import Slab
 from loftsman.core.arrays import Floats
 from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.kernel import solid as solids
-from loftsman.geometry.kernel.split import split
+from loftsman.geometry.kernel.split import split_into_slabs
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh, weld
 from loftsman.geometry.meshes.slices import slab_outline
@@ -34,7 +34,7 @@ def saw(
 ) -> list[list[Blank]]:
     """The blanks of each slab. Each is the outline of all the wood within its thickness."""
     axis, joints = slabs[0].axis, [slab.low for slab in slabs[1:]]
-    pieces = split(solid, axis, joints)
+    pieces = split_into_slabs(solid, axis, joints)
     lifts = []
     for slab, carved, meshes in zip(slabs, pieces, _sliced(mesh, axis, joints), strict=True):
         # The true surface may lie a tolerance beyond the mesh, up or down as well as outward.

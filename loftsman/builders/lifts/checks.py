@@ -13,14 +13,17 @@ from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.inside.hollow import thinnest_wall
-from loftsman.geometry.nearest import nearest
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.nearest import nearest_points
+from loftsman.geometry.patch import Patch, subdivide
 
 WALL_TOLERANCE = 0.01  # relative
 
 
 def surface_points(patches: Sequence[Patch], half: bool) -> Floats:
-    grids = [p.grid(finer(p.u_breaks, 8), finer(p.v_breaks, 8)).reshape(-1, 3) for p in patches]
+    """Points all over some patches: shape (n, 3)."""
+    grids = [
+        p.grid(subdivide(p.u_breaks, 8), subdivide(p.v_breaks, 8)).reshape(-1, 3) for p in patches
+    ]
     points = np.concatenate(grids)
     return points if half else np.concatenate([points, points * [1, -1, 1]])
 
@@ -39,7 +42,7 @@ def check_solids(blanks: Sequence[Blank], volumes: Sequence[float], tolerance: f
 def check_cover(
     points: Floats, slabs: Sequence[Slab], shapes: Sequence[Sequence[Polygon]], tolerance: float
 ) -> Check:
-    """How far any point of the hull stands outside the glued stack."""
+    """How far any point of the hull stands outside the glued stack. `points` is (n, 3)."""
     axis = slabs[0].axis
     proud = np.full(len(points), np.inf)
     for slab, blanks in zip(slabs, shapes, strict=True):
@@ -59,7 +62,10 @@ def check_cover(
 def check_wall(
     hull: Hull, wall: float, carved: Floats, hollows: Sequence[tuple[Slab, Polygon]]
 ) -> Check:
-    """The thinnest wall, at the carved inside and all down the sawn edge of each hollow."""
+    """The thinnest wall, at the carved inside and all down the sawn edge of each hollow.
+
+    `carved` is points on that inside, of shape (n, 3).
+    """
     points = [carved]
     for slab, shape in hollows:
         for ring in shape.interiors:
@@ -84,6 +90,6 @@ def check_dowels(hull: Hull, dowels: Sequence[Dowel], diameter: float) -> Check:
         ]
     )
     points[:, 1] = np.abs(points[:, 1])
-    feet = nearest(hull.patches, points)
+    feet = nearest_points(hull.patches, points)
     out = max(float(feet.distances[~feet.beyond].max(initial=0.0)), 0.0)
     return Check("Dowel holes breaking the skin", out, 0.0, 0.0, "length")

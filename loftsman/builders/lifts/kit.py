@@ -49,8 +49,11 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
     )
     shapes = [[parts[blank].shape for blank in lift] for lift in lifts]
     whole = whole_volume(hull) / (2 if settings.half else 1)
-    wood = whole if carved.hollow is None else solids.measure(solid)[0]
-    volumes = [0.0 if blank.solid is None else solids.measure(blank.solid)[0] for blank in blanks]
+    wood = whole if carved.hollow is None else solids.volume_and_centroid(solid)[0]
+    volumes = [
+        0.0 if blank.solid is None else solids.volume_and_centroid(blank.solid)[0]
+        for blank in blanks
+    ]
     proofs = [
         Check("Lifts sum to the hull", sum(volumes), wood, SUM_TOLERANCE * whole, "volume"),
         checks.check_solids(blanks, volumes, tolerance),

@@ -19,19 +19,19 @@ from loftsman.builders.common.framing.stem import (
     block_of,
 )
 from loftsman.builders.common.marking import label, ruled, scribed
-from loftsman.builders.moulds.depths import check_depth, sound
+from loftsman.builders.moulds.depths import check_depth, depths_below_skin
 from loftsman.builders.moulds.rabbet import Backbone, stem_ends
-from loftsman.builders.moulds.sizes import Sizes
+from loftsman.builders.moulds.sizes import MouldSizes
 from loftsman.builders.part import Frame, Part
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.blocks import SAME
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.geometry.patch import finer
+from loftsman.geometry.patch import subdivide
 from loftsman.geometry.polylines import lengths_along
 
 SCARF = 6  # times the moulding
@@ -41,10 +41,10 @@ PROFILE = Frame((0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, 1.0))
 
 
 def make_backbone(
-    hull: Hull, backbone: Backbone, sizes: Sizes, stations: Sequence[float]
+    hull: Hull, backbone: Backbone, sizes: MouldSizes, stations: Sequence[float]
 ) -> list[Part]:
     """Solids butt at each joint. The end piece's template runs on, for the scarf marked on both."""
-    from loftsman.geometry.kernel.blocks import solid_of
+    from loftsman.geometry.kernel.blocks import block_solid
 
     lines = backbone.lines
     along, last = lengths_along(lines[CUTWATER]), lines.shape[1] - 1
@@ -77,12 +77,12 @@ def make_backbone(
         mesh = block_of(replace(piece, lines=_divided(piece.lines, 4))).mesh()
         part = _template(name, shape, [*scribes, *heads], hull, sizes, stations)
         labels = (label(name, profile, sizes.moulding / 2),)
-        parts.append(replace(part, labels=labels, solid=solid_of(block_of(piece)), mesh=mesh))
+        parts.append(replace(part, labels=labels, solid=block_solid(block_of(piece)), mesh=mesh))
     return parts
 
 
 def make_deadwood(
-    hull: Hull, sizes: Sizes, stations: Sequence[float], tolerance: float
+    hull: Hull, sizes: MouldSizes, stations: Sequence[float], tolerance: float
 ) -> Iterator[Part]:
     """All of her keel that hangs below the rabbet, ballast included, if she has any."""
     from loftsman.geometry.kernel.solid import make_solid
@@ -94,7 +94,7 @@ def make_deadwood(
     edges = [side.at(shares, 0), side.at(1, shares), side.at(1 - shares, 1), side.at(0, 1 - shares)]
     outline = np.concatenate(edges)[:, ::2]
     shape = largest(shapely.make_valid(Polygon(outline)))
-    body = close([side])
+    body = close_hull([side])
     part = _template("Deadwood", shape, [], hull, sizes, stations)
     yield replace(part, solid=make_solid(body), mesh=triangulate(body, tolerance))
 
@@ -104,7 +104,7 @@ def _template(
     shape: Polygon,
     scribes: Sequence[LineString],
     hull: Hull,
-    sizes: Sizes,
+    sizes: MouldSizes,
     stations: Sequence[float],
 ) -> Part:
     shape = shape.simplify(sizes.moulding / 2000)
@@ -134,7 +134,7 @@ def _joint(hull: Hull, backbone: Backbone, end: int) -> tuple[str, int]:
         past = (flat & wet) | (inward * (x[:-1] - backbone.fans[end]) > 0)
         return "Stem" if bow else "Sternpost", int(order[max(1, int(np.argmax(past)))])
     if hull.keel is not None and not bow:
-        side = hull.keel.grid(finer(hull.keel.u_breaks, 12), [0.0, 1.0])
+        side = hull.keel.grid(subdivide(hull.keel.u_breaks, 12), [0.0, 1.0])
         drop = side[:, 1, 2] - side[:, 0, 2]
         post = side[drop >= DEEP * drop.max(), 1, 0][-end]
         joint = int(np.argmin(np.abs(x - post)))
@@ -153,9 +153,12 @@ def check_backbone(hull: Hull, backbone: Backbone, planking: float) -> list[Chec
 
 
 def _divided(lines: Floats, times: int) -> Floats:
-    """The same straight lines from slice to slice, with more points on them."""
+    """The same straight lines from slice to slice, with more points on them.
+
+    `lines` has shape (5, n, 3).
+    """
     slices = np.arange(lines.shape[1], dtype=float)
-    return np.asarray(make_interp_spline(slices, lines, k=1, axis=1)(finer(slices, times)))
+    return np.asarray(make_interp_spline(slices, lines, k=1, axis=1)(subdivide(slices, times)))
 
 
 def rabbet_table(hull: Hull, backbone: Backbone, count: int = 40) -> Table:
@@ -167,7 +170,7 @@ def rabbet_table(hull: Hull, backbone: Backbone, count: int = 40) -> Table:
     for line in ("Face", "Rabbet", "Middle line", "Bearding", "Back"):
         columns |= {f"{line} x": "length", f"{line} z": "length"}
     columns |= {"Face half-breadth": "length", "Half-siding": "length", "Bevel": "angle"}
-    bevels = np.degrees(np.arccos(np.clip(sound(hull, lines[RABBET])[1][:, 1], -1, 1)))
+    bevels = np.degrees(np.arccos(np.clip(depths_below_skin(hull, lines[RABBET])[1][:, 1], -1, 1)))
     places = lines[..., ::2].swapaxes(0, 1).reshape(len(rows), -1)
     figures = np.column_stack([places, lines[CUTWATER, :, 1], lines[BACK, :, 1], bevels])
     return Table("Rabbet", columns, tuple(map(tuple, figures.tolist())))

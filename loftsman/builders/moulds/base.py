@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from loftsman.builders.common.framing.faces import Faces
+from loftsman.builders.common.framing.faces import FrameFaces
 from loftsman.builders.common.marking import label, ruled
 from loftsman.builders.moulds.backbone import TEMPLATE
-from loftsman.builders.moulds.sizes import Sizes
+from loftsman.builders.moulds.sizes import MouldSizes
 from loftsman.builders.part import Frame, Part, Scene
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.blocks import bevelled
@@ -18,12 +18,14 @@ _COLOURS = {"mould": "#e6d3ae", "strongback": "#8d9299", "building-board": "#8d9
 _TIMBER = "#a9713f"
 
 
-def make_base(hull: Hull, moulds: Mapping[str, Faces], stems: Sequence[Part], sizes: Sizes) -> Part:
+def make_base(
+    hull: Hull, moulds: Mapping[str, FrameFaces], stems: Sequence[Part], sizes: MouldSizes
+) -> Part:
     """A building board, or the template of a strongback's face. Both faces of a mould are marked.
 
     A board runs on beneath the stems. A strongback lies between them, for them to be fixed to.
     """
-    from loftsman.geometry.kernel.blocks import solid_of
+    from loftsman.geometry.kernel.blocks import block_solid
 
     places = [face.x for faces in moulds.values() for face in faces.both]
     low, high = hull.bounds[:, 0] + np.array([-1, 1]) * sizes.foot
@@ -55,7 +57,7 @@ def make_base(hull: Hull, moulds: Mapping[str, Faces], stems: Sequence[Part], si
         marks=ruled(shape, places, [0.0]),
         labels=tuple(labels),
         frame=frame,
-        solid=solid_of(block),
+        solid=block_solid(block),
         mesh=block.mesh(),
         material="" if beam is None else TEMPLATE,
     )

@@ -8,7 +8,7 @@ from shapely import Polygon
 
 from loftsman.builders.common.framing import notches
 from loftsman.builders.common.framing.bevels import bevel_table, check_deduction
-from loftsman.builders.common.framing.faces import Faces, Notcher, faces_at
+from loftsman.builders.common.framing.faces import FrameFaces, Notcher, faces_at
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.builders.forms import Forms
 from loftsman.builders.moulds import backbone as pieces
@@ -18,7 +18,7 @@ from loftsman.builders.moulds.places import named_places
 from loftsman.builders.moulds.rabbet import Backbone, lay_off
 from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.moulds.shapes import Markings, make_mould, ribbands
-from loftsman.builders.moulds.sizes import Sizes, choose_sizes, choose_skin
+from loftsman.builders.moulds.sizes import MouldSizes, choose_mould_sizes, choose_skin_sizes
 from loftsman.builders.moulds.transom import make_transom
 from loftsman.builders.part import Kit, Part
 from loftsman.core.arrays import Floats
@@ -43,15 +43,15 @@ def make_moulds(
     buttocks: Sequence[float] = (),
     seams: Sequence[Floats] = (),
 ) -> Kit:
-    """`rules` give what the settings leave out, and `grown` is as `choose_skin` takes it.
+    """`rules` give what the settings leave out, and `grown` is as `choose_skin_sizes` takes it.
 
-    `camber` is the design's own, if it has one. The rest are marked on the moulds: each of
-    the `seams` is a polyline on the outer skin.
+    `camber` is the design's own, if it has one. The rest are marked on the moulds: each of the
+    `seams` is a polyline on the outer skin. Each of the `seams` has shape (n, 3).
     """
     hull = forms.hull
-    skin = choose_skin(settings, rules, grown)
+    skin = choose_skin_sizes(settings, rules, grown)
     deck = timbers.choose_deck(hull, camber, beams=settings.beams != ())
-    sizes = choose_sizes(hull, settings, skin, rules, deck.proud)
+    sizes = choose_mould_sizes(hull, settings, skin, rules, deck.proud)
     backbone = lay_off(hull, sizes) if sizes.siding else None
     inner = InnerSkin(hull, skin.deduction)
     moulds, notes = _stand_moulds(inner, settings, sizes, backbone, rules.units)
@@ -101,13 +101,17 @@ def make_moulds(
 
 
 def _stand_moulds(
-    inner: InnerSkin, settings: MouldSettings, sizes: Sizes, backbone: Backbone | None, units: Units
-) -> tuple[dict[str, Faces], list[str]]:
+    inner: InnerSkin,
+    settings: MouldSettings,
+    sizes: MouldSizes,
+    backbone: Backbone | None,
+    units: Units,
+) -> tuple[dict[str, FrameFaces], list[str]]:
     """One that was asked for by its x must fit. A station with no room is passed over."""
     hull = inner.hull
     notcher = _notcher(hull, settings, sizes, backbone)
     low, high = hull.sheer([0.0, 1.0])[:, 0]
-    moulds: dict[str, Faces] = {}
+    moulds: dict[str, FrameFaces] = {}
     passed_over, taken = [], -np.inf
     for name, x in named_places(hull, settings.at, sizes.skin.spacing, "at"):
         faces = None
@@ -138,7 +142,7 @@ def _stand_moulds(
 
 
 def _notcher(
-    hull: Hull, settings: MouldSettings, sizes: Sizes, backbone: Backbone | None
+    hull: Hull, settings: MouldSettings, sizes: MouldSizes, backbone: Backbone | None
 ) -> Notcher:
     skin, stringers = sizes.skin, []
     if sizes.inwale is not None:
@@ -156,9 +160,9 @@ def _notcher(
 def _timbers(
     inner: InnerSkin,
     settings: MouldSettings,
-    sizes: Sizes,
+    sizes: MouldSizes,
     backbone: Backbone | None,
-    moulds: Mapping[str, Faces],
+    moulds: Mapping[str, FrameFaces],
     deck: timbers.Deck,
     units: Units,
 ) -> Kit:

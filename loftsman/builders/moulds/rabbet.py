@@ -14,8 +14,8 @@ from shapely import LineString, Polygon
 
 from loftsman.builders.common.framing.notches import slot
 from loftsman.builders.common.framing.stem import BACK, CUTWATER, MIDDLE, Stem, face_breadth, run_on
-from loftsman.builders.moulds.depths import allowance, first_at_depth, sound
-from loftsman.builders.moulds.sizes import Sizes
+from loftsman.builders.moulds.depths import depth_tolerance, depths_below_skin, first_at_depth
+from loftsman.builders.moulds.sizes import MouldSizes
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import NARROW, end_surface, has_flat_bottom
@@ -57,7 +57,7 @@ class Backbone:
         return slot(2 * half, 2 * bottom - top - half, height)
 
 
-def lay_off(hull: Hull, sizes: Sizes) -> Backbone:
+def lay_off(hull: Hull, sizes: MouldSizes) -> Backbone:
     """It is as wide as the hull's own rabbet, and nowhere less than its siding."""
     planking, siding = sizes.skin.planking, sizes.siding
     if has_flat_bottom(hull):  # whose lower edge is a chine, so that only her stems have a say
@@ -102,7 +102,7 @@ def stem_ends(hull: Hull) -> list[int]:
 
 
 def _edge(hull: Hull) -> Floats:
-    """The planking's edge: down any stem, along the bottom, and up any sternpost."""
+    """The planking's edge: down any stem, along the bottom, and up any sternpost. Shape (n, 3)."""
     up = np.linspace(0, 1, 200)
     ends = [
         [strake.grid([float(end)], up)[0] for strake in hull.strakes]
@@ -160,12 +160,17 @@ def _wanted(hull: Hull, places: Floats, slices: Floats, planking: float) -> Floa
     middles = (lines[:, 1:] + lines[:, :-1]) / 2
     found = np.isfinite(middles).all(axis=(0, 2))
     for line, depth in zip(middles, (0.0, planking), strict=True):
-        wanted[found] |= np.abs(sound(hull, line[found])[0] - depth) > allowance(planking) / 2
+        wanted[found] |= (
+            np.abs(depths_below_skin(hull, line[found])[0] - depth) > depth_tolerance(planking) / 2
+        )
     return np.asarray((places[1:] + places[:-1])[wanted] / 2)
 
 
-def _completed(hull: Hull, slices: Floats, fans: tuple[float, float], sizes: Sizes) -> Floats:
-    """All five lines. They are kept a hair apart, so that the solid has no face without area."""
+def _completed(hull: Hull, slices: Floats, fans: tuple[float, float], sizes: MouldSizes) -> Floats:
+    """All five lines. They are kept a hair apart, so that the solid has no face without area.
+
+    From slices of shape (4, n, 3) to lines of shape (5, n, 3).
+    """
     planking, hair = sizes.skin.planking, sizes.siding / 400
     face, rabbet, bearding, aims = slices
     starts = np.column_stack([face[:, 0], aims[:, 1], face[:, 2]])
@@ -174,7 +179,7 @@ def _completed(hull: Hull, slices: Floats, fans: tuple[float, float], sizes: Siz
     to_rabbet, to_bearding = (((line - starts) * ways).sum(axis=1) for line in (rabbet, bearding))
     to_bearding = np.maximum(to_bearding, to_rabbet + 2 * hair)
 
-    corner = run_on(rabbet - planking * sound(hull, rabbet)[1], 4 * planking + hair)
+    corner = run_on(rabbet - planking * depths_below_skin(hull, rabbet)[1], 4 * planking + hair)
     to_middle, middle_y = _last_crossing(corner, starts, ways, to_bearding + planking)
     to_middle = np.clip(to_middle, to_rabbet + hair, to_bearding - hair)
 

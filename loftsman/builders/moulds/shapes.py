@@ -9,10 +9,10 @@ from shapely import Geometry, LineString, Point, Polygon
 
 from loftsman.builders.common.framing.faces import (
     HAIR,
-    Face,
-    Faces,
+    FrameFace,
+    FrameFaces,
     largest,
-    whole,
+    with_mirror_image,
     without_slivers,
 )
 from loftsman.builders.common.framing.frames import with_legs
@@ -20,11 +20,11 @@ from loftsman.builders.common.framing.notches import ALONG, Stringer, slot
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.builders.common.marking import LETTER_WIDTH, label, polygons, ruled, scribed
 from loftsman.builders.moulds.settings import MouldSettings
-from loftsman.builders.moulds.sizes import Sizes
+from loftsman.builders.moulds.sizes import MouldSizes
 from loftsman.builders.part import Label, Part
 from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.blocks import bevelled, plain
+from loftsman.geometry.meshes.blocks import bevelled, simplify_outline
 from loftsman.geometry.polylines import lengths_along
 
 
@@ -39,15 +39,15 @@ class Markings:
 
 def make_mould(
     name: str,
-    faces: Faces,
+    faces: FrameFaces,
     hull: Hull,
-    sizes: Sizes,
+    sizes: MouldSizes,
     settings: MouldSettings,
     markings: Markings,
     tolerance: float,
 ) -> Part:
     """It is cut to its station face. Wherever the other face is the smaller, that is marked."""
-    from loftsman.geometry.kernel.blocks import solid_of
+    from loftsman.geometry.kernel.blocks import block_solid
 
     hair = HAIR * hull.length
 
@@ -60,16 +60,21 @@ def make_mould(
     head = min(face.head for face in faces.both)
     near, far = (_standing(face, head, hull, sizes) for face in faces.both)
     near, far = (
-        largest(without_slivers(laid(half) if settings.halves else whole(half), hair))
+        largest(without_slivers(laid(half) if settings.halves else with_mirror_image(half), hair))
         for half in (near, near & far)
     )
     holes = []
     if settings.hollow is not None:
         radius = settings.hollow / 2
         room = far.buffer(-settings.hollow - radius).buffer(radius, quad_segs=8)
-        holes = [plain(Polygon(hole.exterior), tolerance / 4) for hole in polygons(room)]
-    shape = plain(largest(near - shapely.union_all(holes)), hair)
-    block = bevelled(plain(near, tolerance / 4), plain(far, tolerance / 4), holes, faces.placing)
+        holes = [simplify_outline(Polygon(hole.exterior), tolerance / 4) for hole in polygons(room)]
+    shape = simplify_outline(largest(near - shapely.union_all(holes)), hair)
+    block = bevelled(
+        simplify_outline(near, tolerance / 4),
+        simplify_outline(far, tolerance / 4),
+        holes,
+        faces.placing,
+    )
 
     levels: dict[float, str] = {}
     for z, text in (
@@ -91,7 +96,7 @@ def make_mould(
         marks=(*marks, *ruled(shape, buttocks, sorted(levels))),
         labels=_labels(label(name, shape, sizes.foot), shape, levels, sizes.foot / 3),
         frame=faces.frame,
-        solid=solid_of(block),
+        solid=block_solid(block),
         mesh=block.mesh(),
         mirrored=settings.halves,
     )
@@ -126,7 +131,7 @@ def _ground(words: Label) -> Polygon:
     return shapely.box(*(words.at - reach), *(words.at + reach))
 
 
-def _standing(face: Face, head: float, hull: Hull, sizes: Sizes) -> Geometry:
+def _standing(face: FrameFace, head: float, hull: Hull, sizes: MouldSizes) -> Geometry:
     """A half face carried on to the datum, with a foot that straddles the strongback."""
     half = with_legs(face, head, sizes.datum)
     if (beam := sizes.strongback) is None:
@@ -137,7 +142,7 @@ def _standing(face: Face, head: float, hull: Hull, sizes: Sizes) -> Geometry:
     return half - slot(beam.width, seat, sizes.datum + hull.length)
 
 
-def _seam_ticks(face: Face, seams: Sequence[Floats], sizes: Sizes) -> list[LineString]:
+def _seam_ticks(face: FrameFace, seams: Sequence[Floats], sizes: MouldSizes) -> list[LineString]:
     """A tick in from the edge, square beneath each seam that crosses the station."""
     ticks, edge = [], face.section.exterior
     for seam in seams:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from loftsman.builders.common.framing.faces import HAIR
-from loftsman.builders.common.framing.sizes import Scantling, choose_datum, girth_size, stock
+from loftsman.builders.common.framing.sizes import Scantling, choose_datum, girth_size, stock_size
 from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
@@ -16,7 +16,7 @@ THINNEST_BACKBONE = 2.5  # times the planking: any less, and the two rabbets all
 
 
 @dataclass(frozen=True)
-class Skin:
+class SkinSizes:
     """What lies outside the moulds, and the frames' spacing. `notes` say what was assumed."""
 
     planking: float
@@ -31,14 +31,14 @@ class Skin:
 
 
 @dataclass(frozen=True)
-class Sizes:
+class MouldSizes:
     """As `MouldSettings` describes them. A `strongback`'s thickness is its depth.
 
     The `foot` is the wood that a mould keeps round the strongback. `template` is the thickness
     of the patterns for the backbone.
     """
 
-    skin: Skin
+    skin: SkinSizes
     thickness: float
     template: float
     inwale: Scantling | None
@@ -76,7 +76,7 @@ class Sizes:
         return tuple(Figure(name, length, "length") for name, length in lengths.items())
 
 
-def choose_skin(settings: MouldSettings, rules: Scantlings, grown: float = 0.0) -> Skin:
+def choose_skin_sizes(settings: MouldSettings, rules: Scantlings, grown: float = 0.0) -> SkinSizes:
     """`grown` is the planking that was added to offsets taken to its inside, as built."""
     name = settings.rule or "herreshoff"
     notes, ruled = [], []
@@ -101,18 +101,18 @@ def choose_skin(settings: MouldSettings, rules: Scantlings, grown: float = 0.0) 
     if ruled:
         notes.append(f"{name.capitalize()}'s rule (moulds.rule) gives {', '.join(ruled)}.")
         notes += [*rules.schedules[name].warnings[:1], CAUTION]
-    return Skin(planking, ribs, settings.ribbands, spacing, tuple(notes))
+    return SkinSizes(planking, ribs, settings.ribbands, spacing, tuple(notes))
 
 
-def choose_sizes(
-    hull: Hull, settings: MouldSettings, skin: Skin, rules: Scantlings, proud: float = 0.0
-) -> Sizes:
+def choose_mould_sizes(
+    hull: Hull, settings: MouldSettings, skin: SkinSizes, rules: Scantlings, proud: float = 0.0
+) -> MouldSizes:
     """`proud` is how far a transom's crown stands above the hull, toward the datum."""
     size = girth_size(hull)
 
     def sold(length: float) -> float:
         if not rules.units.imperial:
-            return stock(length)
+            return stock_size(length)
         step = INCH / (16 if length < INCH / 4 else 8 if length < 1.5 * INCH else 2)
         return step * max(1, round(length / step))
 
@@ -146,7 +146,7 @@ def choose_sizes(
             f"{least / MILLIMETRE + 0.5:.0f} mm"
             + (", or a shallower moulds.strongback." if strongback else ".")
         )
-    return Sizes(
+    return MouldSizes(
         skin=skin,
         thickness=settings.thickness or sold(min(max(size / 120, 0.003), 0.018)),
         template=sold(min(max(size / 400, 0.003), 0.006)),

@@ -8,18 +8,18 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from loftsman.builders.common.framing.faces import HAIR, largest, whole, without_slivers
+from loftsman.builders.common.framing.faces import HAIR, largest, with_mirror_image, without_slivers
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.builders.common.marking import label, ruled, scribed
 from loftsman.builders.moulds.backbone import TEMPLATE
 from loftsman.builders.moulds.rabbet import Backbone
-from loftsman.builders.moulds.sizes import Sizes
+from loftsman.builders.moulds.sizes import MouldSizes
 from loftsman.builders.part import Frame, Part
 from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import crowns_of, end_surface
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.inside.inner_skin import InnerSkin
-from loftsman.geometry.meshes.blocks import plain
+from loftsman.geometry.meshes.blocks import simplify_outline
 
 USUAL_CAMBER = 1 / 24  # of her beam: half an inch to the foot, as Davis and Herreshoff allow
 LONGEST_ARM = 3  # times a floor's moulding and the backbone's siding, from the centreline
@@ -120,12 +120,12 @@ def _timber(
 ) -> Part | None:
     """A blank that covers both faces, with the outline of each marked on it."""
     hair = HAIR * hull.length
-    faces = [whole(half_at(at)) for at in (x, x + sense * size.thickness)]
+    faces = [with_mirror_image(half_at(at)) for at in (x, x + sense * size.thickness)]
     if any(
         face.is_empty or not face.bounds[0] < -size.thickness < 0 < face.bounds[2] for face in faces
     ):
         return None
-    shape = plain(largest(without_slivers(faces[0] | faces[1], hair)), 5 * hair)
+    shape = simplify_outline(largest(without_slivers(faces[0] | faces[1], hair)), 5 * hair)
     marks = scribed([face.exterior for face in faces], shape.buffer(-20 * hair), size.width / 10)
     return Part(
         name,
@@ -140,12 +140,14 @@ def _timber(
     )
 
 
-def make_beam_mould(deck: Deck, sizes: Sizes) -> Part:
+def make_beam_mould(deck: Deck, sizes: MouldSizes) -> Part:
     """The curve of her widest beam, over a straight edge."""
     arch = deck.arch(deck.widest)
     arch -= [0, arch[-1, 1]]
     depth = 2 * sizes.beam.width
-    shape = whole(Polygon([*arch, (arch[-1, 0], -depth), (0, -depth)])).simplify(depth / 1e4)
+    shape = with_mirror_image(Polygon([*arch, (arch[-1, 0], -depth), (0, -depth)])).simplify(
+        depth / 1e4
+    )
     part = Part("Beam mould", "beam-mould", shape=shape, thickness=sizes.template)
     labels = (label(part.name, shape, depth / 3),)
     return replace(part, marks=ruled(shape, [0.0], [0.0]), labels=labels, material=TEMPLATE)

@@ -6,17 +6,17 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.builders.common.framing.faces import HAIR, largest, whole, without_slivers
+from loftsman.builders.common.framing.faces import HAIR, largest, with_mirror_image, without_slivers
 from loftsman.builders.common.marking import label, ruled, scribed
-from loftsman.builders.moulds.depths import check_depth, first_at_depth, sound
+from loftsman.builders.moulds.depths import check_depth, depths_below_skin, first_at_depth
 from loftsman.builders.moulds.rabbet import Backbone
 from loftsman.builders.part import Frame, Kit, Part
 from loftsman.core.arrays import Floats
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure
-from loftsman.geometry.closing import Face, end_closures, end_surface
+from loftsman.geometry.closing import EndFace, end_closures, end_surface
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.blocks import CORNER, bevelled, plain
+from loftsman.geometry.meshes.blocks import CORNER, bevelled, simplify_outline
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.polylines import points_at, turns
@@ -36,19 +36,24 @@ _COLUMNS: dict[str, Measure | None] = {
 class _Surface:
     """The transom's outer face. `outward` is 1 at the high-x end, and -1 at the other."""
 
-    face: Face
+    face: EndFace
     outward: float
 
     def normals(self, y: Floats) -> Floats:
+        """At half-breadths of shape (...): shape (..., 3)."""
         normals = np.stack(np.broadcast_arrays(1.0, -2 * self.face.curve * y, -self.face.rake), -1)
         return np.asarray(self.outward * normals / np.linalg.norm(normals, axis=-1, keepdims=True))
 
     def lifted(self, yz: Floats, depth: Floats | float = 0.0) -> Floats:
-        """Points in hull axes, `depth` in from the face and square to it."""
+        """Points in hull axes, `depth` in from the face and square to it.
+
+        From shape (..., 2) to (..., 3).
+        """
         on_face = self.face.onto(np.insert(yz, 0, 0.0, axis=-1))
         return np.asarray(on_face - np.asarray(depth)[..., None] * self.normals(yz[..., 0]))
 
     def flat(self, yz: Floats) -> Floats:
+        """Points (..., 2) in (y, z), as they lie on the expansion."""
         return self.face.unrolled(self.lifted(yz))
 
     def rolled(self, flat: Floats) -> Floats:
@@ -91,11 +96,13 @@ def make_transom(
             drop = surface.outward * depth * face.rake / slant  # to the point square outside it
             half -= shapely.transform(notch, lambda yz, drop=drop: yz - [0, drop])
         flat = shapely.transform(largest(half), surface.flat)
-        sides.append(plain(largest(without_slivers(whole(flat), hair)), 5 * hair))
+        sides.append(
+            simplify_outline(largest(without_slivers(with_mirror_image(flat), hair)), 5 * hair)
+        )
     if any(side.is_empty or side.bounds[0] * side.bounds[2] > 0 for side in sides):
         return Kit((), notes=(f"The backbone leaves no room for a {name.lower()}: none is cut.",))
 
-    shape = plain(largest(sides[0] | sides[1]), hair)
+    shape = simplify_outline(largest(sides[0] | sides[1]), hair)
     marks = scribed([side.exterior for side in sides], shape.buffer(-10 * hair), thickness / 2)
     part = Part(
         name,
@@ -108,7 +115,7 @@ def make_transom(
     )
     # The check goes back from the flat outline to the boat, between the points that were found.
     spots = surface.rolled(points_at(surface.flat(edges[0]), np.linspace(0.02, 0.98, 49)))
-    _, normals = sound(hull, surface.lifted(spots))
+    _, normals = depths_below_skin(hull, surface.lifted(spots))
     bevels = np.arcsin((normals * surface.normals(spots[:, 0])).sum(axis=1))
     flat = surface.flat(spots) - [0, shape.bounds[1]]
     rows = np.column_stack([flat, np.degrees(bevels), thickness * np.tan(bevels)])[::4]
@@ -161,7 +168,7 @@ def _edge(hull: Hull, end: int, surface: _Surface, planking: float, depth: float
 
 def _placed(part: Part, surface: _Surface, sides: list[Polygon], thickness: float) -> Part:
     """A flat transom gets a frame and a solid. A curved one gets a mesh, bent to its place."""
-    from loftsman.geometry.kernel.blocks import solid_of
+    from loftsman.geometry.kernel.blocks import block_solid
 
     if surface.face.curve:
         flat = bevelled(
@@ -175,4 +182,4 @@ def _placed(part: Part, surface: _Surface, sides: list[Polygon], thickness: floa
     inward = -thickness * surface.normals(np.zeros(1))[0]
     block = bevelled(sides[0], sides[1], [], np.array([origin, across, up - origin, inward]))
     frame = Frame(tuple(origin.tolist()), across, tuple((up - origin).tolist()))
-    return replace(part, frame=frame, solid=solid_of(block), mesh=block.mesh())
+    return replace(part, frame=frame, solid=block_solid(block), mesh=block.mesh())

@@ -8,7 +8,7 @@ from loftsman.builders.panels import report
 from loftsman.builders.panels.marks import panel_part, plotting_points
 from loftsman.builders.panels.patterns import pattern
 from loftsman.builders.panels.settings import PanelSettings
-from loftsman.builders.panels.sheets import Sheet, deck_sheet, skin_sheets
+from loftsman.builders.panels.sheets import PlySheet, deck_sheet, skin_sheets
 from loftsman.builders.part import Kit
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure, Table
@@ -20,7 +20,7 @@ TWISTED = np.radians(2)
 
 
 def make_panels(forms: Forms, settings: PanelSettings, step: float = 0.25) -> Kit:
-    """The kit for a hull that `geometry.developable` has already reshaped.
+    """The kit for a hull that `geometry.plywood.developable` has already reshaped.
 
     Plotting points are `step` apart, or a half or a tenth of that on a small boat.
     """
@@ -60,7 +60,7 @@ def make_panels(forms: Forms, settings: PanelSettings, step: float = 0.25) -> Ki
         ),
         tables=(
             report.sheet_table(sheets, tightest),
-            report.bevel_table(patterns, hull.stations),
+            report.seam_bevel_table(patterns, hull.stations),
             Table(
                 "Plotting points",
                 {"Panel": None, "Point": None, "Along": "length", "Up": "length"},
@@ -72,7 +72,7 @@ def make_panels(forms: Forms, settings: PanelSettings, step: float = 0.25) -> Ki
     )
 
 
-def _notes(sheets: list[Sheet], settings: PanelSettings) -> list[str]:
+def _notes(sheets: list[PlySheet], settings: PanelSettings) -> list[str]:
     notes = []
     if settings.bend_radius is None:
         notes.append(

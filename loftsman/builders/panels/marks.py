@@ -7,7 +7,7 @@ import shapely
 from shapely import LineString, Polygon
 
 from loftsman.builders.common.marking import label, label_beside, scribed
-from loftsman.builders.panels.patterns import Hem, Pattern
+from loftsman.builders.panels.patterns import Border, Pattern
 from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.part import Part
 from loftsman.core.arrays import Floats
@@ -46,11 +46,11 @@ def panel_part(
 
     inset, bore = max(2 * settings.thickness, length / 500), min(settings.thickness / 2, 0.003)
     holes: list[Polygon] = []
-    for hem in (hem for hem in pattern.hems if hem.meets):
-        ticks = _along(hem, true, length / TICKS, inset, middles=False)
+    for border in (border for border in pattern.borders if border.meets):
+        ticks = _along(border, true, length / TICKS, inset, middles=False)
         marks += scribed(shapely.linestrings(ticks), room) if len(ticks) else ()
         stitches = (
-            _along(hem, true, settings.stitches, inset, middles=True)
+            _along(border, true, settings.stitches, inset, middles=True)
             if settings.stitches
             else ticks[:0]
         )
@@ -76,17 +76,17 @@ def panel_part(
     )
 
 
-def _along(hem: Hem, shape: Polygon, spacing: float, inset: float, middles: bool) -> Floats:
+def _along(border: Border, shape: Polygon, spacing: float, inset: float, middles: bool) -> Floats:
     """Evenly spaced steps in from an edge, of shape (n, 2, 2).
 
     They are counted on the seam in the boat, so its two sides get the same.
     """
-    runs = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(hem.outer, axis=0), axis=1))])
+    runs = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(border.outer, axis=0), axis=1))])
     count = int(np.ceil(runs[-1] / spacing - 1e-6))
     shares = (np.arange(count) + 0.5) / count if middles else np.arange(1, count) / count
     points, inward = (
         np.column_stack([np.interp(shares * runs[-1], runs, column) for column in rows.T])
-        for rows in (hem.flat, hem.inward)
+        for rows in (border.flat, border.inward)
     )
     # At a keel or stem the edge has been cut back to the centre plane.
     edge = shapely.get_coordinates(shapely.shortest_line(shape.exterior, shapely.points(points)))[

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 
 from loftsman.builders.panels.patterns import Pattern
-from loftsman.builders.panels.sheets import Sheet
+from loftsman.builders.panels.sheets import PlySheet
 from loftsman.builders.part import ColourMap
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
@@ -16,7 +16,7 @@ from loftsman.geometry.meshes.mesh import grid_faces
 SEAM_TOLERANCE = 1e-4  # half a millimetre in five metres
 
 
-def sheet_checks(sheet: Sheet, most_strain: float, tightest: float) -> list[Check]:
+def sheet_checks(sheet: PlySheet, most_strain: float, tightest: float) -> list[Check]:
     survey = sheet.survey
     return [
         Check(
@@ -57,7 +57,7 @@ def seam_check(patterns: Sequence[Pattern], length: float) -> list[Check]:
     ]
 
 
-def sheet_table(sheets: Sequence[Sheet], tightest: float) -> Table:
+def sheet_table(sheets: Sequence[PlySheet], tightest: float) -> Table:
     rows = []
     for sheet in sheets:
         survey = sheet.survey
@@ -85,14 +85,14 @@ def sheet_table(sheets: Sequence[Sheet], tightest: float) -> Table:
     return Table("Panels", columns, tuple(rows))
 
 
-def bevel_table(patterns: Sequence[Pattern], stations: Sequence[tuple[str, float]]) -> Table:
+def seam_bevel_table(patterns: Sequence[Pattern], stations: Sequence[tuple[str, float]]) -> Table:
     """The angle between the panels, inside the boat and square to each seam."""
     rows, done = [], set()
-    for pattern, hem in ((p, hem) for p in patterns for hem in p.hems if hem.meets):
-        name, x = pattern.sheet.name, hem.outer[:, 0]
-        if ((hem.meets, name) in done and hem.meets != name) or hem.outer[:, 1].max() < 0:
+    for pattern, border in ((p, border) for p in patterns for border in p.borders if border.meets):
+        name, x = pattern.sheet.name, border.outer[:, 0]
+        if ((border.meets, name) in done and border.meets != name) or border.outer[:, 1].max() < 0:
             continue
-        done.add((name, hem.meets))
+        done.add((name, border.meets))
         places = [
             (f"station {s}", int(np.abs(x - at).argmin()))
             for s, at in stations
@@ -100,9 +100,9 @@ def bevel_table(patterns: Sequence[Pattern], stations: Sequence[tuple[str, float
         ]
         if len(places) < 2:
             places = [("start", 8), ("middle", len(x) // 2), ("end", -9)]
-        seam = f"{name} to {'its fellow' if hem.meets == name else str(hem.meets).lower()}"
+        seam = f"{name} to {'its fellow' if border.meets == name else str(border.meets).lower()}"
         for place, index in places:
-            turn = float(np.degrees(hem.angles[index]))
+            turn = float(np.degrees(border.angles[index]))
             rows.append((seam, place, float(x[index]), 180 - turn, turn / 2))
     columns: dict[str, Measure | None] = {
         "Seam": None,

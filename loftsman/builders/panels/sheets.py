@@ -7,9 +7,15 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import Face, both_sides, end_closures, end_surface, has_flat_bottom
+from loftsman.geometry.closing import (
+    EndFace,
+    both_sides,
+    end_closures,
+    end_surface,
+    has_flat_bottom,
+)
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.plates import lining
+from loftsman.geometry.meshes.plates import inner_face
 from loftsman.geometry.patch import Patch, greville
 from loftsman.geometry.plywood.developable import is_round
 from loftsman.geometry.plywood.flattening import Flattened, flatten, tightest_curvatures
@@ -30,7 +36,7 @@ class Survey:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class PlySheet:
     """One panel. `pieces` are stacked in v: only a transom has more than one.
 
     `outside` and `inside` are its faces, piece by piece. A `paired` sheet has a mirror image.
@@ -54,21 +60,23 @@ class Sheet:
         return Survey(*(np.concatenate(stack, axis=1) for stack in grids))
 
 
-def skin_sheets(hull: Hull, thickness: float) -> list[Sheet]:
+def skin_sheets(hull: Hull, thickness: float) -> list[PlySheet]:
     """Bottom, bilges and side from the keel up; then the transoms."""
     flat = has_flat_bottom(hull)
     sheets = []
     if flat:
         bottom = _cubic(both_sides(next(p for p in hull.closures if p.kind == "bottom")))
         piece = flatten(bottom.offset(-thickness / 2))
-        sheets.append(Sheet("Bottom", thickness, (piece,), (bottom,), (bottom.offset(-thickness),)))
+        sheets.append(
+            PlySheet("Bottom", thickness, (piece,), (bottom,), (bottom.offset(-thickness),))
+        )
     names = [] if flat or len(hull.strakes) == 1 else ["Bottom"]
     bilges = len(hull.strakes) - len(names) - 1
     names += [*(["Bilge"] if bilges == 1 else [f"Bilge {n + 1}" for n in range(bilges)]), "Side"]
     for name, strake in zip(names, map(_cubic, hull.strakes), strict=True):
         rulings = None if is_round(strake) else true_rulings(strake)
-        piece, inside = flatten(strake.offset(-thickness / 2)), lining(strake, thickness)
-        sheets.append(Sheet(name, thickness, (piece,), (strake,), (inside,), True, rulings))
+        piece, inside = flatten(strake.offset(-thickness / 2)), inner_face(strake, thickness)
+        sheets.append(PlySheet(name, thickness, (piece,), (strake,), (inside,), True, rulings))
     for end in (0, 1):
         face = end_surface(hull, end)
         if face is not None:
@@ -77,7 +85,7 @@ def skin_sheets(hull: Hull, thickness: float) -> list[Sheet]:
     return sheets
 
 
-def _transom(name: str, hull: Hull, end: int, face: Face, thickness: float) -> Sheet:
+def _transom(name: str, hull: Hull, end: int, face: EndFace, thickness: float) -> PlySheet:
     outsides = tuple(map(both_sides, end_closures(hull, end)))
     inner = replace(face, curve=face.curve / (1 - abs(face.curve) * thickness))
     pieces = []
@@ -90,15 +98,17 @@ def _transom(name: str, hull: Hull, end: int, face: Face, thickness: float) -> S
         pieces.append(Flattened(net.passing(points), net.passing(laid)))
     inboard = np.array([1.0, 0.0, -face.rake]) / np.hypot(1, face.rake) * (-1 if end else 1)
     insides = tuple(outside.mapped(1.0, thickness * inboard) for outside in outsides)
-    return Sheet(name, thickness, tuple(pieces), outsides, insides)
+    return PlySheet(name, thickness, tuple(pieces), outsides, insides)
 
 
-def deck_sheet(hull: Hull, thickness: float, most_strain: float) -> Sheet:
+def deck_sheet(hull: Hull, thickness: float, most_strain: float) -> PlySheet:
     """The deck, laid on top of the sheer. One that will not go on whole goes on in halves."""
     half = next(patch for patch in hull.closures if patch.kind == "deck")
     for surface, paired in ((both_sides(half), False), (half, True)):
         top = surface.mapped(1.0, (0.0, 0.0, thickness))
-        sheet = Sheet("Deck", thickness, (flatten(surface, seams=()),), (top,), (surface,), paired)
+        sheet = PlySheet(
+            "Deck", thickness, (flatten(surface, seams=()),), (top,), (surface,), paired
+        )
         if sheet.survey.strains.max() <= most_strain:
             break
     return sheet

@@ -17,7 +17,7 @@ from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.patch import Patch, subdivide
 
 ALONG, AROUND = 240, 120
 NARROWEST = 0.6  # of its greatest width: a plank tapers no more than this, but runs out instead
@@ -45,17 +45,17 @@ class Belt:
 
 
 def line_off(hull: Hull, settings: PlankSettings) -> tuple[Floats, ...]:
-    """Each seam between two planks, as points on the outer skin."""
+    """Each seam between two planks, as points on the outer skin. Each is (n, 3)."""
     seams = []
     for belt in belts(hull, settings):
         for girth in belt.seams[1:-1]:
             on_skin = girth <= belt.girths[:, 0] + 1e-9 * hull.length
             points = belt.patch.at(belt.u, belt.v_at(girth))
-            seams += [points[run] for run in runs_of(on_skin)]
+            seams += [points[run] for run in index_runs(on_skin)]
     return tuple(seams)
 
 
-def runs_of(flags: Bools) -> list[Ints]:
+def index_runs(flags: Bools) -> list[Ints]:
     """The indices of each run of two or more that are set."""
     indices = np.flatnonzero(flags)
     return [
@@ -65,7 +65,7 @@ def runs_of(flags: Bools) -> list[Ints]:
 
 def belts(hull: Hull, settings: PlankSettings) -> list[Belt]:
     """From the keel up. Each chine is a seam, so the strakes are shared out between them."""
-    u = finer(hull.strakes[0].u_breaks, 1 + ALONG // len(hull.strakes[0].u_breaks))
+    u = subdivide(hull.strakes[0].u_breaks, 1 + ALONG // len(hull.strakes[0].u_breaks))
     u = np.union1d(u, np.linspace(0, 1, ALONG // 2 + 1)).round(12)
     u, v = np.unique(u), np.linspace(0, 1, AROUND + 1)
     real = [_girths(strake, u, v)[:, 0] for strake in hull.strakes]
@@ -92,12 +92,16 @@ def belts(hull: Hull, settings: PlankSettings) -> list[Belt]:
 
 
 def _girths(patch: Patch, u: Floats, v: Floats) -> Floats:
+    """The girth down from the upper edge: shape (u, v)."""
     steps = np.linalg.norm(np.diff(patch.grid(u, v[::-1]), axis=1), axis=-1)
     return np.asarray(np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1)[:, ::-1])
 
 
 def _bridged(u: Floats, girth: Floats) -> Floats:
-    """A fair curve that is nowhere less than the girth, and has no hollow."""
+    """A fair curve that is nowhere less than the girth, and has no hollow.
+
+    It is the girth's upper convex hull, smoothed by a Gaussian filter.
+    """
     floored = np.maximum(girth, NARROWEST * girth.max()) / girth.max()
     corners = np.vstack([np.column_stack([u, floored]), [[0, -1], [1, -1]]])
     roof = shapely.get_coordinates(shapely.MultiPoint(corners).convex_hull)

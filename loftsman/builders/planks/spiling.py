@@ -1,4 +1,8 @@
-"""Spile a plank: lay it flat so that it will go on with no edge-set."""
+"""Spile a plank: lay it flat so that it will go on with no edge-set.
+
+This is development by triangulation: the plank is a strip of triangles, each laid out from its true
+sides by the law of cosines.
+"""
 
 from dataclasses import dataclass
 
@@ -7,8 +11,8 @@ import shapely
 from shapely import Polygon
 
 from loftsman.builders.common.marking import polygons
-from loftsman.builders.common.squaring import laid_out
-from loftsman.builders.planks.lining import Belt, runs_of
+from loftsman.builders.common.squaring import square_up
+from loftsman.builders.planks.lining import Belt, index_runs
 from loftsman.core.arrays import Floats, Ints
 from loftsman.geometry.patch import Patch
 
@@ -44,7 +48,7 @@ def spile(belt: Belt, strake: int, lap: float = 0.0) -> list[Spiled]:
     whole = belt.girths[:, 0]
     lower, upper = belt.v_at(belt.seams[strake + 1] + lap), belt.v_at(belt.seams[strake])
     planks = []
-    for rows in runs_of(belt.seams[strake] <= whole + 1e-9 * whole.max()):
+    for rows in index_runs(belt.seams[strake] <= whole + 1e-9 * whole.max()):
         u = belt.u[rows]
         feet, heads = np.column_stack([u, lower[rows]]), np.column_stack([u, upper[rows]])
         true = _between(belt.patch, feet, heads)
@@ -53,21 +57,26 @@ def spile(belt: Belt, strake: int, lap: float = 0.0) -> list[Spiled]:
         # Lengths across are taken round the skin, so a plank on the bilge is wide enough.
         flat = _unfolded(_lengths(true), slants, edges[0], edges[1])
         if Polygon(np.concatenate([flat[:, 0], flat[::-1, 1]])).area > 1e-7 * whole.max() ** 2:
-            planks.append(Spiled(rows, true, laid_out(flat.reshape(-1, 2))(flat)))
+            planks.append(Spiled(rows, true, square_up(flat.reshape(-1, 2))(flat)))
     return planks
 
 
 def _between(patch: Patch, starts: Floats, stops: Floats) -> Floats:
+    """Lines across the patch between parameters (n, 2): shape (n, across, 3)."""
     uv = starts[:, None] + ACROSS[:, None] * (stops - starts)[:, None]
     return patch.at(uv[..., 0], uv[..., 1])
 
 
 def _lengths(lines: Floats) -> Floats:
+    """Of polylines (n, points, 3): shape (n,)."""
     return np.asarray(np.linalg.norm(np.diff(lines, axis=1), axis=-1).sum(axis=1))
 
 
 def _unfolded(rungs: Floats, slants: Floats, lower: Floats, upper: Floats) -> Floats:
-    """A ladder of triangles with these sides. A slant runs from each head to the next foot."""
+    """A ladder of triangles with these sides. A slant runs from each head to the next foot.
+
+    There are n `rungs` and n - 1 of the rest. Returns each rung's two ends: shape (n, 2, 2).
+    """
 
     def angle(first: Floats, second: Floats, opposite: Floats) -> Floats:
         cosines = (first**2 + second**2 - opposite**2) / np.maximum(2 * first * second, 1e-300)

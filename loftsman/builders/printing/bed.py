@@ -1,4 +1,7 @@
-"""Whether a thing fits a printer's bed, and how best to stand it there."""
+"""Whether a thing fits a printer's bed, and how best to stand it there.
+
+A `bed` is its three sizes: shape (3,).
+"""
 
 from dataclasses import dataclass
 from itertools import product
@@ -16,7 +19,7 @@ _TURNS = np.radians([0, 90, *range(1, 90), *range(91, 180)])
 
 
 @dataclass(frozen=True, eq=False)
-class Stance:
+class BedPlacement:
     """`matrix`, of shape (4, 4), stands a mesh in the middle of a bed whose corner is the origin.
 
     `footing` is the area that then lies on the bed, and `overhang` the area that wants support.
@@ -28,6 +31,7 @@ class Stance:
     overhang: float
 
     def place(self, points: Floats) -> Floats:
+        """Points (n, 3) in hull axes, as they lie on the bed."""
         return np.asarray(points @ self.matrix[:3, :3].T + self.matrix[:3, 3])
 
 
@@ -44,7 +48,7 @@ def turn_to_fit(footprint: Floats, bed: Floats) -> float | None:
     return None
 
 
-def stand(mesh: Mesh, bed: Floats) -> Stance:
+def place_on_bed(mesh: Mesh, bed: Floats) -> BedPlacement:
     """Of the six ways up that fit, the one that wants least support for its footing.
 
     If none fits, the best of them all: it is for the caller to check the size.
@@ -61,7 +65,9 @@ def stand(mesh: Mesh, bed: Floats) -> Stance:
         hanging = (downward > least_downward) & ~grounded
         matrix, size = _centred(mesh.vertices, upright, bed)
         stances.append(
-            Stance(matrix, size, float(downward[grounded].sum()), float(downward[hanging].sum()))
+            BedPlacement(
+                matrix, size, float(downward[grounded].sum()), float(downward[hanging].sum())
+            )
         )
     return min(stances, key=lambda s: ((s.size > bed + ROUNDING).any(), s.overhang - s.footing))
 

@@ -6,7 +6,7 @@ import numpy as np
 from manifold3d import Manifold
 
 from loftsman.builders.forms import Forms
-from loftsman.builders.printing.bed import Stance
+from loftsman.builders.printing.bed import BedPlacement
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.core.units import MILLIMETRE
@@ -20,7 +20,7 @@ BED_TOLERANCE = 0.005 * MILLIMETRE
 
 
 def check_segments(
-    meshes: Sequence[Mesh], stances: Sequence[Stance], whole: float, bed: Floats
+    meshes: Sequence[Mesh], stances: Sequence[BedPlacement], whole: float, bed: Floats
 ) -> list[Check]:
     """Each segment is written twice, in hull axes and on the bed, and must be sound in both."""
     in_hull = [_as_stored(mesh.vertices, mesh) for mesh in meshes]
@@ -35,14 +35,17 @@ def check_segments(
     ]
 
 
-def check_cover(name: str, forms: Forms, removed: Manifold, cover: float) -> Check:
+def check_wall_cover(name: str, forms: Forms, removed: Manifold, cover: float) -> Check:
     """That what is taken out of the hull comes no nearer to her skin than `cover`."""
     least = min(thinnest_wall(forms.hull, as_mesh(removed).vertices), cover)
     return Check(name, least, cover, WALL_TOLERANCE * cover + forms.tolerance, "length")
 
 
 def _as_stored(points: Floats, mesh: Mesh) -> Mesh:
-    """As read from an STL: in single precision, and joined only where corners are then equal."""
+    """As read from an STL: in single precision, and joined only where corners are then equal.
+
+    `points` are the mesh's vertices as placed, of shape (n, 3).
+    """
     stored = (points / MILLIMETRE).astype(np.float32).astype(float)
     vertices, index = np.unique(stored + 0.0, axis=0, return_inverse=True)
     return Mesh(vertices * MILLIMETRE, index.reshape(-1)[mesh.faces])

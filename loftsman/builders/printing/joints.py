@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from loftsman.builders.printing.bed import ROUNDING
 from loftsman.builders.printing.blocks import block, prism
-from loftsman.builders.printing.layout import Joint
+from loftsman.builders.printing.layout import SegmentJoint
 from loftsman.core.arrays import Floats
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import section_at
@@ -42,7 +42,7 @@ class Hole:
 
 
 def flanges(
-    hollow: Manifold, mesh: Mesh, joints: Sequence[Joint], width: float, land: float
+    hollow: Manifold, mesh: Mesh, joints: Sequence[SegmentJoint], width: float, land: float
 ) -> Manifold:
     """What to take from a hollow (whose mesh is given) to leave a flange at each joint.
 
@@ -70,7 +70,7 @@ def flanges(
 
 
 def pin_holes(
-    solid: Mesh, body: Mesh, joints: Sequence[Joint], diameter: float, cover: float
+    solid: Mesh, body: Mesh, joints: Sequence[SegmentJoint], diameter: float, cover: float
 ) -> list[Hole]:
     """For each place where segments of the body meet, holes as far apart as there is room for.
 
@@ -141,7 +141,10 @@ def _within(region: shapely.Geometry, window: Floats) -> shapely.Geometry:
 
 
 def _spread(room: shapely.Geometry, diameter: float) -> Floats:
-    """Points on the edge of a region, each as far as can be from those before it."""
+    """Points on the edge of a region, each as far as can be from those before it.
+
+    This is farthest-point sampling (Gonzalez, 1985). Shape (n, 2).
+    """
     if room.area == 0:
         return np.empty((0, 2))
     points = shapely.get_coordinates(room.segmentize(diameter))

@@ -6,10 +6,10 @@ import numpy as np
 
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import Kit, Part
-from loftsman.builders.printing.bed import Stance, stand
-from loftsman.builders.printing.checks import check_cover, check_segments
+from loftsman.builders.printing.bed import BedPlacement, place_on_bed
+from loftsman.builders.printing.checks import check_segments, check_wall_cover
 from loftsman.builders.printing.joints import Hole, union, unregistered
-from loftsman.builders.printing.segments import Segments, Sizes, cut_segments
+from loftsman.builders.printing.segments import PrintSizes, Segments, cut_segments
 from loftsman.builders.printing.settings import PrintSettings
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure, Table
@@ -27,16 +27,18 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
     pin, sizes = _sizes(forms.hull.length, settings)
     segments = cut_segments(forms, sizes)
     named = dict(_named(segments.meshes[:: 1 if forms.hull.bow == "low-x" else -1]))
-    stances = {name: stand(mesh, sizes.bed) for name, mesh in named.items()}
+    stances = {name: place_on_bed(mesh, sizes.bed) for name, mesh in named.items()}
     holes = segments.holes
 
     checks = check_segments([*named.values()], [*stances.values()], segments.volume, sizes.bed)
     if segments.hollow is not None:
         name = "The printed wall is nowhere thinned"
-        checks.append(check_cover(name, forms, segments.hollow, sizes.cover))
+        checks.append(check_wall_cover(name, forms, segments.hollow, sizes.cover))
     if holes:
         bores = union([hole.bore for hole in holes])
-        checks.append(check_cover("Pin holes keep clear of the skin", forms, bores, sizes.cover))
+        checks.append(
+            check_wall_cover("Pin holes keep clear of the skin", forms, bores, sizes.cover)
+        )
 
     rows = tuple(
         (name, *stance.size.tolist(), named[name].volume * settings.filament, stance.overhang)
@@ -62,7 +64,7 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
     )
 
 
-def _sizes(length: float, settings: PrintSettings) -> tuple[float, Sizes]:
+def _sizes(length: float, settings: PrintSettings) -> tuple[float, PrintSizes]:
     """The pins' diameter, and the sizes to cut by."""
     stock = max((s for s in STOCK_PINS if s <= length / LENGTH_TO_PIN), default=STOCK_PINS[0])
     pin = stock if settings.pin is None else settings.pin
@@ -71,13 +73,13 @@ def _sizes(length: float, settings: PrintSettings) -> tuple[float, Sizes]:
         for key in ("gunwale", "flange"):
             if getattr(settings, key):
                 raise InputError(f"print.{key} is for a hollow hull: give print.wall too.")
-        return pin, Sizes(np.array(settings.bed), settings.half, None, 0.0, hole)
+        return pin, PrintSizes(np.array(settings.bed), settings.half, None, 0.0, hole)
     gunwale = settings.gunwale or 2 * settings.wall
     if gunwale < settings.wall:
         raise InputError("print.gunwale must be at least as thick as print.wall.")
     flange = FLANGE_TO_HOLE * (hole or stock) if settings.flange is None else settings.flange
     walls = Walls(settings.wall, gunwale, 2 * settings.wall)
-    return pin, Sizes(np.array(settings.bed), settings.half, walls, flange, hole)
+    return pin, PrintSizes(np.array(settings.bed), settings.half, walls, flange, hole)
 
 
 def _named(lengths: Sequence[Sequence[Mesh]]) -> Iterator[tuple[str, Mesh]]:
@@ -88,7 +90,7 @@ def _named(lengths: Sequence[Sequence[Mesh]]) -> Iterator[tuple[str, Mesh]]:
 
 
 def _assumptions(
-    settings: PrintSettings, sizes: Sizes, pin: float, holes: Sequence[Hole]
+    settings: PrintSettings, sizes: PrintSizes, pin: float, holes: Sequence[Hole]
 ) -> Iterator[str]:
     given = settings.model_fields_set
     if "bed" not in given:
@@ -112,7 +114,10 @@ def _assumptions(
 
 
 def _warnings(
-    segments: Segments, named: Mapping[str, Mesh], stances: Mapping[str, Stance], sizes: Sizes
+    segments: Segments,
+    named: Mapping[str, Mesh],
+    stances: Mapping[str, BedPlacement],
+    sizes: PrintSizes,
 ) -> Iterator[str]:
     if sizes.hole and (loose := unregistered([*named.values()], segments.holes)):
         cure = "a thinner print.pin" if sizes.walls is None else "a wider print.flange"

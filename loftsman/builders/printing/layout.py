@@ -25,7 +25,7 @@ AWKWARD = 1.6  # a segment that must lie where it wants support is as bad as thi
 
 
 @dataclass(frozen=True, eq=False)
-class Joint:
+class SegmentJoint:
     """Where two cells meet: the plane square to `axis` at `level`, within the (2, 3) `bounds`."""
 
     axis: int
@@ -41,13 +41,13 @@ class Layout:
     cost: float
 
     @property
-    def joints(self) -> list[Joint]:
+    def joints(self) -> list[SegmentJoint]:
         found = []
         for one, other in combinations(self.cells, 2):
             low, high = np.maximum(one[0], other[0]), np.minimum(one[1], other[1])
             if (low < high).sum() == 2 and (low == high).any():
                 axis = int(np.argmax(low == high))
-                found.append(Joint(axis, float(low[axis]), np.array([low, high])))
+                found.append(SegmentJoint(axis, float(low[axis]), np.array([low, high])))
         return found
 
 
@@ -71,7 +71,7 @@ def layouts(
             given = True
             yield waiting.pop(0)
         if count is not None:
-            room = _Room((stop - start) / count, bed, on_back)
+            room = _BedFit((stop - start) / count, bed, on_back)
             if layout := _layout(solid, hollow, reach, _levels(start, stop, count), room):
                 insort(waiting, layout, key=lambda layout: layout.cost)
     if not given:
@@ -82,7 +82,7 @@ def layouts(
 
 
 @dataclass(frozen=True, eq=False)
-class _Room:
+class _BedFit:
     """The bed, as it is for pieces of one length."""
 
     length: float
@@ -108,7 +108,7 @@ class _Room:
 
 
 def _layout(
-    solid: Mesh, hollow: Mesh | None, reach: float, levels: list[float], room: _Room
+    solid: Mesh, hollow: Mesh | None, reach: float, levels: list[float], room: _BedFit
 ) -> Layout | None:
     """The cheapest layout with these cuts across her; none if it has too many cells."""
     cells, cost = [], 0.0
@@ -125,7 +125,7 @@ def _layout(
     return Layout(tuple(cells), cost)
 
 
-def _divided(profile: shapely.Geometry, room: _Room) -> tuple[list[Floats], float]:
+def _divided(profile: shapely.Geometry, room: _BedFit) -> tuple[list[Floats], float]:
     """The cheapest columns and tiers, as (2, 2) boxes in y and z, and their cost."""
     best: tuple[list[Floats], float] = ([], math.inf)
     for columns in _divisions(profile, 0, room):
@@ -148,7 +148,7 @@ def _divided(profile: shapely.Geometry, room: _Room) -> tuple[list[Floats], floa
 
 
 def _divisions(
-    region: shapely.Geometry, axis: int, room: _Room
+    region: shapely.Geometry, axis: int, room: _BedFit
 ) -> Iterator[list[tuple[Floats, shapely.Geometry]]]:
     """The region whole, in halves, in thirds and so on: each part with its two levels."""
     bounds = np.reshape(region.bounds, (2, 2))

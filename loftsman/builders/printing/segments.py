@@ -10,7 +10,7 @@ from manifold3d import Manifold
 from loftsman.builders.forms import Forms
 from loftsman.builders.printing.blocks import block
 from loftsman.builders.printing.joints import Hole, flanges, pin_holes, union
-from loftsman.builders.printing.layout import Joint, Layout, layouts
+from loftsman.builders.printing.layout import Layout, SegmentJoint, layouts
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.geometry.hull import Hull
@@ -23,11 +23,11 @@ CRUMB = 0.02  # of the mean segment's volume
 DUST = 1e-9  # of the body's volume: what a cut along a face leaves is only rounding
 MOST_TRIES = 4
 _STARBOARD = np.array([[-np.inf, 0.0, -np.inf], [np.inf] * 3])
-_BACK = Joint(1, 0.0, np.array([[-np.inf, 0.0, -np.inf], [np.inf, 0.0, np.inf]]))
+_BACK = SegmentJoint(1, 0.0, np.array([[-np.inf, 0.0, -np.inf], [np.inf, 0.0, np.inf]]))
 
 
 @dataclass(frozen=True, eq=False)
-class Sizes:
+class PrintSizes:
     """The settings with every default filled in. `hole` and `flange` are zero for none."""
 
     bed: Floats
@@ -56,7 +56,7 @@ class Segments:
     crumbs: int
 
 
-def cut_segments(forms: Forms, sizes: Sizes) -> Segments:
+def cut_segments(forms: Forms, sizes: PrintSizes) -> Segments:
     solid = as_manifold(forms.mesh)
     if sizes.half:
         solid ^= block(_STARBOARD, solid)
@@ -111,7 +111,7 @@ def _deck_secant(hull: Hull) -> float:
     return secant
 
 
-def _flanged(hollow: Manifold, solid: Manifold, layout: Layout, sizes: Sizes) -> Manifold:
+def _flanged(hollow: Manifold, solid: Manifold, layout: Layout, sizes: PrintSizes) -> Manifold:
     joints = [*layout.joints, _BACK] if sizes.half else layout.joints
     if sizes.flange and joints:
         hollow -= flanges(hollow, as_mesh(hollow), joints, sizes.flange, sizes.cover)

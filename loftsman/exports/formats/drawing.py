@@ -1,4 +1,7 @@
-"""A flat drawing, ready for any format: millimetres, x to the right and y up."""
+"""A flat drawing, ready for any format: millimetres, x to the right and y up.
+
+An `extent` is points that bound an item, as rows of x and y.
+"""
 
 import unicodedata
 from dataclasses import dataclass

@@ -21,14 +21,14 @@ _ENTITY = re.compile(rb"= (?:PRODUCT|NEXT_ASSEMBLY_USAGE_OCCURRENCE)\((?:'[^']*'
 
 def write_step(shape: solid.Shape, path: Path) -> None:
     """Write a shape, named after its file and undated."""
-    solid.write_step(shape, path)
+    solid.save_step(shape, path)
     _make_repeatable(path)
 
 
 def write_assembly(name: str, members: Sequence[tuple[str, solid.Shape]], path: Path) -> None:
     """Write named shapes as one assembly. Names are spelt in ASCII, which every reader takes."""
     named = [(_plain(member), shape) for member, shape in members]
-    assembly.write_assembly(_plain(name), named, path)
+    assembly.save_assembly(_plain(name), named, path)
     _make_repeatable(path)
 
 

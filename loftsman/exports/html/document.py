@@ -41,7 +41,7 @@ Cell: TypeAlias = str | Links
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextGrid:
     """A table. `alarms` are the numbers, from 0, of the rows that must catch the eye.
 
     One that is `folded` shows only its title until it is opened, and is not printed.
@@ -79,11 +79,11 @@ class Gallery:
     thumbnails: tuple[Thumbnail, ...]
 
 
-Block: TypeAlias = Figures | Notes | Grid | Picture | Gallery | Links
+Block: TypeAlias = Figures | Notes | TextGrid | Picture | Gallery | Links
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     """Blocks with nothing in them are left out, and so is a section with none left."""
 
     title: str
@@ -91,7 +91,7 @@ class Section:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class HullView:
     """A mesh to turn, z up, painted below z = `waterline`. `still` stands in for it on paper.
 
     Each of the `views` is a name, an azimuth and an elevation, as `picture.render` takes
@@ -111,7 +111,7 @@ class Document:
     title: str
     subtitle: str
     alarm: Notes | None
-    model: Model
+    model: HullView
     headline: Figures
-    sections: tuple[Section, ...]
+    sections: tuple[Chapter, ...]
     colophon: str

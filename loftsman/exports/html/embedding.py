@@ -7,7 +7,7 @@ from xml.etree.ElementTree import parse
 import numpy as np
 import shapely
 
-from loftsman.exports.html.document import Model
+from loftsman.exports.html.document import HullView
 from loftsman.exports.pictures.render import ANTIFOULING, WOODS
 
 _MEDIA = {".png": "image/png", ".svg": "image/svg+xml"}
@@ -35,7 +35,7 @@ def outlines(path: Path, layer: str) -> tuple[int, int, str]:
     return width, height, "".join(steps)
 
 
-def packed(model: Model) -> dict[str, object]:
+def packed(model: HullView) -> dict[str, object]:
     """For viewer.js: the mesh about its middle, within a unit sphere, as little-endian integers."""
     vertices = model.mesh.vertices
     middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2

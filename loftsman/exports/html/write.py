@@ -14,13 +14,13 @@ from loftsman.exports.file_names import file_stem
 from loftsman.exports.formats.drawing import printable
 from loftsman.exports.html.document import (
     Block,
+    Chapter,
     Document,
     Figures,
     Gallery,
-    Grid,
     Links,
     Notes,
-    Section,
+    TextGrid,
 )
 from loftsman.exports.html.embedding import data_address, outlines, packed
 
@@ -63,28 +63,28 @@ def _asset(name: str) -> str:
     return (files("loftsman.exports.html") / name).read_text(encoding="utf-8")
 
 
-def _by_anchor(sections: tuple[Section, ...]) -> dict[str, Section]:
+def _by_anchor(sections: tuple[Chapter, ...]) -> dict[str, Chapter]:
     """Those that have anything to show, each under a name of its own to link to."""
-    found: dict[str, Section] = {}
+    found: dict[str, Chapter] = {}
     for section in sections:
         if blocks := tuple(filter(_has_content, section.blocks)):
             anchor = file_stem(section.title)
             while anchor in found:
                 anchor += "_"
-            found[anchor] = Section(section.title, blocks)
+            found[anchor] = Chapter(section.title, blocks)
     return found
 
 
 def _has_content(block: Block) -> bool:
     match block:
-        case Figures(pairs=()) | Notes(sentences=()) | Grid(rows=()):
+        case Figures(pairs=()) | Notes(sentences=()) | TextGrid(rows=()):
             return False
         case Gallery(thumbnails=()) | Links(links=()):
             return False
     return True
 
 
-def _is_wide(grid: Grid) -> bool:
+def _is_wide(grid: TextGrid) -> bool:
     """Whether it must be printed sideways. Headings and prose wrap, but figures may not."""
     width = 0
     for heading, *cells in zip(grid.headings, *grid.rows, strict=True):
@@ -93,7 +93,7 @@ def _is_wide(grid: Grid) -> bool:
     return width > _WIDEST_UPRIGHT
 
 
-def _column_styles(grid: Grid) -> list[str]:
+def _column_styles(grid: TextGrid) -> list[str]:
     """Figures are set to the right, short words are kept whole, and prose may wrap."""
     styles = []
     for index, column in enumerate(zip(*grid.rows, strict=True)):

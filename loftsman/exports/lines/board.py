@@ -1,4 +1,7 @@
-"""A drawing board: it takes lines first, then finds each label a place of its own."""
+"""A drawing board: it takes lines first, then finds each label a place of its own.
+
+A place is (x, y) on the paper, and a line has shape (n, 2).
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

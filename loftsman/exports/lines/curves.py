@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from loftsman.core.arrays import Floats, Vector
-from loftsman.exports.lines.grid import Grid, Mark
+from loftsman.exports.lines.grid import Grid, GridLine
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import section_at, slab_outline
@@ -24,10 +24,10 @@ INSIDE = 1e-7  # of the length: a cut at a plumb end or a flat bottom is made th
 class Curves:
     """Each curve is points (n, 3). A cut may come in several pieces."""
 
-    sections: dict[Mark, list[Floats]]
-    waterlines: dict[Mark, list[Floats]]
-    buttocks: dict[Mark, list[Floats]]
-    diagonals: dict[Mark, list[Floats]]
+    sections: dict[GridLine, list[Floats]]
+    waterlines: dict[GridLine, list[Floats]]
+    buttocks: dict[GridLine, list[Floats]]
+    diagonals: dict[GridLine, list[Floats]]
     outline: list[Floats]
     sheer: Floats
     chines: list[Floats]
@@ -108,6 +108,7 @@ def _net(patch: Patch) -> tuple[Patch, Floats, Floats, Floats]:
 
 
 def _edge(patch: Patch, side: Side) -> Floats:
+    """One side of a patch as close points: shape (n, 3)."""
     u, v = _samples(patch)
     return np.asarray(patch.edge(side)(u if side in ("lower", "upper") else v))
 
@@ -115,6 +116,7 @@ def _edge(patch: Patch, side: Side) -> Floats:
 def _cut(
     nets: Sequence[tuple[Patch, Floats, Floats, Floats]], normal: Floats, level: float, tiny: float
 ) -> list[Floats]:
+    """Where a plane cuts the patches, by marching squares: lines of shape (n, 3)."""
     fields = [points @ normal for *_, points in nets]
     middle = (min(field.min() for field in fields) + max(field.max() for field in fields)) / 2
     level += tiny if level < middle else -tiny

@@ -22,7 +22,7 @@ _IMPERIAL_STEPS = [inches * INCH for inches in (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 
 
 
 @dataclass(frozen=True)
-class Mark:
+class GridLine:
     """A line of the grid, at the size as built. `level` and `slope` are as a `Line` has them.
 
     `line` is the table's line, if it is one.
@@ -38,11 +38,11 @@ class Mark:
 class Grid:
     """`load` is the load waterline, which is also among the `waterlines`."""
 
-    stations: tuple[Mark, ...]
-    waterlines: tuple[Mark, ...]
-    buttocks: tuple[Mark, ...]
-    diagonals: tuple[Mark, ...]
-    load: Mark | None
+    stations: tuple[GridLine, ...]
+    waterlines: tuple[GridLine, ...]
+    buttocks: tuple[GridLine, ...]
+    diagonals: tuple[GridLine, ...]
+    load: GridLine | None
 
 
 def round_step(least: float, units: Units) -> float:
@@ -63,7 +63,7 @@ def choose_grid(
     tiny = 1e-6 * hull.length
     points = Counter(p.line for s in (offsets.stations if offsets else ()) for p in s.points)
 
-    def own(role: Role, prefix: str) -> list[Mark]:
+    def own(role: Role, prefix: str) -> list[GridLine]:
         # A line with one point is only there to place the foot of a stem.
         lines = [line for line, count in points.items() if line.role is role and count > 1]
         are_brief = all(len(line.name) <= LONGEST_NAME for line in lines)
@@ -73,7 +73,7 @@ def choose_grid(
             name = line.name if are_brief else f"{prefix} {units.length(place)}"
             if not any(letter.isalpha() for letter in name):
                 name = f"{prefix} {name}"
-            marks.append(Mark(name, place, line.slope or 0.0, line))
+            marks.append(GridLine(name, place, line.slope or 0.0, line))
         return sorted(marks, key=lambda mark: mark.level)
 
     level = hydrostatics.waterline if hydrostatics else hull.waterline
@@ -81,18 +81,18 @@ def choose_grid(
     if not waterlines:
         step = round_step((head - foot) / 10, units)
         levels = _steps(level or 0.0, step, foot, head).values()
-        waterlines = [Mark(f"WL {units.length(z)}", z) for z in levels]
+        waterlines = [GridLine(f"WL {units.length(z)}", z) for z in levels]
     load = None
     if level is not None:
         same = [mark for mark in waterlines if abs(mark.level - level) <= tiny]
-        load = replace(same[0], name="LWL") if same else Mark("LWL", level)
+        load = replace(same[0], name="LWL") if same else GridLine("LWL", level)
         waterlines = [*(mark for mark in waterlines if mark not in same), load]
     waterlines = _thinned(waterlines, MOST_WATERLINES, load)
 
     buttocks = _thinned([m for m in own(Role.BUTTOCK, "B") if m.level > 0], MOST_BUTTOCKS)
     if not buttocks:
         breadths = _steps(0.0, round_step(half_beam / 6, units), tiny, 0.97 * half_beam).values()
-        buttocks = [Mark(f"B {units.length(y)}", y) for y in breadths]
+        buttocks = [GridLine(f"B {units.length(y)}", y) for y in breadths]
     diagonals = own(Role.DIAGONAL, "D")
     diagonals = diagonals[:: max(1, ceil(len(diagonals) / MOST_DIAGONALS))] or _diagonals(hull)
     return Grid(
@@ -106,18 +106,18 @@ def choose_grid(
 
 def _stations(
     hull: Hull, offsets: Offsets | None, scale: float, hydrostatics: Hydrostatics | None
-) -> list[Mark]:
+) -> list[GridLine]:
     named = list(hull.stations)
     if offsets:
         named = [] if is_scan(offsets) else [(s.name, s.x * scale) for s in offsets.stations]
     if named:
-        return _thinned([Mark(name[:LONGEST_NAME], x) for name, x in named], MOST_STATIONS)
+        return _thinned([GridLine(name[:LONGEST_NAME], x) for name, x in named], MOST_STATIONS)
     low, high = hull.bounds[:, 0].tolist()
     forward, aft = (low, high) if hull.bow == "low-x" else (high, low)
     if hydrostatics and hydrostatics.lwl > hull.length / 2:
         forward, aft = hydrostatics.waterline_forward, hydrostatics.waterline_aft
     places = _steps(forward, (aft - forward) / 10, low, high)
-    return sorted((Mark(str(number), x) for number, x in places.items()), key=lambda m: m.level)
+    return sorted((GridLine(str(number), x) for number, x in places.items()), key=lambda m: m.level)
 
 
 def _steps(origin: float, step: float, low: float, high: float) -> dict[int, float]:
@@ -125,7 +125,9 @@ def _steps(origin: float, step: float, low: float, high: float) -> dict[int, flo
     return {n: origin + n * step for n in range(ceil(first - 1e-9), floor(last + 1e-9) + 1)}
 
 
-def _thinned(marks: Sequence[Mark], most: int, anchor: Mark | None = None) -> list[Mark]:
+def _thinned(
+    marks: Sequence[GridLine], most: int, anchor: GridLine | None = None
+) -> list[GridLine]:
     """No more than `most`, evenly spaced each way from the anchor or from the first."""
     ordered = sorted(marks, key=lambda mark: mark.level)
     if len(ordered) <= most:
@@ -141,7 +143,7 @@ def _thinned(marks: Sequence[Mark], most: int, anchor: Mark | None = None) -> li
     return sorted(kept, key=lambda mark: mark.level)
 
 
-def _diagonals(hull: Hull) -> list[Mark]:
+def _diagonals(hull: Hull) -> list[GridLine]:
     """Three that cross the topsides, the bilge and the floors about squarely."""
     along = np.linspace(0, 1, 101)
     foot, head = (float(edge(along)[:, 2].min()) for edge in (hull.rabbet, hull.sheer))
@@ -149,6 +151,6 @@ def _diagonals(hull: Hull) -> list[Mark]:
     # Shares of the depth and the half-beam: the height at the centreline, then a point aimed at.
     aims = ((1.0, 1.0, 0.45), (0.9, 0.9, 0.1), (0.75, 0.45, 0.0))
     return [
-        Mark(f"D {number}", foot + start * depth, atan2((start - up) * depth, out * half_beam))
+        GridLine(f"D {number}", foot + start * depth, atan2((start - up) * depth, out * half_beam))
         for number, (start, out, up) in enumerate(aims, start=1)
     ]

@@ -20,7 +20,7 @@ from loftsman.exports.formats.drawing import Drawing
 from loftsman.exports.lines import pens, sheet, views
 from loftsman.exports.lines.board import Board
 from loftsman.exports.lines.curves import take_off
-from loftsman.exports.lines.grid import Grid, Mark, choose_grid
+from loftsman.exports.lines.grid import Grid, GridLine, choose_grid
 from loftsman.exports.lines.views import Lines, Spot
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Offsets, Role, Suspect
@@ -43,7 +43,10 @@ def lines_plan(
     scale: float = 1.0,
     lead_line: Sequence[Floats] = (),
 ) -> Drawing:
-    """Body plan, profile, half-breadths and diagonals, at the largest scale that A1 holds."""
+    """Body plan, profile, half-breadths and diagonals, at the largest scale that A1 holds.
+
+    Each piece of the `lead_line` has shape (n, 3).
+    """
     lines = _lines(
         hull, choose_grid(hull, units, offsets, scale, hydrostatics), offsets, suspects, scale
     )
@@ -113,7 +116,7 @@ def _lines(
         named = {suspect.cell.station for suspect in suspects[: len(TAGS)]}
         drawn = {mark.level for mark in grid.stations}
         wanted = [s for s in offsets.stations if s.name in named and s.x * scale not in drawn]
-        stations = [*grid.stations, *(Mark(s.name, s.x * scale) for s in wanted)]
+        stations = [*grid.stations, *(GridLine(s.name, s.x * scale) for s in wanted)]
         grid = replace(grid, stations=tuple(sorted(stations, key=lambda mark: mark.level)))
         spots = _offset_spots(offsets, grid, scale) + _suspect_spots(offsets, suspects, scale)
     return Lines(grid, take_off(hull, grid), spots, hull.bounds, -1 if hull.bow == "low-x" else 1)

@@ -1,6 +1,8 @@
 """The views of a lines plan. The bow is to the right, and so is the fore body.
 
 Each is drawn at `size` millimetres of paper to the metre, about the hull's own origin.
+
+Curves come in hull axes, of shape (n, 3), and are projected to the paper, (n, 2).
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +17,7 @@ from loftsman.exports.formats.drawing import Layer
 from loftsman.exports.lines import pens
 from loftsman.exports.lines.board import SMALL, Board
 from loftsman.exports.lines.curves import Curves
-from loftsman.exports.lines.grid import Grid, Mark
+from loftsman.exports.lines.grid import Grid, GridLine
 from loftsman.offsets.model import Line, Role
 
 OVERRUN = 5.0  # mm that the grid runs on past the hull
@@ -49,7 +51,7 @@ class Lines:
     def midships(self) -> float:
         """The x of the largest station, which parts the fore body from the aft."""
 
-        def area(mark: Mark) -> float:
+        def area(mark: GridLine) -> float:
             pieces = self.curves.sections[mark]
             return float(np.abs([np.trapezoid(p[:, 1], p[:, 2]) for p in pieces]).sum())
 
@@ -205,7 +207,7 @@ def _rule_stations(board: Board, lines: Lines, size: float, foot: float, head: f
         board.label(mark.name, (x, foot), (0, -1), height=1.25 * SMALL)
 
 
-def _waterline_pen(mark: Mark, grid: Grid) -> Layer:
+def _waterline_pen(mark: GridLine, grid: Grid) -> Layer:
     return pens.LOAD_WATERLINE if mark == grid.load else pens.WATERLINES
 
 
@@ -219,7 +221,7 @@ def _rule_waterlines(
         for mark in sorted(grid.waterlines, key=lambda mark: mark != grid.load)
     ]
     if foot <= 0 <= head and all(abs(mark.level * size) > 0.1 for mark in grid.waterlines):
-        rules.append((Mark("Base", 0.0), pens.AXES, pens.LETTERING))
+        rules.append((GridLine("Base", 0.0), pens.AXES, pens.LETTERING))
     for mark, pen, ink in rules:
         board.line(pen, [(left, mark.level * size), (right, mark.level * size)])
         for edge, away in ((left, -1), (right, 1)):

@@ -1,4 +1,8 @@
-"""A shaded picture of closed meshes, drawn with a depth buffer: no OpenGL and no display."""
+"""A shaded picture of closed meshes, drawn with a depth buffer: no OpenGL and no display.
+
+It is a scan-line z-buffer (Catmull, 1974) with normals interpolated across each face (Phong, 1975),
+supersampled. `screen` is each face's corners in pixels, with their depths: (face, 3, 3).
+"""
 
 from collections.abc import Sequence
 from itertools import cycle, islice
@@ -81,7 +85,7 @@ def off_the_bow(bow: Bow) -> float:
 
 
 def _view_axes(azimuth: float, elevation: float) -> Floats:
-    """Right, up and towards the eye, as rows."""
+    """Right, up and towards the eye, as rows. Shape (3, 3)."""
     turn, tilt = np.radians([azimuth, elevation])
     towards = np.array([np.cos(turn) * np.cos(tilt), np.sin(turn) * np.cos(tilt), np.sin(tilt)])
     right = np.array([-np.sin(turn), np.cos(turn), 0.0])
@@ -100,7 +104,10 @@ def _twice_area(screen: Floats) -> Floats:
 
 
 def _corner_normals(mesh: Mesh) -> Floats:
-    """A normal for each corner of each face: the mean of those not parted from it by a crease."""
+    """A normal for each corner of each face: the mean of those not parted from it by a crease.
+
+    The mean is weighted by angle (Thürmer and Wüthrich, 1998). Shape (face, 3, 3).
+    """
     corners = mesh.vertices[mesh.faces]
     ahead = unit_vectors(np.roll(corners, -1, axis=1) - corners)
     normals = unit_vectors(np.cross(ahead[:, 0], ahead[:, 1]))

@@ -236,7 +236,10 @@ def _fingers(shape: Polygon, at: float, joint: Joint) -> list[tuple[float, float
 
 
 def _match_marks(seam: shapely.LineString, joint: Joint) -> list[Floats]:
-    """Two ticks across a seam, unevenly placed so that they meet only the right way round."""
+    """Two ticks across a seam, unevenly placed so that they meet only the right way round.
+
+    Each has shape (2, 2).
+    """
     x, bottom, _, top = seam.bounds
     reach = joint.lap / 2 + min(20 * MILLIMETRE, seam.length / 2)
     heights = bottom + (top - bottom) * np.array([0.15, 0.7])

@@ -29,7 +29,8 @@ class Lettering:
 
     @property
     def strokes(self) -> list[Floats]:
-        to_place = self.height * turning(self.angle).T
+        """Polylines of shape (n, 2)."""
+        to_place = self.height * rotation_matrix(self.angle).T
         return [stroke @ to_place + self.at for stroke in _set_line(self.text)[0]]
 
     @property
@@ -37,8 +38,11 @@ class Lettering:
         return Polygon(text_corners(self.text, self.height, self.angle) + self.at)
 
 
-def turning(angle: float) -> Floats:
-    """The matrix that turns a column vector anticlockwise: exactly so, for quarter turns."""
+def rotation_matrix(angle: float) -> Floats:
+    """The matrix that turns a column vector anticlockwise: exactly so, for quarter turns.
+
+    Shape (2, 2).
+    """
     cosine, sine = (
         0.0 if abs(ratio) < 1e-12 else ratio for ratio in (np.cos(angle), np.sin(angle))
     )
@@ -48,7 +52,7 @@ def turning(angle: float) -> Floats:
 def text_corners(text: str, height: float, angle: float) -> Floats:
     """The corners of the space that a line needs, about its centre: shape (4, 2)."""
     half = height * np.array([_set_line(text)[1], _DEPTH]) / 2
-    return np.asarray(half * [[-1, -1], [1, -1], [1, 1], [-1, 1]] @ turning(angle).T)
+    return np.asarray(half * [[-1, -1], [1, -1], [1, 1], [-1, 1]] @ rotation_matrix(angle).T)
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from shapely import Polygon
 from loftsman.builders.part import Part
 from loftsman.core.arrays import Floats
 from loftsman.core.units import MILLIMETRE
-from loftsman.exports.shop.lettering import Lettering, text_corners, turning
+from loftsman.exports.shop.lettering import Lettering, rotation_matrix, text_corners
 
 ROUNDING = 1e-9
 _TALLEST_NAME, _SMALLEST_NAME = 25 * MILLIMETRE, 1 * MILLIMETRE
@@ -32,7 +32,7 @@ class Piece:
 
     def moved(self, angle: float, shift: tuple[float, float] = (0.0, 0.0)) -> "Piece":
         """Turned about the origin, then shifted."""
-        return self._mapped(turning(angle), shift)
+        return self._mapped(rotation_matrix(angle), shift)
 
     def mirrored(self) -> "Piece":
         """Of the other hand, but with its labels still readable."""
@@ -66,12 +66,12 @@ def whole_piece(part: Part) -> Piece:
 
 
 def turned(shape: Polygon, angle: float) -> Polygon:
-    return shapely.transform(shape, lambda points: points @ turning(angle).T)
+    return shapely.transform(shape, lambda points: points @ rotation_matrix(angle).T)
 
 
 def extents(shape: Polygon, along: float = 0.0) -> Floats:
     """A shape's length in a direction, and its width across that."""
-    return np.asarray(np.ptp(shapely.get_coordinates(shape) @ turning(along), axis=0))
+    return np.asarray(np.ptp(shapely.get_coordinates(shape) @ rotation_matrix(along), axis=0))
 
 
 def lengthwise(shape: Polygon) -> float:
@@ -105,7 +105,7 @@ def lines_within(lines: list[Floats] | tuple[Floats, ...], shape: Polygon) -> tu
 
 
 def line_strings(lines: list[Floats] | tuple[Floats, ...]) -> shapely.Geometry:
-    """An array of geometries, one for each polyline."""
+    """An array of geometries, one for each polyline. Each is (n, 2)."""
     owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     return shapely.linestrings(np.concatenate(lines), indices=owners)
 
@@ -143,7 +143,7 @@ def with_label(
 
 def _middles(shape: Polygon, along: float) -> Floats:
     """Points in the thick of a shape, found on lines drawn across it."""
-    to_length = turning(along)
+    to_length = rotation_matrix(along)
     points = shapely.get_coordinates(shape) @ to_length
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     ends = np.array([[(x, bottom), (x, top)] for x in np.linspace(left, right, 11)[1:-1]])

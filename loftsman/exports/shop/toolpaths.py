@@ -30,7 +30,10 @@ def holes_too_small(shape: Polygon, settings: SheetSettings) -> list[Polygon]:
 
 
 def _dog_bone_centres(shape: Polygon, radius: float) -> Floats:
-    """Where a bit's centre must go for its edge to reach each inside corner."""
+    """Where a bit's centre must go for its edge to reach each inside corner.
+
+    Shape (n, 2).
+    """
     shape = shapely.orient_polygons(shapely.remove_repeated_points(shape, ROUNDING))
     centres = []
     for ring in (shape.exterior, *shape.interiors):

@@ -3,14 +3,14 @@
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import close
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.patch import clamped, greville, through
+from loftsman.geometry.patch import clamped_knots, greville, interpolate_patch
 
 # The four-digit NACA thickness, in powers of the square root of the chord (NACA Report 460).
 _FOIL = np.polynomial.Polynomial([0, 0.2969, -0.1260, 0, -0.3516, 0, 0.2843, 0, -0.1015])
-_ROOTS = clamped(np.linspace(0, 1, 11))
-_STRAIGHT = clamped(np.array([0.0, 1.0]))
+_ROOTS = clamped_knots(np.linspace(0, 1, 11))
+_STRAIGHT = clamped_knots(np.array([0.0, 1.0]))
 
 
 def blade(tip: Floats, top: Floats, foil: float | None, thickness: float) -> Hull:
@@ -22,21 +22,23 @@ def blade(tip: Floats, top: Floats, foil: float | None, thickness: float) -> Hul
         x, y = leading + u * chord, np.full((len(u), len(v)), thickness / 2)
     else:
         x, y = leading + u**2 * chord, 5 * foil * _FOIL(u) * chord
-    return close([through("skin", knots, _STRAIGHT, np.stack([x, y, z + 0 * x], axis=-1))])
+    return close_hull(
+        [interpolate_patch("skin", knots, _STRAIGHT, np.stack([x, y, z + 0 * x], axis=-1))]
+    )
 
 
 def bulb(length: float, diameter: float) -> Hull:
     """The same foil spun about the x axis, its tail rounded off to a point."""
     u_knots, v_knots = (
-        clamped(np.append(np.linspace(0, 0.95, 12), [0.98, 1])),
-        clamped(np.linspace(0, 1, 13)),
+        clamped_knots(np.append(np.linspace(0, 0.95, 12), [0.98, 1])),
+        clamped_knots(np.linspace(0, 1, 13)),
     )
     u, turn = greville(u_knots)[:, None], np.pi * greville(v_knots)
     radius = 5 * diameter * (_FOIL(u) - _FOIL(1.0) * u**40)
     x = length * u**2 + 0 * turn
     points = np.stack([x, radius * np.sin(turn), -radius * np.cos(turn)], axis=-1)
     points[:, [0, -1], 1] = points[[0, -1], :, 1:] = 0.0
-    patch = through("skin", u_knots, v_knots, points)
+    patch = interpolate_patch("skin", u_knots, v_knots, points)
     for end in (0, -1):
         patch.poles[end] = points[end]
-    return close([patch])
+    return close_hull([patch])

@@ -22,7 +22,7 @@ BULB_CENTRE = 0.37  # of its length from the nose
 SUNK = 0.004  # of the hull's length
 
 
-def fitted(
+def fit_appendages(
     hull: Hull, sections: Mapping[str, BladeSettings | BulbSettings], units: Units
 ) -> tuple[Hull, list[str]]:
     """The hull with an appendage for each of `sections`, by kind; and what was assumed."""
@@ -37,10 +37,10 @@ def fitted(
         settings = sections[kind]
         at = None if settings.at is None else aft * settings.at
         if isinstance(settings, BulbSettings):
-            bodies[kind], at = _bulb(settings, at, bodies.get("fin"))
+            bodies[kind], at = _hang_bulb(settings, at, bodies.get("fin"))
         else:
             at = _usual(kind, settings, mesh, hull, bodies.get("skeg")) if at is None else at
-            bodies[kind] = _blade(kind, settings, at, mesh, hull.waterline, units)
+            bodies[kind] = _hang_blade(kind, settings, at, mesh, hull.waterline, units)
         if settings.at is None:
             notes.append(f"The {kind} starts at x = {units.length(aft * at)} ({kind}.at).")
     appendages = tuple(
@@ -65,7 +65,7 @@ def _usual(kind: str, settings: BladeSettings, mesh: Mesh, hull: Hull, skeg: Hul
     return float(forward + share * (aft - forward) - settings.root_chord)
 
 
-def _blade(
+def _hang_blade(
     kind: str, settings: BladeSettings, at: float, mesh: Mesh, waterline: float, units: Units
 ) -> Hull:
     root_chord, tip_chord = settings.root_chord, settings.tip_chord or settings.root_chord
@@ -114,7 +114,7 @@ def _underside(mesh: Mesh, y: float, along: Floats) -> Floats:
     return np.where(np.isfinite(found), found, np.nan)
 
 
-def _bulb(settings: BulbSettings, at: float | None, fin: Hull | None) -> tuple[Hull, float]:
+def _hang_bulb(settings: BulbSettings, at: float | None, fin: Hull | None) -> tuple[Hull, float]:
     if fin is None:
         raise InputError("[bulb] hangs from the tip of a fin: add [fin].")
     (leading, _, z), (trailing, _, _) = fin.strakes[0].poles[[0, -1], 0].tolist()

@@ -1,8 +1,8 @@
 """The space carved out of a hollow hull.
 
 Offsetting a surface inward makes loops wherever the wall is thicker than a curve is tight,
-which it is at every stem and keel. So the hollow is felt out as a carver would, by reaching
-down from the deck opening until the wall is met, and a surface is then laid just inside.
+which it is at every stem and keel. So the walls are filled with overlapping balls, rays are cast
+at them from the deck opening, and a spline is fitted to the hits and then drawn clear of the walls.
 """
 
 from dataclasses import dataclass, replace
@@ -13,10 +13,10 @@ from scipy.spatial import cKDTree
 
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import close, crowns_of
+from loftsman.geometry.closing import close_hull, crowns_of
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.nearest import nearest
-from loftsman.geometry.patch import Patch, clamped, finer, greville
+from loftsman.geometry.nearest import nearest_points
+from loftsman.geometry.patch import Patch, clamped_knots, greville, subdivide
 
 SECTIONS, GIRTH = 56, 24  # poles along the hollow, and round half of it
 RAYS = 80
@@ -41,9 +41,9 @@ def outer_skin(hull: Hull) -> list[Patch]:
 
 
 def thinnest_wall(hull: Hull, points: Floats) -> float:
-    """The least distance from any of these points to the outer skin."""
+    """The least distance from any of these points to the outer skin. They are (n, 3)."""
     starboard = np.column_stack([points[:, 0], np.abs(points[:, 1]), points[:, 2]])
-    return float(np.abs(nearest(outer_skin(hull), starboard).distances).min())
+    return float(np.abs(nearest_points(outer_skin(hull), starboard).distances).min())
 
 
 def cavity(hull: Hull, walls: Walls) -> Hull:
@@ -52,16 +52,18 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
     body = hull
     if hull.keel is not None:
         across = [
-            p for p in close(hull.strakes, None, crowns_of(hull)).closures if p.kind == "bottom"
+            p
+            for p in close_hull(hull.strakes, None, crowns_of(hull)).closures
+            if p.kind == "bottom"
         ]
         body = replace(hull, closures=(*hull.closures, *across))
-    gauge = _Gauge(body, walls, cKDTree(hull.sheer(np.linspace(0, 1, 4000))), _stems(hull))
-    net = _reached(gauge)
+    clearance = _Clearance(body, walls, cKDTree(hull.sheer(np.linspace(0, 1, 4000))), _stems(hull))
+    net = _first_net(clearance)
     for _ in range(3):
-        net = _tidied(net + gauge.moves(net, both_ways=True))
+        net = _unfolded(net + clearance.moves(net, both_ways=True))
 
     # A spline lies inside its poles on a bilge, which wastes wood: set them out to allow for it.
-    u_knots, v_knots = (clamped(np.linspace(0, 1, n - 2)) for n in (SECTIONS, GIRTH + 2))
+    u_knots, v_knots = (clamped_knots(np.linspace(0, 1, n - 2)) for n in (SECTIONS, GIRTH + 2))
     u, v = greville(u_knots), greville(v_knots)
     lid = hull.bounds[1, 2] + 0.5 * np.ptp(hull.bounds[:, 2])
 
@@ -70,18 +72,18 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
         above[:, 1, 2] = lid + walls.gunwale
         return Patch("skin", u_knots, v_knots, np.concatenate([net, above], axis=1))
 
-    spare = gauge.moves(surface(net).grid(u, v[: GIRTH - 2]), both_ways=True)
+    spare = clearance.moves(surface(net).grid(u, v[: GIRTH - 2]), both_ways=True)
     net[:, : GIRTH - 2] += 0.8 * spare
-    net = _tidied(net)
+    net = _unfolded(net)
 
     # Then draw in the poles over any place where the wall is still thin.
-    fine_u, fine_v = finer(u, PROBES), finer(v[: GIRTH + 1], PROBES)
+    fine_u, fine_v = subdivide(u, PROBES), subdivide(v[: GIRTH + 1], PROBES)
     gauged = np.full((len(fine_u), len(fine_v), 3), np.inf)
     for _ in range(MOST_TRIMS):
         points = surface(net).grid(fine_u, fine_v)
         fresh = np.abs(points - gauged).max(axis=-1) > SLACK * walls.skin / 10
         moves, gauged = np.zeros_like(points), points
-        moves[fresh] = gauge.moves(points[fresh], both_ways=False)
+        moves[fresh] = clearance.moves(points[fresh], both_ways=False)
         wants = np.linalg.norm(moves, axis=-1)
         wants[wants < SLACK * walls.skin] = 0.0
         if not wants.any():
@@ -91,12 +93,12 @@ def cavity(hull: Hull, walls: Walls) -> Hull:
         order = np.argsort(wants, axis=None)
         ranks = np.argsort(order).reshape(wants.shape)
         greatest = maximum_filter(ranks, 2 * PROBES - 1)
-        net = _tidied(net + moves.reshape(-1, 3)[order[greatest[::PROBES, :-PROBES:PROBES]]])
-    return close([surface(net)])
+        net = _unfolded(net + moves.reshape(-1, 3)[order[greatest[::PROBES, :-PROBES:PROBES]]])
+    return close_hull([surface(net)])
 
 
 @dataclass(frozen=True, eq=False)
-class _Gauge:
+class _Clearance:
     """Measures points against the walls."""
 
     hull: Hull
@@ -105,9 +107,12 @@ class _Gauge:
     stems: cKDTree | None
 
     def moves(self, points: Floats, both_ways: bool) -> Floats:
-        """The move that clears each point of the walls; or, `both_ways`, lands it on them."""
+        """The move that clears each point of the walls; or, `both_ways`, lands it on them.
+
+        Points and moves have shape (..., 3).
+        """
         flat = points.reshape(-1, 3)
-        feet = nearest(outer_skin(self.hull), flat)
+        feet = nearest_points(outer_skin(self.hull), flat)
         away = np.where(feet.beyond[:, None], flat - feet.points, -feet.normals)
         spare = np.where(feet.beyond, np.abs(feet.distances), -feet.distances) - self.walls.skin
         for line, wall in ((self.sheer, self.walls.gunwale), (self.stems, self.walls.stem)):
@@ -130,13 +135,15 @@ class _Gauge:
 
     @property
     def ball(self) -> float:
-        """A thin wall is first felt for with larger balls, or there would be millions."""
+        """A thin wall is first filled with larger balls, or there would be millions."""
         return max(self.walls.skin, self.hull.length / 400)
 
     def balls(self) -> Floats:
         """Rows of (x, y, z, radius), sorted by x: overlapping balls that fill the walls."""
         spacing = self.ball * 0.7
-        clouds = [(_dotted(patch, spacing), self.walls.skin) for patch in outer_skin(self.hull)]
+        clouds = [
+            (_sample_points(patch, spacing), self.walls.skin) for patch in outer_skin(self.hull)
+        ]
         clouds.append((self.sheer.data[::4], self.walls.gunwale))
         if self.stems is not None:
             clouds.append((self.stems.data[::4], self.walls.stem))
@@ -159,9 +166,9 @@ def _stems(hull: Hull) -> cKDTree | None:
     return cKDTree(np.concatenate(found) * [1, 0, 1]) if found else None
 
 
-def _dotted(patch: Patch, spacing: float) -> Floats:
-    """Points over a patch, about `spacing` apart at most."""
-    sites = [finer(breaks, 4) for breaks in (patch.u_breaks, patch.v_breaks)]
+def _sample_points(patch: Patch, spacing: float) -> Floats:
+    """Points over a patch, about `spacing` apart at most. Shape (n, 3)."""
+    sites = [subdivide(breaks, 4) for breaks in (patch.u_breaks, patch.v_breaks)]
     points = patch.grid(sites[0], sites[1])
     for axis in (0, 1):
         steps = np.linalg.norm(np.diff(points, axis=axis), axis=-1).max(axis=1 - axis)
@@ -175,29 +182,32 @@ def _evenly(sites: Floats, steps: Floats, count: int) -> Floats:
     return np.asarray(np.interp(np.linspace(0, total[-1], count), total, sites))
 
 
-def _reached(gauge: _Gauge) -> Floats:
-    """A first net: what can be reached from the centreline at the height of the sheer."""
-    balls, sheer = gauge.balls(), gauge.sheer.data
+def _first_net(clearance: _Clearance) -> Floats:
+    """A first net: what can be reached from the centreline at the height of the sheer.
+
+    Shape (section, girth, 3).
+    """
+    balls, sheer = clearance.balls(), clearance.sheer.data
 
     def roomy(xs: Floats) -> Floats:
         """Rows of (x, sheer height, depth, half-breadth), over the longest run that has room."""
         heights = np.interp(xs, sheer[:, 0], sheer[:, 2])
-        sizes = np.array([_room(balls, x, z, gauge.ball / 2) for x, z in np.c_[xs, heights]])
-        fit = np.flatnonzero((sizes.min(1) > gauge.walls.skin / 2) & np.isfinite(sizes).all(1))
+        sizes = np.array([_room(balls, x, z, clearance.ball / 2) for x, z in np.c_[xs, heights]])
+        fit = np.flatnonzero((sizes.min(1) > clearance.walls.skin / 2) & np.isfinite(sizes).all(1))
         run = max(np.split(fit, np.flatnonzero(np.diff(fit) > 1) + 1), key=len)
         return np.column_stack([xs, heights, sizes])[run]
 
     rows = roomy(np.linspace(sheer[0, 0], sheer[-1, 0], 400))
     if len(rows) < 8:
         raise InputError("So thick a wall leaves no hollow in this hull.")
-    # Feel on in smaller steps at each end, or a transom would be left too thick.
+    # Search on in smaller steps at each end, or a transom would be left too thick.
     steps = np.linspace(0, rows[1, 0] - rows[0, 0], 12)
     before, after = roomy(rows[0, 0] - steps)[::-1], roomy(rows[-1, 0] + steps)
     rows = np.concatenate([before[:1], rows[1:-1], after[-1:]])
     xs, heights, sizes = rows[:, 0], rows[:, 1], rows[:, 2:]
 
     sections = []
-    for x in _evenly(xs, _effort(np.column_stack([xs, sizes])), SECTIONS):
+    for x in _evenly(xs, _pole_shares(np.column_stack([xs, sizes])), SECTIONS):
         z, depth, width = (np.interp(x, xs, column) for column in (heights, *sizes.T))
         angles = np.linspace(0, np.pi / 2, RAYS)
         rays = np.column_stack([width * np.sin(angles), -depth * np.cos(angles)])
@@ -205,13 +215,16 @@ def _reached(gauge: _Gauge) -> Floats:
         reach = np.minimum(_reach(*_discs(balls, x, z), rays), 2 * np.hypot(depth, width))
         reach = np.minimum(reach, depth / np.maximum(-rays[:, 1], 1e-9))
         outline = rays * reach[:, None] + [0, z]
-        places = _evenly(angles, _effort(outline), GIRTH)
+        places = _evenly(angles, _pole_shares(outline), GIRTH)
         sections.append([x + 0 * places, *(np.interp(places, angles, c) for c in outline.T)])
     return np.array(sections).swapaxes(1, 2)
 
 
-def _effort(curve: Floats) -> Floats:
-    """Each step's share of the poles: some for its length, and some for how much it turns."""
+def _pole_shares(curve: Floats) -> Floats:
+    """Each step's share of the poles: some for its length, and some for how much it turns.
+
+    From a curve of n points, as rows, to shape (n - 1,).
+    """
     steps = np.diff(curve, axis=0)
     lengths = np.linalg.norm(steps, axis=1)
     headings = gaussian_filter1d(steps / lengths[:, None], 2.0, axis=0, mode="nearest")
@@ -239,7 +252,10 @@ def _discs(balls: Floats, x: float, z: float) -> tuple[Floats, Floats]:
 
 
 def _reach(centres: Floats, discs: Floats, rays: Floats) -> Floats:
-    """How far each ray from the origin goes before it meets a disc."""
+    """How far each ray from the origin goes before it meets a disc.
+
+    `centres` is (n, 2), `discs` their radii squared, and `rays` (m, 2) unit vectors.
+    """
     along = rays @ centres.T
     inside = discs - (centres**2).sum(axis=1) + along**2
     half_chords = np.sqrt(np.maximum(inside, 0))
@@ -247,7 +263,7 @@ def _reach(centres: Floats, discs: Floats, rays: Floats) -> Floats:
     return np.asarray(np.where(met, along - half_chords, np.inf).min(axis=1, initial=np.inf))
 
 
-def _tidied(net: Floats) -> Floats:
+def _unfolded(net: Floats) -> Floats:
     """The net drawn in until it cannot fold.
 
     Its first row is on the centre plane and no other is. Its sections all rise, and keep

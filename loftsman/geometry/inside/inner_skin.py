@@ -3,6 +3,8 @@
 The skin is moved in along its true normals and cut by the station. Those lines cross and loop
 at chines, keels and tight turns, so the section is made of just those areas between them that
 really are the deduction clear of the skin.
+
+The cut is traced by marching squares on a grid of the offset surface.
 """
 
 from dataclasses import dataclass
@@ -14,10 +16,10 @@ from contourpy import contour_generator
 from shapely import LineString, Polygon
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import close, crowns_of
+from loftsman.geometry.closing import close_hull, crowns_of
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.nearest import nearest
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.nearest import nearest_points
+from loftsman.geometry.patch import Patch, subdivide
 from loftsman.geometry.polylines import extended
 
 SAMPLES = (320, 140)  # along and round a strake, at the least
@@ -34,7 +36,7 @@ class InnerSkin:
     @cached_property
     def skin(self) -> tuple[Patch, ...]:
         """The outer surface that the deduction is taken from."""
-        body = close(self.hull.strakes, None, crowns_of(self.hull))
+        body = close_hull(self.hull.strakes, None, crowns_of(self.hull))
         return tuple(patch for patch in body.patches if patch.kind != "deck")
 
     @cached_property
@@ -43,7 +45,7 @@ class InnerSkin:
         for patch in self.skin:
             counts = {"skin": SAMPLES, "end": (12, SAMPLES[1])}.get(patch.kind, (SAMPLES[0], 3))
             u, v = (
-                finer(breaks, 1 + count // (len(breaks) - 1))
+                subdivide(breaks, 1 + count // (len(breaks) - 1))
                 for breaks, count in zip((patch.u_breaks, patch.v_breaks), counts, strict=True)
             )
             grids.append(patch.grid(u, v) - self.deduction * patch.normal_grid(u, v))
@@ -67,7 +69,7 @@ class InnerSkin:
         areas = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
         areas = areas[shapely.within(shapely.point_on_surface(areas), frame)]
         spots = np.insert(shapely.get_coordinates(shapely.point_on_surface(areas)), 0, x, axis=1)
-        feet = nearest(self.skin, spots)
+        feet = nearest_points(self.skin, spots)
         inside = shapely.union_all(areas[feet.distances <= -CLEAR * self.deduction])
         pieces = shapely.get_parts(inside)
         if inside.is_empty:

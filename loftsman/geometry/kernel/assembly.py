@@ -18,7 +18,7 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 
-def write_assembly(name: str, members: Sequence[tuple[str, Shape]], path: Path) -> None:
+def save_assembly(name: str, members: Sequence[tuple[str, Shape]], path: Path) -> None:
     """Write each shape where it stands, under its own name."""
     document = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
     shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())

@@ -6,7 +6,7 @@ from loftsman.core.arrays import Floats
 from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.kernel.solid import MM, SEAM, Solid, kernel_knots
 from loftsman.geometry.meshes.blocks import Block
-from loftsman.geometry.patch import clamped
+from loftsman.geometry.patch import clamped_knots
 from loftsman.geometry.polylines import lengths_along
 
 # isort: split
@@ -22,7 +22,7 @@ from OCP.gp import gp_Pnt
 from OCP.TColgp import TColgp_Array2OfPnt
 
 
-def solid_of(block: Block) -> Solid:
+def block_solid(block: Block) -> Solid:
     walls = [[_surface(strip * MM) for strip in wall] for wall in block.walls]
     sewing = BRepBuilderAPI_Sewing(SEAM)
     for wall in walls:
@@ -44,10 +44,13 @@ def solid_of(block: Block) -> Solid:
 
 
 def _surface(strip: Floats) -> Geom_BSplineSurface:
-    """The surface that runs straight from each point of a grid to the next."""
+    """The surface that runs straight from each point of a grid to the next.
+
+    `strip` has shape (round, through, 3).
+    """
     net = TColgp_Array2OfPnt(1, strip.shape[0], 1, strip.shape[1])
     for i, j in np.ndindex(strip.shape[:2]):
         net.SetValue(i + 1, j + 1, gp_Pnt(*strip[i, j]))
     spans = (lengths_along(strip.mean(axis=axis)) for axis in (1, 0))
-    (u, u_repeats), (v, v_repeats) = (kernel_knots(clamped(s / s[-1], 1)) for s in spans)
+    (u, u_repeats), (v, v_repeats) = (kernel_knots(clamped_knots(s / s[-1], 1)) for s in spans)
     return Geom_BSplineSurface(net, u, v, u_repeats, v_repeats, 1, 1)

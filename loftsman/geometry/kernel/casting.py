@@ -5,7 +5,7 @@ from math import atan, cos, degrees
 
 from loftsman.core.arrays import Floats
 from loftsman.geometry.kernel.solid import MM, Shape, together
-from loftsman.geometry.kernel.split import split
+from loftsman.geometry.kernel.split import split_into_slabs
 from loftsman.geometry.meshes.tools import Rod, Tool
 
 # isort: split
@@ -20,34 +20,37 @@ from OCP.TopTools import TopTools_ListOfShape
 _Y_AXIS = (0, 0, 0), (0, 1, 0)
 
 
-def parted(solid: Shape, height: float, slope: float) -> tuple[list[Shape], list[Shape]]:
+def split_by_plane(solid: Shape, height: float, slope: float) -> tuple[list[Shape], list[Shape]]:
     """The pieces under and over the plane z = height + slope x."""
     angle = atan(slope)
     under, over = (
         [piece.rotate(*_Y_AXIS, -degrees(angle)) for piece in pieces]
-        for pieces in split(solid.rotate(*_Y_AXIS, degrees(angle)), 2, [height * cos(angle)])
+        for pieces in split_into_slabs(
+            solid.rotate(*_Y_AXIS, degrees(angle)), 2, [height * cos(angle)]
+        )
     )
     return [*under], [*over]
 
 
-def grown(solid: Shape, factor: float, centre: Floats) -> Shape:
+def scale_about(solid: Shape, factor: float, centre: Floats) -> Shape:
+    """`centre` is in metres, of shape (3,)."""
     return solid.scale(factor).translate(cq.Vector(*(centre * MM * (1 - factor))))
 
 
-def carved(solid: Shape, less: Sequence[Tool] = (), plus: Sequence[Tool] = ()) -> Shape:
+def carve_solid(solid: Shape, less: Sequence[Tool] = (), plus: Sequence[Tool] = ()) -> Shape:
     if less:
-        solid = solid.cut(*map(solid_of, less))
+        solid = solid.cut(*map(tool_solid, less))
     if plus:
-        solid = solid.fuse(*map(solid_of, plus))
-    return tidy(solid)
+        solid = solid.fuse(*map(tool_solid, plus))
+    return unwrap_solids(solid)
 
 
-def tidy(shape: Shape) -> Shape:
+def unwrap_solids(shape: Shape) -> Shape:
     """The solids of a boolean's result, out of their wrapping."""
     return together(shape.Solids())
 
 
-def solid_of(tool: Tool) -> Shape:
+def tool_solid(tool: Tool) -> Shape:
     if isinstance(tool, Rod):
         across, _, along = tool.axes
         axes = gp_Ax2(gp_Pnt(*(tool.start * MM)), gp_Dir(*along), gp_Dir(*across))
@@ -60,7 +63,7 @@ def solid_of(tool: Tool) -> Shape:
     return cq.Solid.extrudeLinear(face, (0, (tool.high - tool.low) * MM, 0))
 
 
-def divided(solid: Shape, by: Shape) -> tuple[Shape, Shape]:
+def split_by_solid(solid: Shape, by: Shape) -> tuple[Shape, Shape]:
     """What of a solid is inside another, and what is outside. Their meeting is traced once."""
     both = TopTools_ListOfShape()
     for shape in (solid, by):
@@ -69,7 +72,7 @@ def divided(solid: Shape, by: Shape) -> tuple[Shape, Shape]:
     meeting.SetArguments(both)
     meeting.Perform()
     inside, outside = (
-        tidy(cq.Shape.cast(operation(solid.wrapped, by.wrapped, meeting).Shape()))
+        unwrap_solids(cq.Shape.cast(operation(solid.wrapped, by.wrapped, meeting).Shape()))
         for operation in (BRepAlgoAPI_Common, BRepAlgoAPI_Cut)
     )
     return inside, outside

@@ -78,7 +78,7 @@ def enclosed(patches: Sequence[Patch]) -> Solid:
     raise LoftsmanError("The faces do not join into one valid solid.")
 
 
-def below(solid: Shape, level: float) -> Shape:
+def solid_below(solid: Shape, level: float) -> Shape:
     """All of a solid that lies under a level, cut by the kernel itself."""
     box = solid.BoundingBox().enlarge(1.0)
     if level * MM <= box.zmin:
@@ -93,7 +93,7 @@ def starboard_half(solid: Shape) -> Shape:
     return solid.intersect(cq.Solid.makeBox(box.xlen, box.ymax, box.zlen, (box.xmin, 0, box.zmin)))
 
 
-def measure(shape: Shape) -> tuple[float, Floats]:
+def volume_and_centroid(shape: Shape) -> tuple[float, Floats]:
     """Volume in cubic metres, and its centre."""
     properties = GProp_GProps()
     BRepGProp.VolumeProperties_s(shape.wrapped, properties, INTEGRATION)
@@ -118,7 +118,7 @@ def to_mesh(shape: Shape, tolerance: float) -> Mesh:
     return weld(pieces, SEAM / MM)
 
 
-def write_step(shape: Shape, path: Path) -> None:
+def save_step(shape: Shape, path: Path) -> None:
     shape.exportStep(str(path))
 
 
@@ -160,6 +160,7 @@ def _face(patch: Patch) -> cq.Face:
 
 
 def kernel_knots(knots: Floats) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+    """A knot vector as the kernel takes it: distinct knots, and their multiplicities."""
     values, counts = np.unique(knots, return_counts=True)
     breaks = TColStd_Array1OfReal(1, len(values))
     repeats = TColStd_Array1OfInteger(1, len(values))

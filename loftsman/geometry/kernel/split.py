@@ -47,7 +47,7 @@ from loftsman.core.arrays import Floats
 from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.kernel import contours
 from loftsman.geometry.kernel.solid import MM, Shape, Solid, kernel_knots
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.patch import Patch, subdivide
 
 # Of the solid's size:
 TRACING = 2e-7  # how closely a cut edge lies on its face
@@ -67,7 +67,7 @@ class _Crossing:
     vertex: Any
 
 
-def split(solid: Shape, axis: int, levels: Sequence[float]) -> list[list[Solid]]:
+def split_into_slabs(solid: Shape, axis: int, levels: Sequence[float]) -> list[list[Solid]]:
     """Cut by planes square to an axis (0, 1 or 2), at ascending levels.
 
     Returns the pieces in each of the len(levels) + 1 slabs, from low to high. A level that
@@ -134,7 +134,7 @@ def _crossings(edge: cq.Edge, axis: int, levels: Sequence[float]) -> list[_Cross
     if curve.GetType() == GeomAbs_BSplineCurve:
         knots = np.array(list(curve.BSpline().Knots()))
         breaks = np.union1d(breaks, knots[(knots > first) & (knots < last)])
-    sites = finer(breaks, 6 + 100 // len(breaks))
+    sites = subdivide(breaks, 6 + 100 // len(breaks))
 
     def height(parameter: float, level: float = 0.0) -> float:
         return float(curve.Value(parameter).Coord(axis + 1) - level)
@@ -187,19 +187,21 @@ def _cuts(
     classifier = BRepTopAdaptor_FClass2d(face, 1e-12)
     known = [np.array(found).reshape(-1, 2) for found in places]
     cuts = []
-    for level, found in enumerate(contours.stretches(patch, axis, levels, known)):
+    for level, found in enumerate(contours.trace_contours(patch, axis, levels, known)):
         for stretch in found:
             roughs, ends = [stretch.rough], []
             if stretch.ends is None:  # a loop goes as two halves, so that each has two ends
                 middle = len(stretch.rough) // 2
-                loop = contours.settled(patch, axis, levels[level], stretch.rough)
+                loop = contours.project_to_level(patch, axis, levels[level], stretch.rough)
                 roughs = [loop[: middle + 1], loop[middle:]]
                 ends = [cq.Vertex.makeVertex(*patch.at(*r[0])).wrapped for r in roughs]
                 ends.append(ends[0])
             else:
                 ends = [vertices[level][index] for index in stretch.ends]
             for rough, pair in zip(roughs, pairwise(ends), strict=True):
-                curve, flat, gap = contours.faired(patch, axis, levels[level], rough, tolerance)
+                curve, flat, gap = contours.fit_contour(
+                    patch, axis, levels[level], rough, tolerance
+                )
                 if classifier.Perform(gp_Pnt2d(*flat(flat.t[-1] / 2))) != TopAbs_OUT:
                     cuts.append((level, _edge(face, curve, flat, pair, gap)))
     return cuts

@@ -1,5 +1,5 @@
-"""The steps of `geometry.loft`, in the order that a loftsman takes them.
+"""From `Offsets` to a `Hull`. `loft` has the steps in order, and docs/lofting.md the method.
 
-Everything here works on the `Floor`: lengths as fractions of the table's length, with the
-bow at x = 0. That is why a hull does not change when its table is scaled, shifted or turned.
+They work on a `NormalisedTable`: lengths as fractions of the table's length, with the bow at
+x = 0. That is why a hull does not change when its table is scaled, shifted or turned.
 """

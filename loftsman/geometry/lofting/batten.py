@@ -1,7 +1,8 @@
-"""Spring a batten through a line's offsets.
+"""Fit a batten to a line's offsets.
 
-The batten is a smoothing spline whose curvature changes as little as it can. Like a real
-one in skilled hands it never ripples: it bends the other way only where the offsets do.
+The batten is a penalised cubic B-spline (O'Sullivan, 1986) whose curvature changes as little as it
+can, with constraints on the sign of that curvature: it bends the other way only where the offsets
+do. The penalty is reweighted along the line, so that a hard bend does not ripple the rest.
 """
 
 from dataclasses import dataclass
@@ -14,12 +15,12 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
 from loftsman.core.arrays import Bools, Floats
-from loftsman.geometry.lofting.judge import ANY, Habit, judge
-from loftsman.geometry.patch import clamped, finer, greville
+from loftsman.geometry.lofting.line_model import NO_END_PRIOR, EndPrior, estimate_line_model
+from loftsman.geometry.patch import clamped_knots, greville, subdivide
 
 MOST_SPANS = 90
 NAILED = 1e-8  # the uncertainty of a point that the batten must pass through
-EASINGS = 2
+REWEIGHTINGS = 2
 
 
 @dataclass(frozen=True)
@@ -40,34 +41,36 @@ class Batten:
         return np.asarray(self.spline(inside) + beyond * (self.spline(inside, 1) + bend))
 
 
-def spring(
+def fit_batten(
     sites: Floats,
     values: Floats,
     spread: Floats,
     *,
     nailed: Bools,
-    habit: Habit = ANY,
+    end_prior: EndPrior = NO_END_PRIOR,
     least: Floats | None = None,
 ) -> Batten:
-    """The batten for `values` at sorted `sites`. See `judge` for the other arguments.
+    """The batten for `values` at sorted `sites`, each (n,), as `estimate_line_model` takes them.
 
     It passes exactly through the `nailed` values. `least` holds rows of (site, value) that
     it must not pass below.
     """
     if np.ptp(values) < 1e-12 or np.ptp(sites) < 1e-9:
-        level = BSpline(clamped(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3)
+        level = BSpline(
+            clamped_knots(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3
+        )
         return Batten(level, np.zeros(len(sites), bool))
-    verdict = judge(sites, values, spread, nailed, habit)
-    kept = ~verdict.slips
+    model = estimate_line_model(sites, values, spread, nailed, end_prior)
+    kept = ~model.slips
     sites, values = sites[kept], values[kept]
-    errors = np.where(nailed, NAILED, np.hypot(verdict.noise, spread))[kept]
+    errors = np.where(nailed, NAILED, np.hypot(model.noise, spread))[kept]
     # Fitting only what departs from a straight line keeps straight lines exact.
     chord = np.polynomial.Polynomial.fit(sites, values, 1)
 
     nodes = _distinct(sites)
     each = int(np.clip(MOST_SPANS // (len(nodes) - 1), 2, 6))
-    breaks = finer(nodes, each)
-    knots = clamped(breaks)
+    breaks = subdivide(nodes, each)
+    knots = clamped_knots(breaks)
     basis = BSpline(knots, np.eye(len(knots) - 4), 3)
     middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.diff(breaks)
 
@@ -80,17 +83,17 @@ def spring(
         limits.append(basis(np.clip(least[:, 0], sites[0], sites[-1])))
         bounds.append(least[:, 1] - chord(least[:, 0]))
 
-    give = np.full(len(middles), verdict.suppleness)
-    for _ in range(EASINGS + 1):
+    smoothings = np.full(len(middles), model.smoothing)
+    for _ in range(REWEIGHTINGS + 1):
         # A trace of plain stiffness settles the curve where there are too few offsets to.
         stiffness = [
-            jerk * (np.sqrt(widths) / give)[:, None],
-            bend * 1e-3 / max(verdict.suppleness, 1.0),
+            jerk * (np.sqrt(widths) / smoothings)[:, None],
+            bend * 1e-3 / max(model.smoothing, 1.0),
         ]
         rows = np.vstack([measured, *stiffness])
-        poles = _least_squares(rows, wanted, np.vstack(limits), np.concatenate(bounds))
-        give = verdict.suppleness * _local_give(jerk @ poles, widths, each)
-    return Batten(BSpline(knots, poles + chord(greville(knots)), 3), verdict.slips)
+        poles = _constrained_least_squares(rows, wanted, np.vstack(limits), np.concatenate(bounds))
+        smoothings = model.smoothing * _local_smoothing(jerk @ poles, widths, each)
+    return Batten(BSpline(knots, poles + chord(greville(knots)), 3), model.slips)
 
 
 def _distinct(sites: Floats) -> Floats:
@@ -137,7 +140,7 @@ def _bending_signs(offsets: Floats, breaks: Floats) -> Floats:
     return signs
 
 
-def _local_give(jerk: Floats, widths: Floats, each: int) -> Floats:
+def _local_smoothing(jerk: Floats, widths: Floats, each: int) -> Floats:
     """Thin the batten where it must bend hard, so the effort does not ring along the rest."""
     window = np.hanning(2 * each + 3)
     padded = np.pad(np.abs(jerk), each + 1, mode="edge")
@@ -146,10 +149,14 @@ def _local_give(jerk: Floats, widths: Floats, each: int) -> Floats:
     return np.asarray(0.03 + local / typical) if typical > 1e-9 else np.ones(len(jerk))
 
 
-def _least_squares(rows: Floats, wanted: Floats, limits: Floats, bounds: Floats) -> Floats:
-    """Least squares with limits @ poles >= bounds, by Lawson and Hanson's least-distance dual.
+def _constrained_least_squares(
+    rows: Floats, wanted: Floats, limits: Floats, bounds: Floats
+) -> Floats:
+    """Least squares with limits @ poles >= bounds, by the least-distance dual.
 
-    `wanted` is for the first rows; the rest want zero.
+    That is problem LSI of Lawson and Hanson, Solving Least Squares Problems (1974), chapter 23.
+    `rows` and `limits` have a column for each pole. `wanted` is for the first rows, and the rest
+    want zero.
     """
     order = np.argsort(-np.abs(rows).max(axis=1), kind="stable")  # heavy rows first, for accuracy
     q, r = np.linalg.qr(rows[order])

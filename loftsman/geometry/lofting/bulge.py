@@ -2,6 +2,9 @@
 
 So few say nothing of how supple the skin is, and a sheet faired through them could swing
 wide. Instead the panel stays straight across, except near an offset that says otherwise.
+
+The bulge is a Gaussian process with zero mean: Matérn 5/2 along the panel, and a sine series across
+it. A slip is found by its leave-one-out error, as in `height_field`.
 """
 
 from collections.abc import Callable
@@ -11,8 +14,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from loftsman.core.arrays import Bools, Floats
-from loftsman.geometry.lofting.field import STRAY
-from loftsman.geometry.lofting.judge import LEAST_SLIP
+from loftsman.geometry.lofting.height_field import STRAY
+from loftsman.geometry.lofting.line_model import LEAST_SLIP
 from loftsman.geometry.lofting.spanning import Panel
 
 USUAL_BULGE = 0.05  # of the panel's width
@@ -20,12 +23,13 @@ NOISE = 2e-4
 WAVES = np.arange(1, 6)  # a section is a sum of sine waves, the shorter ones much the smaller
 
 
-def rounded(
+def fit_bulge(
     panel: Panel, points: Floats, trusted: Bools, out: Floats, reach: float
 ) -> tuple[Panel, Bools]:
     """The panel, bulged along `out` to meet the points; and which of them it would not.
 
-    An offset is felt for about `reach` along the boat.
+    An offset is felt for about `reach` along the boat. `points` is (n, 3), and `trusted` and the
+    result (n,).
     """
     u, v = np.linspace(*panel.span, 400), np.linspace(0, 1, 61)
     flat = panel.grid(u, v)
@@ -42,15 +46,15 @@ def rounded(
     kept = np.ones(len(points), bool)
     while True:
         precision = np.linalg.inv(covariance[np.ix_(kept, kept)])
-        pull, firmness = precision @ heights[kept], precision.diagonal()
-        doubtful = ~trusted[kept] & (np.abs(pull) / firmness > LEAST_SLIP)
-        scores = np.where(doubtful, np.abs(pull) / np.sqrt(firmness), 0.0)
+        alpha, diagonal = precision @ heights[kept], precision.diagonal()
+        doubtful = ~trusted[kept] & (np.abs(alpha) / diagonal > LEAST_SLIP)
+        scores = np.where(doubtful, np.abs(alpha) / np.sqrt(diagonal), 0.0)
         if scores.max(initial=0.0) < STRAY:
             break
         kept[np.flatnonzero(kept)[scores.argmax()]] = False
 
     def bulge(u: Floats, v: Floats) -> Floats:
-        return np.asarray(((along(u)[:, kept] * pull) @ across(v)[:, kept].T)[..., None] * out)
+        return np.asarray(((along(u)[:, kept] * alpha) @ across(v)[:, kept].T)[..., None] * out)
 
     return replace(panel, bulge=bulge), ~kept
 

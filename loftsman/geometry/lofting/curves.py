@@ -13,11 +13,11 @@ from scipy.optimize import brentq
 
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import Face
-from loftsman.geometry.lofting.batten import Batten, spring
-from loftsman.geometry.lofting.floor import Floor
-from loftsman.geometry.lofting.judge import BOTTOM, BREADTH, HEIGHT, Habit
-from loftsman.geometry.lofting.marks import Mark
+from loftsman.geometry.closing import EndFace
+from loftsman.geometry.lofting.batten import Batten, fit_batten
+from loftsman.geometry.lofting.edge_points import EdgePoint
+from loftsman.geometry.lofting.line_model import BOTTOM_PRIOR, BREADTH_PRIOR, HEIGHT_PRIOR, EndPrior
+from loftsman.geometry.lofting.normalised import NormalisedTable
 from loftsman.offsets.model import Role
 
 STEEP = 1.2  # rise over run
@@ -27,14 +27,14 @@ SAME = 1e-7  # marks this close are one mark
 
 @dataclass(frozen=True)
 class Slip:
-    """A row of the floor that a batten would not follow, and where it would have had it."""
+    """A row of the table that a batten would not follow, and where it would have had it."""
 
     row: int
     fair: Floats
 
 
 @dataclass(frozen=True)
-class Fan:
+class Projection:
     """A perspective view of the profile, from a point `height` above the middle of the base.
 
     In it stem, keel and sternpost form one function, though any of them be plumb. Straight
@@ -56,8 +56,8 @@ class Fan:
         return float(self(point)[0])
 
 
-def fan_over(floor: Floor) -> Fan:
-    return Fan(float(np.nanmax(floor.xyz[:, 2])) + 0.5)
+def projection_for(table: NormalisedTable) -> Projection:
+    return Projection(float(np.nanmax(table.xyz[:, 2])) + 0.5)
 
 
 def is_steep(points: Floats) -> bool:
@@ -78,23 +78,23 @@ class Edge:
     def end(self, end: int) -> Floats:
         return np.asarray(self.runs[-end][-end])
 
-    def curve(self, fan: Fan) -> PPoly:
-        """Its points as a function of their place in a fan."""
+    def curve(self, projection: Projection) -> PPoly:
+        """Its points as a function of their place in a projection."""
         for run in self.runs:
-            if (back := np.diff(fan(run)[0]) <= 0).any():
+            if (back := np.diff(projection(run)[0]) <= 0).any():
                 raise InputError(
                     f"An edge of the hull doubles back, {np.clip(run[back.argmax(), 0], 0, 1):.0%} "
                     "of the way aft. Check the positions there, and the heights of sheer, chines "
                     "and keel."
                 )
-        splines = [CubicSpline(fan(run)[0], run) for run in self.runs]
+        splines = [CubicSpline(projection(run)[0], run) for run in self.runs]
         breaks = np.concatenate([spline.x[:-1] for spline in splines] + [splines[-1].x[-1:]])
         return PPoly(np.concatenate([spline.c for spline in splines], axis=1), breaks)
 
-    def between(self, fan: Fan, start: float, stop: float) -> "Edge":
-        curve, runs = self.curve(fan), []
+    def between(self, projection: Projection, start: float, stop: float) -> "Edge":
+        curve, runs = self.curve(projection), []
         for run in self.runs:
-            places = fan(run)[0]
+            places = projection(run)[0]
             first, last = max(places[0], start), min(places[-1], stop)
             if last - first > SAME:
                 inner = places[(places > first + 100 * SAME) & (places < last - 100 * SAME)]
@@ -123,47 +123,52 @@ class Battens:
     def edge(self, start: float, stop: float) -> Edge:
         return Edge((self(_closely(self.profile, start, stop)),))
 
-    def meets(self, face: Face, x: float) -> float:
+    def meets(self, face: EndFace, x: float) -> float:
         """The x at which it reaches an end, starting from an x near there."""
         return _root(lambda at: float(at - face.x(self(at))), x)
 
 
-def fair_line(floor: Floor, marks: list[Mark], name: str) -> tuple[Battens, list[Slip]]:
+def fair_line(
+    table: NormalisedTable, marks: list[EdgePoint], name: str
+) -> tuple[Battens, list[Slip]]:
     """Battens for a sheer or chine. They pass exactly through any corner marks."""
     marks = sorted(marks, key=lambda mark: mark.x)
     battens, slips = [], []
-    for axis, habit, what in ((1, BREADTH, "half-breadths"), (2, HEIGHT, "heights")):
+    for axis, end_prior, what in (
+        (1, BREADTH_PRIOR, "half-breadths"),
+        (2, HEIGHT_PRIOR, "heights"),
+    ):
         known = [mark for mark in marks if np.isfinite(mark.point[axis])]
         if not known:
             raise InputError(
-                f"{floor.offsets.source}: the line {name!r} has no {what}. "
+                f"{table.offsets.source}: the line {name!r} has no {what}. "
                 "Give them, or list the line in offsets.ignore."
             )
         sites, values = np.array([mark.point for mark in known]).T[[0, axis]]
         # A stemhead's height may be a slip like any other; its breadth is the stem's own.
         nailed = [mark.corner and (axis == 1 or mark.source is None) for mark in known]
-        batten = _sprung(floor, known, sites, values, nailed, habit)
+        batten = _fit_edge_points(table, known, sites, values, nailed, end_prior)
         battens.append(batten)
         slips += _slips(known, batten, sites, axis)
     return Battens(*battens), slips
 
 
 def fair_outline(
-    floor: Floor, marks: list[Mark], clear: Floats, faces: tuple[Face | None, ...]
+    table: NormalisedTable, marks: list[EdgePoint], clear: Floats, faces: tuple[EndFace | None, ...]
 ) -> tuple[Edge, list[Slip]]:
     """A rabbet or keel, round any stems, corner to corner, and run on to any end faces."""
-    fan = fan_over(floor)
-    placed = _cornered(floor, _ordered([mark for mark in marks if np.isfinite(mark.z)], fan))
+    projection = projection_for(table)
+    placed = _cornered(table, _ordered([mark for mark in marks if np.isfinite(mark.z)], projection))
     if len(placed) < 2:
         raise InputError(
-            f"{floor.offsets.source}: the keel needs heights at two stations at least."
+            f"{table.offsets.source}: the keel needs heights at two stations at least."
         )
     breadths_only = [mark for mark in marks if np.isnan(mark.z) and np.isfinite(mark.y)]
     cuts = [0, *(i for i in range(1, len(placed) - 1) if placed[i].corner), len(placed) - 1]
     runs, slips = [], []
     for first, last in pairwise(cuts):
         ends = (faces[0] if first == 0 else None, faces[1] if last == cuts[-1] else None)
-        run, found = _fair_run(floor, placed[first : last + 1], breadths_only, clear, ends)
+        run, found = _fair_run(table, placed[first : last + 1], breadths_only, clear, ends)
         runs.append(run)
         slips += found
     for before, after in pairwise(runs):  # a corner with no breadth takes its neighbours' mean
@@ -175,26 +180,26 @@ def fair_outline(
 
 
 def _fair_run(
-    floor: Floor,
-    marks: list[Mark],
-    breadths_only: list[Mark],
+    table: NormalisedTable,
+    marks: list[EdgePoint],
+    breadths_only: list[EdgePoint],
     clear: Floats,
-    faces: tuple[Face | None, Face | None],
+    faces: tuple[EndFace | None, EndFace | None],
 ) -> tuple[Floats, list[Slip]]:
     points = np.array([mark.point for mark in marks])
-    fan = fan_over(floor) if is_steep(points) else Fan()
-    sites, values = fan(points)
+    projection = projection_for(table) if is_steep(points) else Projection()
+    sites, values = projection(points)
     nailed = [False] * len(marks)
     nailed[0], nailed[-1] = faces[0] is None, faces[1] is None
-    least = np.column_stack(fan(np.insert(clear, 1, 0.0, axis=1)))
+    least = np.column_stack(projection(np.insert(clear, 1, 0.0, axis=1)))
     least = least[(least[:, 0] > sites[0]) & (least[:, 0] < sites[-1])]
-    profile = _sprung(floor, marks, sites, values, nailed, BOTTOM, least)
+    profile = _fit_edge_points(table, marks, sites, values, nailed, BOTTOM_PRIOR, least)
 
-    # A slip in height has put its mark in the wrong place in the fan.
+    # A slip in height has put its mark in the wrong place in the projection.
     close = _closely(profile, sites[0], sites[-1])
-    outline = np.insert(np.column_stack(fan.back(close, profile(close))), 1, 0.0, axis=1)
+    outline = np.insert(np.column_stack(projection.back(close, profile(close))), 1, 0.0, axis=1)
     slips = [
-        Slip(mark.source, _slid(floor, mark, outline))
+        Slip(mark.source, _slid(table, mark, outline))
         for mark, slip in zip(marks, profile.slips, strict=True)
         if slip and mark.source is not None
     ]
@@ -215,18 +220,20 @@ def _fair_run(
     places = np.array([s[0] for s in sided] or sites[:1])
     known = [replace(s[1], spread=0.0) for s in sided] or [replace(marks[0], y=0.0)]
     breadths = np.array([mark.y for mark in known])
-    plan = _sprung(floor, known, places, breadths, [s[2] for s in sided] or [False], BREADTH)
+    plan = _fit_edge_points(
+        table, known, places, breadths, [s[2] for s in sided] or [False], BREADTH_PRIOR
+    )
     slips += _slips(known, plan, places, 1)
 
     def at(along: ArrayLike) -> Floats:
-        x, z = fan.back(along, profile(along))
+        x, z = projection.back(along, profile(along))
         # Past its last breadth a keel keeps its siding.
         y = plan(
-            np.clip(along, *np.where(breadths[[0, -1]] < floor.narrow, places[[0, -1]], [-1, 2]))
+            np.clip(along, *np.where(breadths[[0, -1]] < table.narrow, places[[0, -1]], [-1, 2]))
         )
         return np.stack([x, np.maximum(y, 0), z], axis=-1)
 
-    def overshoot(face: Face, along: float) -> float:
+    def overshoot(face: EndFace, along: float) -> float:
         return float(at(along)[0] - face.x(at(along)))
 
     span = [float(sites[0]), float(sites[-1])]
@@ -236,31 +243,31 @@ def _fair_run(
     return at(_closely(profile, *span)), slips
 
 
-def _sprung(
-    floor: Floor,
-    marks: list[Mark],
+def _fit_edge_points(
+    table: NormalisedTable,
+    marks: list[EdgePoint],
     sites: Floats,
     values: Floats,
     nailed: list[bool],
-    habit: Habit,
+    end_prior: EndPrior,
     least: Floats | None = None,
 ) -> Batten:
     pinned = [
-        mark.source is not None and any(cell.pinned for cell in floor.points[mark.source].cells)
+        mark.source is not None and any(cell.pinned for cell in table.points[mark.source].cells)
         for mark in marks
     ]
     spread = np.array([mark.spread for mark in marks])
-    return spring(
+    return fit_batten(
         sites,
         values,
         spread,
         nailed=np.array(nailed) | np.array(pinned),
-        habit=habit,
+        end_prior=end_prior,
         least=least,
     )
 
 
-def _slips(marks: list[Mark], batten: Batten, sites: Floats, axis: int) -> list[Slip]:
+def _slips(marks: list[EdgePoint], batten: Batten, sites: Floats, axis: int) -> list[Slip]:
     slips = []
     for index in np.flatnonzero(batten.slips):
         mark, fair = marks[index], marks[index].point
@@ -270,9 +277,9 @@ def _slips(marks: list[Mark], batten: Batten, sites: Floats, axis: int) -> list[
     return slips
 
 
-def _slid(floor: Floor, mark: Mark, outline: Floats) -> Floats:
+def _slid(table: NormalisedTable, mark: EdgePoint, outline: Floats) -> Floats:
     """A mark moved onto an outline, up or along as its cell was measured."""
-    cells = floor.points[mark.source].cells if mark.source is not None else ()
+    cells = table.points[mark.source].cells if mark.source is not None else ()
     moves, stays = (0, 2) if any(abs(cell.direction[0]) > 0.5 for cell in cells) else (2, 0)
     fair = mark.point
     misses = np.abs(outline[:, stays] - fair[stays]) + 0.02 * np.abs(
@@ -285,10 +292,10 @@ def _slid(floor: Floor, mark: Mark, outline: Floats) -> Floats:
     return fair
 
 
-def _ordered(marks: list[Mark], fan: Fan) -> list[Mark]:
+def _ordered(marks: list[EdgePoint], projection: Projection) -> list[EdgePoint]:
     """Marks in order round the profile, with one for each place."""
-    ordered: list[Mark] = []
-    for mark in sorted(marks, key=lambda mark: fan.place(mark.point)):
+    ordered: list[EdgePoint] = []
+    for mark in sorted(marks, key=lambda mark: projection.place(mark.point)):
         if ordered and np.abs(mark.point - ordered[-1].point)[::2].max() < SAME:
             twins = (ordered.pop(), mark)
             surer = min(twins, key=lambda m: (m.spread, np.isnan(m.y), not m.corner))
@@ -297,7 +304,7 @@ def _ordered(marks: list[Mark], fan: Fan) -> list[Mark]:
     return ordered
 
 
-def _cornered(floor: Floor, marks: list[Mark]) -> list[Mark]:
+def _cornered(table: NormalisedTable, marks: list[EdgePoint]) -> list[EdgePoint]:
     """The marks, with a corner at each tabulated one where the profile turns sharply."""
     points = np.array([mark.point for mark in marks])[:, ::2]
     reach = np.array([max(4 * mark.spread, 0.003) for mark in marks])
@@ -307,7 +314,7 @@ def _cornered(floor: Floor, marks: list[Mark]) -> list[Mark]:
         before, after = clear[clear < index], clear[clear > index]
         if mark.spread == 0 and len(before) and len(after):
             turn = np.angle(complex(*arms[after[0]]) / -complex(*arms[before[-1]]))
-            on_chine = mark.source is not None and floor.points[mark.source].line.role is Role.CHINE
+            on_chine = mark.source is not None and table.points[mark.source].line.role is Role.CHINE
             if abs(turn) > (CORNER_AT_A_CHINE if on_chine else CORNER):
                 marks[index] = replace(mark, corner=True)
     return marks

@@ -10,15 +10,15 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import HAIRLINE, give_lands
-from loftsman.geometry.nearest import nearest
-from loftsman.geometry.patch import Patch, greville, piece
+from loftsman.geometry.closing import HAIRLINE, separate_lands
+from loftsman.geometry.nearest import nearest_points
+from loftsman.geometry.patch import Patch, greville, subcurve
 
 ABEAM = np.array([0.0, 1.0, 0.0])
 LONGEST_MITRE = 4.5  # thicknesses; a finer entry is left blunt, not drawn out to a spike
 
 
-def grow(
+def grow_skin(
     strakes: Sequence[Patch], keel: Patch | None, thickness: float, narrow: float
 ) -> tuple[list[Patch], Patch | None]:
     """The sides of the planked hull. A land narrower than `narrow` is a stem or keel.
@@ -53,7 +53,7 @@ def grow(
         moves = thickness * _eased(_obeying(rule), normal, u, greville(strake.v_knots), point)
         # Sliding along a curved skin leaves it: bring each inner point back to the thickness.
         inner = (point + moves)[1:-1, 1:-1]
-        feet = nearest([strake], inner.reshape(-1, 3))
+        feet = nearest_points([strake], inner.reshape(-1, 3))
         short = thickness - ((inner.reshape(-1, 3) - feet.points) * feet.normals).sum(axis=1)
         moves[1:-1, 1:-1] += (short[:, None] * feet.normals).reshape(inner.shape)
         poles = strake.passing(point + moves).poles
@@ -64,7 +64,7 @@ def grow(
                 poles[end] = poles[end, 0 if grown else -1]
         grown.append(replace(strake, poles=poles))
     length = float(np.ptp(sheer.c[:, 0]))
-    give_lands([strake.poles for strake in grown], HAIRLINE * length, keeled=keel is not None)
+    separate_lands([strake.poles for strake in grown], HAIRLINE * length, keeled=keel is not None)
     return grown, None if keel is None else _rehung(keel.refined(along, u[:0]), grown[0])
 
 
@@ -79,13 +79,19 @@ def _rule(directions: Floats, distance: float) -> Floats:
 
 
 def _square_to(tangents: Floats) -> Floats:
-    """Unit vectors in the centre plane, square to these: downward for one that runs up x."""
+    """Unit vectors in the centre plane, square to these: downward for one that runs up x.
+
+    Shape (..., 3).
+    """
     square = np.cross(ABEAM, tangents)
     return np.asarray(square / np.maximum(np.linalg.norm(square, axis=-1, keepdims=True), 1e-30))
 
 
 def _obeying(rules: Floats) -> Floats:
-    """The shortest move that obeys each point's rules, for a thickness of one."""
+    """The shortest move that obeys each point's rules, for a thickness of one.
+
+    This is the pseudo-inverse's solution. From rules (u, v, 3, 4) to moves (u, v, 3).
+    """
     moves = (np.linalg.pinv(rules[..., :3], rcond=1e-4) @ rules[..., 3:])[..., 0]
     normals = rules[..., 0, :3]
     slides = moves - normals * (moves * normals).sum(axis=-1, keepdims=True)
@@ -94,7 +100,10 @@ def _obeying(rules: Floats) -> Floats:
 
 
 def _eased(moves: Floats, normals: Floats, u: Floats, v: Floats, points: Floats) -> Floats:
-    """Let the inside of a patch slide along with its mitred edges, so that it does not pucker."""
+    """Let the inside of a patch slide along with its mitred edges, so that it does not pucker.
+
+    `moves`, `normals` and `points` have shape (u, v, 3).
+    """
     for end in (0, -1):
         if np.ptp(points[end], axis=0).max() < 1e-12:
             moves[end] = moves[end, -1]
@@ -109,7 +118,7 @@ def _eased(moves: Floats, normals: Floats, u: Floats, v: Floats, points: Floats)
 
 def _rehung(keel: Patch, garboard: Patch) -> Patch:
     """The keel hung from the new rabbet. Its bottom moves only where it would be swallowed."""
-    top = piece(garboard.edge("lower"), *keel.u_knots[[0, -1]]).c
+    top = subcurve(garboard.edge("lower"), *keel.u_knots[[0, -1]]).c
     moves = top - keel.poles[:, -1]
     depths = np.linalg.norm(keel.poles[:, -1] - keel.poles[:, 0], axis=1)
     follows = np.clip(1 - depths / np.maximum(4 * np.linalg.norm(moves, axis=1), 1e-30), 0, 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
-from loftsman.geometry.lofting.floor import Floor
+from loftsman.geometry.lofting.normalised import NormalisedTable
 from loftsman.geometry.patch import Patch
 from loftsman.offsets.model import Role
 
@@ -15,32 +15,32 @@ FOREBODY = 0.15
 WORST_MISFIT = 4e-3  # for three points in four
 
 
-def refuse_overswung(floor: Floor) -> None:
+def refuse_overswung(table: NormalisedTable) -> None:
     """A rake must not carry the end of an edge back past that edge's own offsets."""
-    edges = floor.having(Role.SHEER, Role.CHINE, Role.RABBET) & np.isfinite(floor.xyz[:, 2])
+    edges = table.having(Role.SHEER, Role.CHINE, Role.RABBET) & np.isfinite(table.xyz[:, 2])
     for end, key in enumerate(("stem_rake", "transom_rake")):
-        rake = getattr(floor.offsets.ends, key)
-        for row in floor.columns[end][edges[floor.columns[end]]] if rake else ():
-            x = floor.xyz[edges & (floor.line == floor.line[row]), 0][:: -1 if end else 1]
+        rake = getattr(table.offsets.ends, key)
+        for row in table.columns[end][edges[table.columns[end]]] if rake else ():
+            x = table.xyz[edges & (table.line == table.line[row]), 0][:: -1 if end else 1]
             if len(x) > 1 and (x[1] - x[0]) * (-1 if end else 1) < 2e-3:
                 raise InputError(
                     f"offsets.{key}: {np.degrees(rake or 0):g}° swings the end of "
-                    f"{floor.points[row].line.name!r} past station {floor.station_name(x[1])}. "
+                    f"{table.points[row].line.name!r} past station {table.station_name(x[1])}. "
                     "Give degrees from the vertical, and check the units of offsets and positions."
                 )
 
 
-def refuse_unsupported(floor: Floor) -> None:
+def refuse_unsupported(table: NormalisedTable) -> None:
     """One odd station is a slip, to be faired past; the same oddity at several is a shape."""
-    known = floor.whole & ~floor.having(Role.BUTTOCK, Role.DIAGONAL)
+    known = table.whole & ~table.having(Role.BUTTOCK, Role.DIAGONAL)
     if not known.any():
         return
-    beam, depth = floor.xyz[known, 1].max(), np.ptp(floor.xyz[known, 2])
-    top = floor.xyz[known & ~floor.zeros, 2].max(initial=0.0)
+    beam, depth = table.xyz[known, 1].max(), np.ptp(table.xyz[known, 2])
+    top = table.xyz[known & ~table.zeros, 2].max(initial=0.0)
     necks, overhangs, tunnels = [], [], []
-    for station, x in enumerate(floor.stations):
-        rows = known & (floor.station == station)
-        _, y, z = floor.xyz[rows & ~floor.zeros].T
+    for station, x in enumerate(table.stations):
+        rows = known & (table.station == station)
+        _, y, z = table.xyz[rows & ~table.zeros].T
         if len(y) < 2 or not depth:
             continue
         if x < FOREBODY and y.max() > 0.04 * beam and z.max() < top - 0.45 * depth:
@@ -50,12 +50,12 @@ def refuse_unsupported(floor: Floor) -> None:
         inboard = (y < y[low] - 0.1 * beam) & (z > z[low] + 0.25 * depth)
         if inboard.any() and y.max() > y[low] + 0.05 * beam and y[low] > 0.3 * beam:
             tunnels.append(x)
-        narrowing, slope = _neck(floor.xyz[rows & (floor.xyz[:, 2] <= z.max())], depth)
+        narrowing, slope = _neck(table.xyz[rows & (table.xyz[:, 2] <= z.max())], depth)
         if narrowing > 0.04 * beam:
             necks.append(x)
             overhangs += [x] if slope > 1.0 else []
-    source = floor.offsets.source
-    if len(tunnels) > len(floor.stations) / 3:
+    source = table.offsets.source
+    if len(tunnels) > len(table.stations) / 3:
         raise InputError(
             f"{source}: this is a multihull or tunnel hull, which Loftsman does not loft. "
             "Give the offsets of one hull, measured from that hull's own centreline."
@@ -86,7 +86,7 @@ def _neck(points: Floats, depth: float) -> tuple[float, float]:
     return float((below - breadths)[necked].max()), float(slopes[necked[1:]].max())
 
 
-def refuse_folded(floor: Floor, sides: Sequence[Patch]) -> None:
+def refuse_folded(table: NormalisedTable, sides: Sequence[Patch]) -> None:
     """A skin that doubles back on itself would still give a volume, and a wrong one."""
     shares = (np.arange(120) + 0.5) / 120
     for side in sides:
@@ -99,16 +99,16 @@ def refuse_folded(floor: Floor, sides: Sequence[Patch]) -> None:
         if wrong.sum() > 0.002 * sizes.sum():
             x = side.grid(u, v)[..., 0].flat[wrong.argmax()]
             raise InputError(
-                f"{floor.offsets.source}: the hull folds over on itself near station "
-                f"{floor.station_name(x)}, where its lines cross. Check the heights there, and "
+                f"{table.offsets.source}: the hull folds over on itself near station "
+                f"{table.station_name(x)}, where its lines cross. Check the heights there, and "
                 "offsets.heights, offsets.chines and offsets.ignore."
             )
 
 
-def refuse_unfair(floor: Floor, misfits: Floats) -> None:
+def refuse_unfair(table: NormalisedTable, misfits: Floats) -> None:
     if len(misfits) and np.quantile(misfits, 0.75) > WORST_MISFIT:
         raise InputError(
-            f"{floor.offsets.source}: these offsets do not lie on one fair hull: a quarter of "
+            f"{table.offsets.source}: these offsets do not lie on one fair hull: a quarter of "
             f"them are over {np.quantile(misfits, 0.75):.1%} of its length from the fairest. "
             "Check the units, the levels of the lines, and offsets.ignore."
         )

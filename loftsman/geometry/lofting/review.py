@@ -7,10 +7,10 @@ import numpy as np
 from loftsman.core.arrays import Floats, Vector
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.lofting.curves import Slip
-from loftsman.geometry.lofting.floor import Floor
-from loftsman.geometry.lofting.judge import LEAST_SLIP
+from loftsman.geometry.lofting.line_model import LEAST_SLIP
+from loftsman.geometry.lofting.normalised import NormalisedTable
 from loftsman.geometry.lofting.skin import Skin
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 from loftsman.offsets.model import Cell, Role, Suspect
 
 FEWEST_FOR_A_FAULT = 4  # suspects in one line
@@ -18,52 +18,54 @@ GLANCING = 0.05  # a cell measured this nearly along the skin says nothing of wh
 
 
 def review(
-    floor: Floor, hull: Hull, skin: Skin, slips: Sequence[Slip]
+    table: NormalisedTable, hull: Hull, skin: Skin, slips: Sequence[Slip]
 ) -> tuple[tuple[Suspect, ...], Floats]:
     """The suspects, and every used point's distance from the hull."""
-    edges = floor.whole & floor.having(Role.SHEER, Role.CHINE, Role.RABBET)
-    edges &= ~np.isin(floor.station, floor.station[floor.zeros])  # a zero may overrule a keel
+    edges = table.whole & table.having(Role.SHEER, Role.CHINE, Role.RABBET)
+    edges &= ~np.isin(table.station, table.station[table.zeros])  # a zero may overrule a keel
     rows = np.flatnonzero(skin.placed | edges)
-    feet = nearest(hull.sides, floor.xyz[rows])
+    feet = nearest_points(hull.sides, table.xyz[rows])
     distances = np.abs(feet.distances)
     odd = skin.strays[rows] | (skin.placed[rows] & ~feet.beyond & (distances > LEAST_SLIP))
-    found = [(slip.row, _by_batten(floor, slip)) for slip in slips]
-    found += _by_skin(floor, hull, rows[odd].tolist())
+    found = [(slip.row, _by_batten(table, slip)) for slip in slips]
+    found += _by_skin(table, hull, rows[odd].tolist())
     suspects = [suspect for _, suspect in sorted(found, key=lambda pair: pair[0]) if suspect]
     return tuple(suspects), distances
 
 
-def doubtful_lines(floor: Floor, suspects: Sequence[Suspect]) -> list[int]:
+def doubtful_lines(table: NormalisedTable, suspects: Sequence[Suspect]) -> list[int]:
     """Waterlines, buttocks and diagonals that are mostly suspect, the furthest out first."""
     errors = {suspect.cell: abs(suspect.fair - suspect.cell.value) for suspect in suspects}
     typical = {}
-    for number, line in enumerate(floor.lines):
-        cells = [cell for point in floor.points if point.line == line for cell in point.cells]
+    for number, line in enumerate(table.lines):
+        cells = [cell for point in table.points if point.line == line for cell in point.cells]
         if line.level is not None and sum(cell in errors for cell in cells) >= FEWEST_FOR_A_FAULT:
             typical[number] = np.median([errors.get(cell, 0.0) for cell in cells])
     return sorted(filter(typical.get, typical), key=lambda number: -typical[number])
 
 
-def _by_batten(floor: Floor, slip: Slip) -> Suspect | None:
-    move = np.nan_to_num(slip.fair - floor.xyz[slip.row])
-    moves = [(float(move @ floor.direction(c)), c) for c in floor.points[slip.row].cells]
+def _by_batten(table: NormalisedTable, slip: Slip) -> Suspect | None:
+    move = np.nan_to_num(slip.fair - table.xyz[slip.row])
+    moves = [(float(move @ table.direction(c)), c) for c in table.points[slip.row].cells]
     if not moves:
         return None
     shift, cell = max(moves, key=lambda pair: abs(pair[0]))
-    return _suspect(floor, slip.row, cell, shift)
+    return _suspect(table, slip.row, cell, shift)
 
 
-def _by_skin(floor: Floor, hull: Hull, rows: list[int]) -> list[tuple[int, Suspect | None]]:
+def _by_skin(
+    table: NormalisedTable, hull: Hull, rows: list[int]
+) -> list[tuple[int, Suspect | None]]:
     """For each row, the least change to one cell that would put its point on the hull."""
-    pairs = [(row, cell) for row in rows for cell in floor.points[row].cells]
+    pairs = [(row, cell) for row in rows for cell in table.points[row].cells]
     if not pairs:
         return []
-    points = floor.xyz[[row for row, _ in pairs]]
-    directions = np.array([floor.direction(cell) for _, cell in pairs])
+    points = table.xyz[[row for row, _ in pairs]]
+    directions = np.array([table.direction(cell) for _, cell in pairs])
     shifts = np.zeros(len(pairs))
     for _ in range(5):
         moved = points + shifts[:, None] * directions
-        feet = nearest(hull.sides, np.abs(moved * [0, 1, 0]) + moved * [1, 0, 1])
+        feet = nearest_points(hull.sides, np.abs(moved * [0, 1, 0]) + moved * [1, 0, 1])
         facing = (feet.normals * directions).sum(axis=1)
         step = ((feet.points - moved) * feet.normals).sum(axis=1)
         step /= np.copysign(np.maximum(np.abs(facing), GLANCING), facing)
@@ -72,16 +74,16 @@ def _by_skin(floor: Floor, hull: Hull, rows: list[int]) -> list[tuple[int, Suspe
     for (row, cell), shift in zip(pairs, shifts.tolist(), strict=True):
         if row not in least or abs(shift) < abs(least[row][0]):
             least[row] = (shift, cell)
-    return [(row, _suspect(floor, row, cell, shift)) for row, (shift, cell) in least.items()]
+    return [(row, _suspect(table, row, cell, shift)) for row, (shift, cell) in least.items()]
 
 
-def _suspect(floor: Floor, row: int, cell: Cell, shift: float) -> Suspect | None:
+def _suspect(table: NormalisedTable, row: int, cell: Cell, shift: float) -> Suspect | None:
     if abs(shift) < LEAST_SLIP or cell.pinned:
         return None
-    given = np.nan_to_num(floor.xyz[row])
-    fair = given + shift * floor.direction(cell)
-    value = cell.value + shift * abs(float(floor.scale[0]))
-    return Suspect(cell, value, _vector(floor.to_table(given)), _vector(floor.to_table(fair)))
+    given = np.nan_to_num(table.xyz[row])
+    fair = given + shift * table.direction(cell)
+    value = cell.value + shift * abs(float(table.scale[0]))
+    return Suspect(cell, value, _vector(table.to_table(given)), _vector(table.to_table(fair)))
 
 
 def _vector(point: Floats) -> Vector:

@@ -11,11 +11,11 @@ from typing import TypeAlias
 import numpy as np
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import HAIRLINE, give_lands
-from loftsman.geometry.lofting.curves import Edge, Fan
-from loftsman.geometry.lofting.field import Field
+from loftsman.geometry.closing import HAIRLINE, separate_lands
+from loftsman.geometry.lofting.curves import Edge, Projection
+from loftsman.geometry.lofting.height_field import HeightField
 from loftsman.geometry.lofting.straight import Straight
-from loftsman.geometry.patch import Patch, clamped, greville, piece, through
+from loftsman.geometry.patch import Patch, clamped_knots, greville, interpolate_patch, subcurve
 
 Curve: TypeAlias = Callable[[Floats], Floats]
 
@@ -35,11 +35,12 @@ class Panel:
     lower: Curve
     upper: Curve
     ends: tuple[Curve | None, Curve | None] = (None, None)
-    field: Field | Straight | None = None
+    field: HeightField | Straight | None = None
     bulge: Callable[[Floats, Floats], Floats] | None = None
     span: tuple[float, float] = (0.0, 1.0)
 
     def grid(self, u: Floats, v: Floats) -> Floats:
+        """A transfinite blend of its borders (Coons, 1967): shape (len(u), len(v), 3)."""
         # The borders are worked too, since what they lack is shared out over the rest.
         u, v = np.concatenate([self.span, u]), np.concatenate([[0.0, 1.0], v])
         lower, upper = self.lower(u)[:, None], self.upper(u)[:, None]
@@ -61,12 +62,14 @@ class Panel:
         return np.asarray(points[2:, 2:])
 
 
-def paced(edge: Edge, fan: Fan, guide: Curve, span: tuple[float, float] = (0.0, 1.0)) -> Curve:
+def reparametrise(
+    edge: Edge, projection: Projection, guide: Curve, span: tuple[float, float] = (0.0, 1.0)
+) -> Curve:
     """An edge as a function of u over `span`, in step with other edges except near its ends.
 
-    `guide` gives, for each u, the place in the fan of an edge that keeps step.
+    `guide` gives, for each u, the place in the projection of an edge that keeps step.
     """
-    curve, ends = edge.curve(fan), guide(np.array(span))
+    curve, ends = edge.curve(projection), guide(np.array(span))
     lags = curve.x[[0, -1]] - ends
     length = ends[1] - ends[0]
     zones = np.clip(5 * np.abs(lags) / length, 0.1, 1.0)
@@ -103,9 +106,9 @@ def trace(strakes: Sequence[Panel], keel: Panel | None) -> tuple[list[Patch], Pa
 
 def _traced(panel: Panel, along: Floats, around: Floats) -> tuple[Patch, Floats, Floats]:
     """A patch on these breaks, and the breaks that it lacks in each direction."""
-    u_knots, v_knots = clamped(along), clamped(around)
+    u_knots, v_knots = clamped_knots(along), clamped_knots(around)
     u, v = greville(u_knots), greville(v_knots)
-    patch = through("skin", u_knots, v_knots, panel.grid(u, v))
+    patch = interpolate_patch("skin", u_knots, v_knots, panel.grid(u, v))
     wanted = []
     for axis, breaks in enumerate((along, around)):
         probes = (breaks[:-1, None] + np.diff(breaks)[:, None] * [0.2, 0.5, 0.8]).ravel()
@@ -137,7 +140,7 @@ def _joined(strakes: list[Patch], keel: Patch | None) -> tuple[list[Patch], Patc
     nets = [strake.poles.copy() for strake in strakes]
     for net in nets:
         net[1:-1, 1:, 1] = np.maximum(net[1:-1, 1:, 1], HAIRLINE)
-    give_lands(nets, HAIRLINE, keeled=keel is not None)
+    separate_lands(nets, HAIRLINE, keeled=keel is not None)
     for index, net in enumerate(nets):
         if index:
             net[:, 0] = nets[index - 1][:, -1]
@@ -147,7 +150,7 @@ def _joined(strakes: list[Patch], keel: Patch | None) -> tuple[list[Patch], Patc
         return strakes, None
     net = keel.poles.copy()
     net[..., 1] = np.maximum(net[..., 1], HAIRLINE)
-    net[:, -1] = piece(strakes[0].edge("lower"), *keel.u_knots[[0, -1]]).c
+    net[:, -1] = subcurve(strakes[0].edge("lower"), *keel.u_knots[[0, -1]]).c
     _close_points(net[:, ::-1])
     return strakes, Patch("keel", keel.u_knots, keel.v_knots, net)
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.lofting.curves import Edge, Fan, is_steep
-from loftsman.geometry.lofting.field import View
+from loftsman.geometry.lofting.curves import Edge, Projection, is_steep
+from loftsman.geometry.lofting.height_field import View
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,10 @@ class Straight:
         return self.view.out
 
     def gap(self, points: Floats) -> Floats:
-        """How far each point must move along `out` to land on the sheet."""
+        """How far each point must move along `out` to land on the sheet.
+
+        From shape (..., 3) to (...).
+        """
         x = points[..., 0]
         within = np.clip(x, *self.rows.x[[0, -1]])
         rows = self.rows(within) + (x - within)[..., None] * self.rows(within, 1)
@@ -38,7 +41,7 @@ def straight_across(lower: Edge, upper: Edge) -> Straight | None:
     if stop <= start:
         return None
     x = np.linspace(start, stop, 200)
-    foot, head = lower.curve(Fan())(x), upper.curve(Fan())(x)
+    foot, head = lower.curve(Projection())(x), upper.curve(Projection())(x)
     widths = np.linalg.norm(head - foot, axis=1)
     open_ = widths > 0.05 * widths.max()  # where a strake comes to a point it has no slope
     x, middle, across = x[open_], (foot + head)[open_] / 2, (head - foot)[open_]

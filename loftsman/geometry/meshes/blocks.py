@@ -77,7 +77,10 @@ def _points(ring: LinearRing, anticlockwise: bool) -> Floats:
 
 
 def _runs(near: Floats, far: Floats) -> list[tuple[Floats, Floats]]:
-    """Two rings cut at their matching corners, with as many points in one run as in its fellow."""
+    """Two rings cut at their matching corners, with as many points in one run as in its fellow.
+
+    Rings and runs have shape (n, 2).
+    """
     runs = []
     for (a, b), (c, d) in pairwise(_matched_corners(near, far)):
         pair = near[a : c + 1], far[b : d + 1]
@@ -97,7 +100,10 @@ def _thinned(shares: Floats) -> Floats:
 
 
 def _matched_corners(near: Floats, far: Floats) -> list[tuple[int, int]]:
-    """Indices of corners that answer to each other, in order. Either may have some to spare."""
+    """Indices of corners that answer to each other, in order. Either may have some to spare.
+
+    It is a sequence alignment, by dynamic programming (Needleman and Wunsch, 1970).
+    """
     angles = turns(near), turns(far)
     ours, theirs = (np.flatnonzero(np.abs(angle) > CORNER).tolist() for angle in angles)
     size = float(np.ptp(near, axis=0).max())
@@ -115,6 +121,6 @@ def _matched_corners(near: Floats, far: Floats) -> list[tuple[int, int]]:
     return [(0, 0), *best(0, 0)[1], (len(near) - 1, len(far) - 1)]
 
 
-def plain(shape: Polygon, tolerance: float) -> Polygon:
+def simplify_outline(shape: Polygon, tolerance: float) -> Polygon:
     """A shape without the points that say nothing, wherever its rings happen to start."""
     return shapely.simplify(shapely.remove_repeated_points(shape, tolerance), tolerance)

@@ -9,7 +9,7 @@ from loftsman.geometry.meshes.mesh import Mesh
 
 LEAST_GAP = 3e-7  # of the greatest coordinate: over twice the step of single precision
 LEAST_SIZE = 0.5  # metres: a small part may yet be moved this far out, on a printer's bed
-MOST_PARTINGS = 12
+MOST_PASSES = 12
 
 
 def as_manifold(mesh: Mesh) -> Manifold:
@@ -23,17 +23,19 @@ def as_manifold(mesh: Mesh) -> Manifold:
 def as_mesh(body: Manifold) -> Mesh:
     """A mesh that stays watertight in an STL, where corners are told apart only by position."""
     found = body.as_original().remove_degenerates().to_mesh64()
-    return _parted(Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, np.intp)))
+    return _separate_vertices(
+        Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, np.intp))
+    )
 
 
-def _parted(mesh: Mesh) -> Mesh:
+def _separate_vertices(mesh: Mesh) -> Mesh:
     """With vertices that single precision would run together drawn a hair apart.
 
     Each goes towards its neighbours. Merging them instead could pinch a thin wall shut.
     """
     vertices, faces = mesh.vertices.copy(), mesh.faces
     gap = LEAST_GAP * np.abs(vertices).max(initial=LEAST_SIZE)
-    for turn in range(1, MOST_PARTINGS + 1):
+    for turn in range(1, MOST_PASSES + 1):
         crowded = np.unique(cKDTree(vertices).query_pairs(gap, output_type="ndarray")[:, 1])
         if not len(crowded):
             break

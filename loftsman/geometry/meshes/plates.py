@@ -8,13 +8,13 @@ import numpy as np
 from loftsman.core.arrays import Floats
 from loftsman.geometry.closing import COINCIDENT
 from loftsman.geometry.meshes.mesh import Mesh, grid_faces, weld
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.patch import Patch, subdivide
 
 ACROSS = np.array([0.0, 0.0, 1.0, 1.0])
 DIVISIONS = {1: 1, 2: 16}  # of each span, by its degree; a cubic has spans enough to need only 3
 
 
-def lining(outer: Patch, thickness: float) -> Patch:
+def inner_face(outer: Patch, thickness: float) -> Patch:
     """The inner face of a plate on one side of the boat. It stops at the centre plane."""
     inner = outer.offset(-thickness)
     poles = inner.poles.copy()
@@ -57,4 +57,4 @@ def plate_mesh(faces: Sequence[Patch]) -> Mesh:
 
 
 def _samples(breaks: Floats, degree: int) -> Floats:
-    return finer(breaks, DIVISIONS.get(degree, 3))
+    return subdivide(breaks, DIVISIONS.get(degree, 3))

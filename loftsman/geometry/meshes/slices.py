@@ -39,11 +39,14 @@ class Plane:
         return np.asarray(np.cross(self.x, self.y), float)
 
     def local(self, points: Floats) -> Floats:
-        """Points in the plane's axes, the third being the distance along its normal."""
+        """Points in the plane's axes, the third being the distance along its normal.
+
+        Shape (n, 3).
+        """
         return np.asarray((points - self.origin) @ np.array([self.x, self.y, self.normal]).T)
 
 
-def section(mesh: Mesh, plane: Plane) -> MultiPolygon:
+def section_by(mesh: Mesh, plane: Plane) -> MultiPolygon:
     """Every area of the plane that is in the solid or on it. Empty if the plane misses."""
     points, size = _in_plane_axes(mesh, plane, (0.0,))
     heights = points[:, 2]
@@ -56,10 +59,10 @@ def section(mesh: Mesh, plane: Plane) -> MultiPolygon:
 
 def section_at(mesh: Mesh, axis: int, level: float) -> MultiPolygon:
     """The section at a station (axis 0), a buttock (1) or a waterline (2)."""
-    return section(mesh, Plane.square_to(axis, level))
+    return section_by(mesh, Plane.square_to(axis, level))
 
 
-def outline(mesh: Mesh, plane: Plane, low: float = -inf, high: float = inf) -> MultiPolygon:
+def shadow(mesh: Mesh, plane: Plane, low: float = -inf, high: float = inf) -> MultiPolygon:
     """The shadow on a plane of all the solid between two distances along its normal.
 
     Solid that only touches the slab from outside casts none.
@@ -88,7 +91,7 @@ def slab_outline(mesh: Mesh, axis: int, low: float = -inf, high: float = inf) ->
     plane = Plane.square_to(axis, 0.0)
     if plane.normal[axis] < 0:
         low, high = -high, -low
-    return outline(mesh, plane, low, high)
+    return shadow(mesh, plane, low, high)
 
 
 def _in_plane_axes(mesh: Mesh, plane: Plane, levels: tuple[float, ...]) -> tuple[Floats, float]:
@@ -154,6 +157,7 @@ def _region(loops: list[Floats]) -> shapely.Geometry:
 
 
 def _signed_area(loop: Floats) -> float:
+    """Of a ring (n, 2), by the shoelace formula."""
     x, y = (loop - loop[0]).T
     return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
 
@@ -179,7 +183,10 @@ def _clipped(points: Floats, edges: Ints, low: float, high: float) -> Floats:
 
 
 def _wound_round(segments: Floats, size: float) -> shapely.Geometry:
-    """The area that a closed tangle of segments (n, 2, 2) winds round anticlockwise."""
+    """The area that a closed tangle of segments (n, 2, 2) winds round anticlockwise.
+
+    The segments are noded into cells, and each cell kept by its winding number.
+    """
     segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
     if not len(segments):
         return Polygon()

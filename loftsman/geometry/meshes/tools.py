@@ -30,7 +30,7 @@ class Rod:
 
     @property
     def axes(self) -> Floats:
-        """Right-handed unit vectors as rows, the last along the rod."""
+        """Right-handed unit vectors as rows, the last along the rod. Shape (3, 3)."""
         along = (self.end - self.start) / self.length
         across = np.cross(along, [0, 1, 0] if abs(along[1]) < 0.9 else [0, 0, 1])
         # Turned so that neither a seam nor a facet's edge lies in the centre plane.
@@ -66,7 +66,9 @@ class Prism:
 Tool: TypeAlias = Rod | Prism
 
 
-def carved(body: Manifold, less: tuple[Tool, ...] = (), plus: tuple[Tool, ...] = ()) -> Manifold:
+def carve_manifold(
+    body: Manifold, less: tuple[Tool, ...] = (), plus: tuple[Tool, ...] = ()
+) -> Manifold:
     for tool in less:
         body -= tool.manifold()
     for tool in plus:

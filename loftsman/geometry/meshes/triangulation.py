@@ -117,7 +117,10 @@ def _sags(
 
 
 def _chord_sag(points: Floats) -> Floats:
-    """How far each odd row of points lies from the chord between the rows either side."""
+    """How far each odd row of points lies from the chord between the rows either side.
+
+    From shape (2n + 1, m, 3) to (n, m).
+    """
     chord, reach = points[2::2] - points[:-2:2], points[1::2] - points[:-2:2]
     along = (reach * chord).sum(axis=-1) / np.maximum((chord**2).sum(axis=-1), 1e-300)
     return norms(reach - np.clip(along, 0, 1)[..., None] * chord)

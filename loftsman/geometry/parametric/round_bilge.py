@@ -10,10 +10,17 @@ from scipy.optimize import brentq
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry.closing import cambered, close
+from loftsman.geometry.closing import cambered, close_hull
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.parametric.settings import YachtSettings
-from loftsman.geometry.patch import Patch, clamped, greville, piece, poles_through, through
+from loftsman.geometry.patch import (
+    Patch,
+    clamped_knots,
+    greville,
+    interpolate_patch,
+    interpolate_poles,
+    subcurve,
+)
 
 Curve = Callable[[Floats], Floats]
 
@@ -59,7 +66,10 @@ class Outline:
         return np.asarray(self.siding(x) + (self.deck(x) - self.siding(x)) * share)
 
     def keel_bottom(self, along: Floats) -> Floats:
-        """Points of the keel's lower edge, from where it leaves the rabbet to its heel."""
+        """Points of the keel's lower edge, from where it leaves the rabbet to its heel.
+
+        Shape (len(along), 3).
+        """
         start, head = self.forward + self.lwl * np.array(KEEL_SPAN)
         heel = head - np.tan(POST_RAKE) * self.rabbet(np.array(head))
         x = start + along * (heel - start)
@@ -72,6 +82,7 @@ class Outline:
         )
 
     def keel_area(self, x: Floats) -> Floats:
+        """The area of the keel's section at each x."""
         if not self.keeled:
             return 0 * x
         bottom = self.keel_bottom(np.linspace(0, 1, 200))
@@ -219,7 +230,7 @@ def round_hull(outline: Outline, firmness: float, hollow: float, camber: float) 
             np.linspace(ends[1], outline.length, 5),
         ]
     )
-    u_knots, v_knots = clamped(breaks / outline.length), clamped(np.linspace(0, 1, 11))
+    u_knots, v_knots = clamped_knots(breaks / outline.length), clamped_knots(np.linspace(0, 1, 11))
     u, heights = greville(u_knots)[:, None], greville(v_knots) ** 1.5
 
     def rise(x: Floats) -> Floats:
@@ -232,9 +243,9 @@ def round_hull(outline: Outline, firmness: float, hollow: float, camber: float) 
     x = outline.length * u - short * u**4
     points = np.stack([x, outline.breadth(x, heights, firmness, hollow), rise(x)], axis=-1)
     points[0] = points[0, -1]
-    skin = through("skin", u_knots, v_knots, points)
+    skin = interpolate_patch("skin", u_knots, v_knots, points)
     skin.poles[0] = points[0]
-    hull = close([skin], _keel(outline, skin) if outline.keeled else None, cambered(camber))
+    hull = close_hull([skin], _keel(outline, skin) if outline.keeled else None, cambered(camber))
     return replace(hull, waterline=outline.waterline)
 
 
@@ -244,12 +255,12 @@ def _keel(outline: Outline, skin: Patch) -> Patch:
         brentq(lambda u, x=x: rabbet(u)[0] - x, 0, 1)
         for x in outline.forward + outline.lwl * np.array(KEEL_SPAN)
     )
-    top = piece(rabbet, start, stop)
+    top = subcurve(rabbet, start, stop)
     bottom = outline.keel_bottom((greville(top.t) - start) / (stop - start))
     bottom[0] = top.c[0]
     return Patch(
         "keel",
         top.t,
-        clamped(np.array([0.0, 1.0]), 1),
-        np.stack([poles_through(top.t, bottom), top.c], axis=1),
+        clamped_knots(np.array([0.0, 1.0]), 1),
+        np.stack([interpolate_poles(top.t, bottom), top.c], axis=1),
     )

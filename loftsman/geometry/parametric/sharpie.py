@@ -19,11 +19,11 @@ from scipy.optimize import brentq
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.geometry.closing import cambered, close
+from loftsman.geometry.closing import cambered, close_hull
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.parametric.battens import Sweep, sweep
+from loftsman.geometry.parametric.curves import FairCurve, fit_fair_curve
 from loftsman.geometry.parametric.settings import SharpieSettings
-from loftsman.geometry.patch import Patch, clamped, greville, through
+from loftsman.geometry.patch import Patch, clamped_knots, greville, interpolate_patch
 
 STATIONS = 10  # equal spaces along the sheer
 SPANS = (32, 6)  # along and up a panel
@@ -49,9 +49,9 @@ class _Side:
     """The side's cylinder, which hangs from the sheer. `flare` is a tangent."""
 
     half_beam: float
-    narrowing: Sweep
+    narrowing: FairCurve
     depth: float
-    spring: Sweep
+    spring: FairCurve
     flare: float
 
     def sheer(self, x: ArrayLike) -> Floats:
@@ -85,20 +85,22 @@ def draw_sharpie(
     narrowings = max(beam - bow.breadth, 0) / 2, max(beam - stern.breadth, 0) / 2
     side = _Side(
         beam / 2,
-        sweep(heads, narrowings, place(settings.beam_at), "sharpie.beam_at"),
+        fit_fair_curve(heads, narrowings, place(settings.beam_at), "sharpie.beam_at"),
         depth,
-        sweep(heads, (bow.sheer, stern.sheer)),
+        fit_fair_curve(heads, (bow.sheer, stern.sheer)),
         tan(radians(settings.flare)),
     )
     feet = _foot(bow, heads[0], side), _foot(stern, heads[1], side)
     if feet[1] - feet[0] < length / 4:
         raise InputError("sharpie.depth is too great for her length: her ends leave no bottom.")
-    rocker = sweep(feet, (bow.rocker, stern.rocker), place(settings.rocker_at), "sharpie.rocker_at")
+    rocker = fit_fair_curve(
+        feet, (bow.rocker, stern.rocker), place(settings.rocker_at), "sharpie.rocker_at"
+    )
     strakes = _strakes(side, rocker, tan(radians(settings.deadrise)), ends, heads, feet)
 
     stations = enumerate(np.linspace(*heads, STATIONS + 1).tolist())
     hull = replace(
-        close(strakes, None, cambered(camber or 0.0)),
+        close_hull(strakes, None, cambered(camber or 0.0)),
         stations=tuple((str(number), x) for number, x in stations),
     )
     taken = {
@@ -157,7 +159,7 @@ def _foot(end: _End, head: float, side: _Side) -> float:
 
 def _strakes(
     side: _Side,
-    rocker: Sweep,
+    rocker: FairCurve,
     deadrise: float,
     ends: tuple[_End, _End],
     heads: tuple[float, float],
@@ -185,7 +187,7 @@ def _strakes(
 
     inner = np.linspace(*feet, 101)[int(not ends[0].breadth) : 100 + bool(ends[1].breadth)]
     _refuse_crossed(chine(inner), side, ends)
-    u_knots, v_knots = (clamped(np.linspace(0, 1, count + 1)) for count in SPANS)
+    u_knots, v_knots = (clamped_knots(np.linspace(0, 1, count + 1)) for count in SPANS)
     strakes: list[Patch] = []
     for lower, upper in [(keel, chine), (chine, side.sheer)][deadrise == 0 :]:
         rows = []
@@ -196,7 +198,7 @@ def _strakes(
         points = np.stack(rows, axis=1)
         for index, end in enumerate(ends):
             points[-index, :, 1] *= bool(end.breadth)  # a stem is sharp to the last bit
-        strake = through("skin", u_knots, v_knots, points)
+        strake = interpolate_patch("skin", u_knots, v_knots, points)
         if strakes:
             strake.poles[:, 0] = strakes[-1].poles[:, -1]
         strakes.append(strake)

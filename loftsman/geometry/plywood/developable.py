@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loftsman.geometry.closing import Face, close, crowns_of, end_surface
+from loftsman.geometry.closing import EndFace, close_hull, crowns_of, end_surface
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 from loftsman.geometry.patch import Patch, greville, spaced_among
-from loftsman.geometry.plywood.flattening import sprung
+from loftsman.geometry.plywood.flattening import relax_sheet
 from loftsman.geometry.plywood.rulings import Rulings, true_rulings
 
 ROUND = 0.08  # a strake that bulges by more than this share of its width is no flat panel
@@ -51,30 +51,32 @@ def developable(hull: Hull, thickness: float) -> Developable:
             across = spaced_among(strake.v_breaks, 5)
             laid, forced = _laid_on(strake.refined(along, across), rulings, faces)
             if rulings.twist > TRUE or forced > SAME * hull.length:
-                laid = sprung(laid, thickness)
+                laid = relax_sheet(laid, thickness)
             shaped = laid if _departure(strake, laid) > SAME * hull.length else shaped
         strakes.append(shaped)
         departures.append(_departure(strake, shaped))
     if max(departures) < SAME * hull.length:
         return Developable(hull, tuple(departures))
     keel = None if hull.keel is None else hull.keel.refined(along, along[:0])
-    closed = close(strakes, keel, crowns_of(hull))
+    closed = close_hull(strakes, keel, crowns_of(hull))
     reshaped = replace(hull, strakes=closed.strakes, keel=closed.keel, closures=closed.closures)
     return Developable(reshaped, tuple(departures))
 
 
 def _departure(strake: Patch, surface: Patch) -> float:
     points = strake.grid(SHARES, SHARES[10:-1:10]).reshape(-1, 3)
-    feet = nearest([surface], points)
+    feet = nearest_points([surface], points)
     return float(np.abs(((points - feet.points) * feet.normals).sum(axis=1)).max())
 
 
-def _laid_on(strake: Patch, rulings: Rulings, faces: Sequence[Face | None]) -> tuple[Patch, float]:
+def _laid_on(
+    strake: Patch, rulings: Rulings, faces: Sequence[EndFace | None]
+) -> tuple[Patch, float]:
     """The strake moved onto the rulings, and how far it had to be forced back to meet a stem."""
     u, v = greville(strake.u_knots), greville(strake.v_knots)
     points, normals = strake.grid(u, v), strake.normal_grid(u, v)
     flat = points.reshape(-1, 3)
-    feet = nearest([rulings.surface], flat)
+    feet = nearest_points([rulings.surface], flat)
     facing = np.maximum((feet.normals * normals.reshape(-1, 3)).sum(axis=1), 0.5)
     gaps = (((feet.points - flat) * feet.normals).sum(axis=1) / facing).reshape(len(u), -1)
     gaps[:, [0, -1]] = 0.0

@@ -3,6 +3,9 @@
 A sheet bends about straight lines, its rulings, and each ruling touches both edges with one
 tangent plane. Where a panel twists these lean fore or aft, and may run off its ends, so the
 edges are carried on past their ends. Where no such rulings exist, these come nearest.
+
+Their lean is a spline, fitted by nonlinear least squares to make the warp angle between the two
+tangent planes zero (Pottmann and Wallner, Computational Line Geometry, 2001, chapter 6).
 """
 
 from dataclasses import dataclass
@@ -12,7 +15,7 @@ from scipy.interpolate import BSpline, CubicSpline
 from scipy.optimize import least_squares
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.patch import Patch, clamped, finer, greville, poles_through
+from loftsman.geometry.patch import Patch, clamped_knots, greville, interpolate_poles, subdivide
 
 SPANS, SAMPLES = 24, 160
 OVERRUN = 0.25  # of its length: how far each edge is carried on
@@ -32,11 +35,11 @@ class Rulings:
 
 
 def true_rulings(strake: Patch) -> Rulings:
-    lower, upper = _carried_on(strake.edge("lower")), _carried_on(strake.edge("upper"))
+    lower, upper = _extrapolate_edge(strake.edge("lower")), _extrapolate_edge(strake.edge("upper"))
     pointed = np.linalg.norm(strake.poles[[0, -1], 0] - strake.poles[[0, -1], -1], axis=1) == 0
     reach = np.where(pointed, [0, 1], [-OVERRUN / 2, 1 + OVERRUN / 2])
     sites = np.linspace(reach[0], reach[1], SAMPLES)
-    lean = BSpline(clamped(np.linspace(reach[0], reach[1], SPANS + 1)), np.eye(SPANS + 3), 3)
+    lean = BSpline(clamped_knots(np.linspace(reach[0], reach[1], SPANS + 1)), np.eye(SPANS + 3), 3)
     # Ruling m joins the lower edge at m - lean(m) to the upper at m + lean(m).
     free = np.delete(np.eye(SPANS + 3), np.array([0, SPANS + 2])[pointed], axis=1)
     leans, fans, bends = (lean(sites, order) @ free for order in range(3))
@@ -55,11 +58,11 @@ def true_rulings(strake: Patch) -> Rulings:
     def on_panel(offsets: Floats) -> Floats:
         return np.asarray((sites + np.abs(offsets) >= 0) & (sites - np.abs(offsets) <= 1), float)
 
-    def misses(poles: Floats, weights: Floats) -> Floats:
+    def residuals(poles: Floats, weights: Floats) -> Floats:
         crowding = np.maximum(np.abs(fans @ poles) - STEEPEST_FAN, 0)
         return np.concatenate([weights * twists(leans @ poles), 3 * crowding, gentle @ poles])
 
-    def slopes(poles: Floats, weights: Floats) -> Floats:
+    def jacobian(poles: Floats, weights: Floats) -> Floats:
         offsets, fan = leans @ poles, fans @ poles
         turning = weights * (twists(offsets + 1e-6) - twists(offsets - 1e-6)) / 2e-6
         crowding = 3 * np.sign(fan) * (np.abs(fan) > STEEPEST_FAN)
@@ -72,14 +75,14 @@ def true_rulings(strake: Patch) -> Rulings:
         weights = np.maximum(on_panel(leans @ poles), 0.05) * np.minimum(
             5 * widths / widths.max(), 1
         )
-        poles = least_squares(misses, poles, slopes, args=(weights,), max_nfev=40).x
+        poles = least_squares(residuals, poles, jacobian, args=(weights,), max_nfev=40).x
 
-    knots = clamped(np.linspace(reach[0], reach[1], 4 * SPANS + 1))
+    knots = clamped_knots(np.linspace(reach[0], reach[1], 4 * SPANS + 1))
     m = greville(knots)
     offsets = lean(m) @ free @ poles
     foot, head = lower(m - offsets), upper(m + offsets)
     rows = np.stack([foot - 0.1 * (head - foot), head + 0.1 * (head - foot)], axis=1)
-    surface = Patch("skin", knots, np.array([0.0, 0, 1, 1]), poles_through(knots, rows))
+    surface = Patch("skin", knots, np.array([0.0, 0, 1, 1]), interpolate_poles(knots, rows))
     offsets = leans @ poles
     within = (sites - np.abs(offsets) >= 0) & (sites + np.abs(offsets) <= 1)
     ends = np.stack([lower(sites - offsets), upper(sites + offsets)], axis=1)[within]
@@ -87,9 +90,9 @@ def true_rulings(strake: Patch) -> Rulings:
     return Rulings(surface, ends, float(np.abs(twists(offsets)[counted]).max()))
 
 
-def _carried_on(edge: BSpline) -> CubicSpline:
+def _extrapolate_edge(edge: BSpline) -> CubicSpline:
     """An edge by its share of its own length, running on past both ends as it was curving."""
-    points = edge(finer(np.unique(edge.t), 3 + 200 // len(edge.c)))
+    points = edge(subdivide(np.unique(edge.t), 3 + 200 // len(edge.c)))
     runs = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
     points, runs = points[np.diff(runs, prepend=-1) > 0], np.unique(runs)
     curve = CubicSpline(runs / runs[-1], points)

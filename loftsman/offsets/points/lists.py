@@ -12,8 +12,9 @@ from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.layout import as_remark, is_comment
 from loftsman.offsets.tables.measuring import choose_notation, parse_entry
 from loftsman.offsets.text.cells import Entry, is_value
-from loftsman.offsets.text.files import Row, Sheet
-from loftsman.offsets.text.labels import Kind, Label, Measure, read_label
+from loftsman.offsets.text.files import Row, Worksheet
+from loftsman.offsets.text.labels import Kind, LineLabel, Measure, read_label
+from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import (
     LARGEST_LENGTH,
     METRES,
@@ -22,7 +23,6 @@ from loftsman.offsets.text.notation import (
     notation_of,
     plain_number,
 )
-from loftsman.offsets.text.remarks import Remarks
 
 _SAMPLE = 300
 _FEWEST_POINTS = 4
@@ -43,7 +43,7 @@ class PointList:
     rows: list[Row]
     blocks: list[int]
     columns: tuple[int, ...]
-    header: list[Label]
+    header: list[LineLabel]
     stated_units: TableUnits | None
     remarks: list[Entry]
 
@@ -61,7 +61,7 @@ class Cloud:
     position_notation: Notation
 
 
-def find_point_list(sheet: Sheet, settings: TableSettings) -> PointList | None:
+def find_point_list(sheet: Worksheet, settings: TableSettings) -> PointList | None:
     """The sheet as a list of points, or None if it is a table."""
     if settings.stations is not None:
         return None
@@ -92,7 +92,7 @@ def find_point_list(sheet: Sheet, settings: TableSettings) -> PointList | None:
     return points
 
 
-def _find_header(rows: list[Row]) -> tuple[Row | None, list[Label]]:
+def _find_header(rows: list[Row]) -> tuple[Row | None, list[LineLabel]]:
     for row in reversed(rows):
         cells = list(row.cells)
         if is_comment(row) or len(cells) == 1:
@@ -105,7 +105,7 @@ def _find_header(rows: list[Row]) -> tuple[Row | None, list[Label]]:
     return None, []
 
 
-def _named_columns(header: list[Label]) -> tuple[int, ...] | None:
+def _named_columns(header: list[LineLabel]) -> tuple[int, ...] | None:
     # A grid unrolled to one cell a row heads its heights "waterline" or "waterline z".
     levels = [
         column
@@ -149,7 +149,7 @@ def _bare_columns(
 
 
 def measure_points(
-    source: PointList, settings: TableSettings, remarks: Remarks, notes: list[str]
+    source: PointList, settings: TableSettings, metadata: Metadata, notes: list[str]
 ) -> Cloud:
     """The points in metres."""
     for row in source.rows:
@@ -159,7 +159,7 @@ def measure_points(
         raise InputError("is a list of points, whose heights need signs. Remove offsets.heights.")
     sample = source.rows[:: 1 + len(source.rows) // _SAMPLE]
     named = [source.header[c].units if source.header else None for c in source.columns]
-    stated = {units for units in named[1:] if units} or remarks.units()
+    stated = {units for units in named[1:] if units} or metadata.units()
     stated = stated or {units for units in (named[0], source.stated_units) if units}
     texts = [row.cells[column] for row in sample for column in source.columns[1:]]
     notation = choose_notation(texts, settings.units, stated, notes)

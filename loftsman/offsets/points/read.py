@@ -7,8 +7,8 @@ from loftsman.offsets.model import Offsets
 from loftsman.offsets.points.lists import find_point_list, measure_points
 from loftsman.offsets.points.stations import stations_of_points
 from loftsman.offsets.source import Source
-from loftsman.offsets.tables.assemble import Body
-from loftsman.offsets.text.remarks import Remarks
+from loftsman.offsets.tables.assemble import Stations
+from loftsman.offsets.text.metadata import Metadata
 
 
 def read_points(source: Source) -> Offsets | None:
@@ -16,14 +16,14 @@ def read_points(source: Source) -> Offsets | None:
     if points is None:
         return None
     notes: list[str] = []
-    remarks = Remarks(points.remarks)
-    settings = remarks.under(source.settings)
-    cloud = measure_points(points, settings, remarks, notes)
-    waterline = given_waterline(cloud.notation, settings, remarks, notes)
-    body = Body(
+    metadata = Metadata(points.remarks)
+    settings = metadata.under(source.settings)
+    cloud = measure_points(points, settings, metadata, notes)
+    waterline = given_waterline(cloud.notation, settings, metadata, notes)
+    body = Stations(
         stations_of_points(cloud, settings, notes),
         "down" if cloud.up < 0 else "up",
         None if waterline is None else cloud.up * waterline,
     )
-    offsets = finish_offsets(source, body, {}, cloud.notation, settings, remarks, notes)
+    offsets = finish_offsets(source, body, {}, cloud.notation, settings, metadata, notes)
     return replace(offsets, position_notation=cloud.position_notation)

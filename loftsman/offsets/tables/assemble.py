@@ -9,22 +9,22 @@ from loftsman.core.arrays import Vector
 from loftsman.core.errors import InputError
 from loftsman.offsets.model import Cell, Heights, Line, Point, Role, Station
 from loftsman.offsets.settings import TableSettings
-from loftsman.offsets.tables.doubts import short_rows, swapped_breadths
 from loftsman.offsets.tables.heights import check_order, evident_sense, stations_below
 from loftsman.offsets.tables.levels import Levels, find_levels
 from loftsman.offsets.tables.measuring import Reading, Run, parse_setting, setting_for
-from loftsman.offsets.tables.roles import Batten, assign_roles, listed, pair_battens, repeated
+from loftsman.offsets.tables.roles import NamedLine, assign_roles, listed, pair_battens, repeated
 from loftsman.offsets.tables.traced_ends import end_profiles, trace_columns
-from loftsman.offsets.text.labels import Kind, Label, Measure, name_key
+from loftsman.offsets.tables.warnings import short_rows, swapped_breadths
+from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key
+from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import Notation
-from loftsman.offsets.text.remarks import Remarks
 
 OUTBOARD: Vector = (0.0, 1.0, 0.0)
 _SIDING = 0.04  # of the greatest half-breadth: a buttock this near the centreline is the rabbet
 
 
 @dataclass(frozen=True)
-class Body:
+class Stations:
     """The stations of a hull, with what was learnt of its heights in reading them."""
 
     stations: list[Station]
@@ -38,7 +38,7 @@ class _Frame:
     """What turns a height as written into z."""
 
     up: int
-    below: dict[Label, list[str]]
+    below: dict[LineLabel, list[str]]
 
     def sign(self, run: Run, station: str) -> int:
         return -1 if station in self.below.get(run.label, ()) else self.up
@@ -53,9 +53,9 @@ def assemble(
     waterline: float | None,
     notation: Notation,
     settings: TableSettings,
-    remarks: Remarks,
+    metadata: Metadata,
     notes: list[str],
-) -> Body:
+) -> Stations:
     """Turn the rows into points. `waterline` is as the table would write it."""
     profiles = [run for run in runs if run.measure is Measure.END_PROFILE]
     traced = [run for run in runs if run.measure is Measure.POSITION]
@@ -67,10 +67,10 @@ def assemble(
     if waterline is not None:
         waterline *= up
     level_notes: list[str] = []
-    levels = find_levels(runs, sense, waterline, notation, settings, remarks, level_notes)
+    levels = find_levels(runs, sense, waterline, notation, settings, metadata, level_notes)
     if settings.heights is None and sense == "up" and _lacks_signs(runs, battens, levels):
         sense, level_notes = "about-waterline", []
-        levels = find_levels(runs, sense, waterline, notation, settings, remarks, level_notes)
+        levels = find_levels(runs, sense, waterline, notation, settings, metadata, level_notes)
     notes += level_notes
     if settings.heights is None and sense != "up":
         reading = "down from the base" if sense == "down" else "unsigned, about the waterline"
@@ -107,7 +107,7 @@ def assemble(
         for run in runs
         if run.label in levels.of and not run.values and run.label.kind.value == "waterline"
     )
-    return Body(stations, sense, levels.waterline if waterline is None else waterline, empty)
+    return Stations(stations, sense, levels.waterline if waterline is None else waterline, empty)
 
 
 def _check_runs(runs: list[Run]) -> None:
@@ -126,7 +126,7 @@ def _check_runs(runs: list[Run]) -> None:
                     )
 
 
-def _lacks_signs(runs: list[Run], battens: list[Batten], levels: Levels) -> bool:
+def _lacks_signs(runs: list[Run], battens: list[NamedLine], levels: Levels) -> bool:
     """Whether there is hull below z = 0 though no height is negative."""
     lower = [b.z for b in battens if b.label.kind in (Kind.RABBET, Kind.KEEL)]
     lower += [run.values for run in runs if run.label.kind is Kind.BUTTOCK]
@@ -137,12 +137,12 @@ def _lacks_signs(runs: list[Run], battens: list[Batten], levels: Levels) -> bool
 
 def _find_signs(
     runs: list[Run],
-    battens: list[Batten],
+    battens: list[NamedLine],
     levels: Levels,
     positions: dict[str, float],
     settings: TableSettings,
     notes: list[str],
-) -> dict[Label, list[str]]:
+) -> dict[LineLabel, list[str]]:
     waterlines = [(levels.of[r.label], r.values) for r in runs if r.label.kind is Kind.WATERLINE]
     lines = [(batten.heights, batten.y) for batten in battens if batten.heights]
     lines += [
@@ -184,7 +184,7 @@ def _outermost(run: Run, station: str, sign: int, notes: list[str]) -> Reading:
 
 
 def _batten_points(
-    batten: Batten, frame: _Frame, positions: dict[str, float], notes: list[str]
+    batten: NamedLine, frame: _Frame, positions: dict[str, float], notes: list[str]
 ) -> Iterator[tuple[str, Point]]:
     line = Line(batten.label.name, batten.role)
     outward = 1 if batten.role in (Role.SHEER, Role.DECK) else -1
@@ -213,8 +213,12 @@ def _batten_points(
 
 
 def _buttock_for_rabbet(
-    battens: list[Batten], levels: Levels, widest: float, settings: TableSettings, notes: list[str]
-) -> Label | None:
+    battens: list[NamedLine],
+    levels: Levels,
+    widest: float,
+    settings: TableSettings,
+    notes: list[str],
+) -> LineLabel | None:
     """A buttock on the face of the keel, which stands for a rabbet that the table lacks."""
     buttocks = [label for label in levels.of if label.kind is Kind.BUTTOCK]
     if not buttocks or any(batten.role is Role.RABBET for batten in battens):

@@ -7,7 +7,7 @@ import numpy as np
 
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT
-from loftsman.offsets.tables.table import Table
+from loftsman.offsets.tables.table import TextTable
 from loftsman.offsets.text.cells import Entry, is_date
 from loftsman.offsets.text.notation import Notation, is_dimension, last_part
 
@@ -17,7 +17,7 @@ _DECISIVE = 2.0  # how many times rougher the next best order must leave the lin
 _FEET = Notation("ft-in-eighths")
 
 
-def recover_dates(table: Table, notes: list[str]) -> None:
+def recover_dates(table: TextTable, notes: list[str]) -> None:
     """Put back what was typed, where only one reading is possible; otherwise raise."""
     rows = [table.positions, *(row.entries for row in table.rows)]
     entries = [entry for row in rows for entry in row.values()]

@@ -9,7 +9,7 @@ from loftsman.core.errors import InputError
 from loftsman.offsets.model import Heights
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.measuring import Run, setting_for
-from loftsman.offsets.tables.roles import Batten, rise
+from loftsman.offsets.tables.roles import NamedLine, rise
 from loftsman.offsets.text.labels import Kind, name_key, unknown_name
 
 # The waterlines say on which side a point lies; fairness only settles what they leave open.
@@ -17,7 +17,7 @@ _FAIRNESS_WEIGHT = 0.05
 _MOST_UNSIGNED_STATIONS = 200
 
 
-def evident_sense(battens: list[Batten], runs: list[Run]) -> Heights:
+def evident_sense(battens: list[NamedLine], runs: list[Run]) -> Heights:
     """The sense in which the sheer comes out above the bottom and sections widen upward."""
     sheer = next((b.z for b in battens if b.label.kind is Kind.SHEER and b.z), {})
     lower = [b.z for b in battens if b.label.kind in (Kind.RABBET, Kind.KEEL, Kind.CHINE)]
@@ -30,7 +30,7 @@ def evident_sense(battens: list[Batten], runs: list[Run]) -> Heights:
     return "about-waterline" if max(inverted, default=0) > 0.3 and not is_signed else "up"
 
 
-def check_order(battens: list[Batten], heights: dict[Batten, dict[str, float]]) -> None:
+def check_order(battens: list[NamedLine], heights: dict[NamedLine, dict[str, float]]) -> None:
     """Refuse heights that put the bottom above a chine, or either above the sheer."""
     rank = {Kind.SHEER: 2, Kind.CHINE: 1, Kind.RABBET: 0, Kind.KEEL: 0}
     ranked = [batten for batten in battens if batten.label.kind in rank]

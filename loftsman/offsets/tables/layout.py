@@ -9,10 +9,10 @@ import numpy as np
 from loftsman.core.errors import InputError
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.rows import read_rows
-from loftsman.offsets.tables.table import Grid, Table, holds_data, written
+from loftsman.offsets.tables.table import Grid, TextTable, holds_data, written
 from loftsman.offsets.tables.triples import with_stations
 from loftsman.offsets.text.cells import Entry, is_blank, is_value, is_word
-from loftsman.offsets.text.files import Row, Sheet
+from loftsman.offsets.text.files import Row, Worksheet
 from loftsman.offsets.text.labels import Kind, Measure, read_label
 from loftsman.offsets.text.notation import Notation, is_dimension
 
@@ -34,7 +34,7 @@ def as_remark(row: Row) -> Entry:
     return Entry(" ".join(cell for cell in row.cells if cell), row.number, 1)
 
 
-def find_table(sheet: Sheet, settings: TableSettings, notes: list[str]) -> Table:
+def find_table(sheet: Worksheet, settings: TableSettings, notes: list[str]) -> TextTable:
     """Find the stations, the lines and the remarks."""
     rows = [row for row in sheet.rows if row.cells]
     width = max((len(row.cells) for row in rows), default=0)
@@ -51,7 +51,7 @@ def find_table(sheet: Sheet, settings: TableSettings, notes: list[str]) -> Table
         raise InputError("holds no table of offsets: no row has two dimensions in it.")
     if not sheet.keeps_blanks:
         _refuse_short_rows(grid)
-    table = Table()
+    table = TextTable()
     if (triples := with_stations(grid)) is not None:
         notes.append("The lines stand side by side, each with its own x, y and z.")
         read_rows(triples, table)
@@ -181,7 +181,7 @@ def _blocks(grid: Grid) -> list[Grid]:
     return blocks
 
 
-def _drop_empty_stations(table: Table) -> None:
+def _drop_empty_stations(table: TextTable) -> None:
     """A station that holds only words is a column of remarks."""
     for name in list(table.headers):
         entries = [row.entries[name] for row in table.rows if name in row.entries]

@@ -12,9 +12,9 @@ from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.agreement import Fit, fit_spacing
 from loftsman.offsets.tables.measuring import Run, parse_setting, parse_size, setting_for
 from loftsman.offsets.tables.roles import listed
-from loftsman.offsets.text.labels import Kind, Label
+from loftsman.offsets.text.labels import Kind, LineLabel
+from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import METRES, Notation, is_dimension, plain_number
-from loftsman.offsets.text.remarks import Remarks
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii")
 _SIDE = re.compile(r"(.*\d\W*?|.*[a-z] ) ?(a|b|above|below)|([ab]) ?(\d+)")
@@ -24,21 +24,21 @@ _SIDE = re.compile(r"(.*\d\W*?|.*[a-z] ) ?(a|b|above|below)|([ab]) ?(\d+)")
 class _Family:
     """The waterlines or the buttocks, sorted by what their labels give."""
 
-    placed: dict[Label, float]  # a level in metres, as the table writes it
-    numbered: dict[Label, float]  # a count of spaces; such a line may be placed by a key too
-    from_waterline: dict[Label, float]  # metres above the design waterline
-    unmarked: list[Label]
+    placed: dict[LineLabel, float]  # a level in metres, as the table writes it
+    numbered: dict[LineLabel, float]  # a count of spaces; such a line may be placed by a key too
+    from_waterline: dict[LineLabel, float]  # metres above the design waterline
+    unmarked: list[LineLabel]
 
 
 @dataclass(frozen=True)
 class _Ladder:
     """Evenly spaced lines, at `anchor`'s level plus `space` for each count beyond its own."""
 
-    counts: dict[Label, float]
+    counts: dict[LineLabel, float]
     space: float | None
     anchor: tuple[float, float] | None
 
-    def levels(self) -> dict[Label, float]:
+    def levels(self) -> dict[LineLabel, float]:
         if self.space is None or self.anchor is None:
             return {}
         count, level = self.anchor
@@ -49,7 +49,7 @@ class _Ladder:
 class Levels:
     """True z of waterlines and y of buttocks, and the z of the table's design waterline."""
 
-    of: dict[Label, float]
+    of: dict[LineLabel, float]
     waterline: float | None
 
 
@@ -59,7 +59,7 @@ def find_levels(
     waterline: float | None,
     notation: Notation,
     settings: TableSettings,
-    remarks: Remarks,
+    metadata: Metadata,
     notes: list[str],
 ) -> Levels:
     """Place the waterlines and buttocks among `runs`. `waterline` is a true z."""
@@ -76,8 +76,8 @@ def find_levels(
 
     if flat.numbered and flat.from_waterline:
         raise _unplaced(list(flat.from_waterline))
-    rise = _spacing("waterline", settings.waterline_spacing, notation, remarks, notes)
-    step = _spacing("buttock", settings.buttock_spacing, notation, remarks, notes)
+    rise = _spacing("waterline", settings.waterline_spacing, notation, metadata, notes)
+    step = _spacing("buttock", settings.buttock_spacing, notation, metadata, notes)
     ladder = _ladder(_upward(flat.numbered, waterlines), rise, z, None)
     if flat.from_waterline:
         ladder = _Ladder(flat.from_waterline, 1.0, (0.0, z[design]) if design in z else None)
@@ -121,9 +121,9 @@ def find_levels(
 
 
 def _ladder(
-    counts: dict[Label, float],
+    counts: dict[LineLabel, float],
     space: float | None,
-    placed: dict[Label, float],
+    placed: dict[LineLabel, float],
     anchor: tuple[float, float] | None,
 ) -> _Ladder:
     """The numbered lines still to place, spaced and anchored by those that a key has placed."""
@@ -153,15 +153,15 @@ def _fit(
     return fit_spacing(waterlines, buttocks, rows.space, columns.space, anchor, notation)
 
 
-def _unplaced(labels: list[Label]) -> InputError:
+def _unplaced(labels: list[LineLabel]) -> InputError:
     problem = f"does not say where these lie: {listed([label.text for label in labels])}."
     return MissingKeyError("levels", problem, f'{{ "{labels[0].text}" = "6 in" }}')
 
 
 def _spacing(
-    noun: str, given: str | None, notation: Notation, remarks: Remarks, notes: list[str]
+    noun: str, given: str | None, notation: Notation, metadata: Metadata, notes: list[str]
 ) -> float | None:
-    text = given or remarks.spacing(noun)
+    text = given or metadata.spacing(noun)
     if text is not None and given is None:
         notes.append(f"The {noun}s are {text} apart, as stated (offsets.{noun}_spacing).")
     return None if text is None else parse_size(notation, f"{noun}_spacing", text)
@@ -176,7 +176,7 @@ def _sort(
     notes: list[str],
 ) -> _Family:
     family = _Family({}, {}, {}, [])
-    marks: dict[Label, str] = {}
+    marks: dict[LineLabel, str] = {}
     for run in runs:
         if (told := setting_for(run.label, settings.levels)) is not None:
             family.placed[run.label] = parse_setting(notation, "levels", told)
@@ -220,7 +220,7 @@ def _signed(mark: str, marks: list[str]) -> str:
     return mark
 
 
-def _are_counts(numbers: dict[Label, float], is_relative: bool) -> bool:
+def _are_counts(numbers: dict[LineLabel, float], is_relative: bool) -> bool:
     """Whether labels such as "WL 1, WL 2" count the lines rather than give their levels."""
     if any(is_dimension(label.name) or re.search(r"_|=|^z", label.name) for label in numbers):
         return False
@@ -230,7 +230,7 @@ def _are_counts(numbers: dict[Label, float], is_relative: bool) -> bool:
 
 
 def _number_design_waterline(
-    labels: list[Label], numbered: dict[Label, float], is_relative: bool
+    labels: list[LineLabel], numbered: dict[LineLabel, float], is_relative: bool
 ) -> None:
     """Give an unnumbered L.W.L. the number that is missing where it stands, if one is."""
     counts = [np.nan, *(numbered.get(label, np.nan) for label in labels), np.nan]
@@ -243,7 +243,7 @@ def _number_design_waterline(
 
 
 def _unit_of_marks(
-    numbers: dict[Label, float], reach: float, notation: Notation, notes: list[str]
+    numbers: dict[LineLabel, float], reach: float, notation: Notation, notes: list[str]
 ) -> float:
     """The unit of levels such as "WL 12" or "WL 500", which may be smaller than the table's."""
     unit = METRES[notation.units]
@@ -257,7 +257,7 @@ def _unit_of_marks(
     return unit
 
 
-def _upward(numbered: dict[Label, float], runs: list[Run]) -> dict[Label, float]:
+def _upward(numbered: dict[LineLabel, float], runs: list[Run]) -> dict[LineLabel, float]:
     """The counts, negated if they run downward, as they do when the lines narrow with them."""
     sizes = [(numbered[r.label], sum(r.values.values())) for r in runs if r.label in numbered]
     if len(sizes) > 1 and np.cov(np.transpose(sizes))[0, 1] < -1e-12:

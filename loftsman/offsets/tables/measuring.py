@@ -17,9 +17,10 @@ from loftsman.offsets.tables.spacing import (
     station_numbers,
     summed_positions,
 )
-from loftsman.offsets.tables.table import Table, TableRow
+from loftsman.offsets.tables.table import TableRow, TextTable
 from loftsman.offsets.text.cells import Entry, is_value, split_values
-from loftsman.offsets.text.labels import Kind, Label, Measure, name_key, unknown_name
+from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key, unknown_name
+from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import (
     METRES,
     Notation,
@@ -30,7 +31,6 @@ from loftsman.offsets.text.notation import (
     notation_of,
     plain_number,
 )
-from loftsman.offsets.text.remarks import Remarks
 from loftsman.offsets.text.toml_text import toml_value
 
 T = TypeVar("T")
@@ -53,7 +53,7 @@ class Reading:
 class Run:
     """A row of the table in metres: the one or two readings at each station, by its name."""
 
-    label: Label
+    label: LineLabel
     measure: Measure | None
     readings: dict[str, tuple[Reading, ...]]
     left_off: dict[str, int] = field(default_factory=dict)  # as in `TableRow`
@@ -87,7 +87,7 @@ def parse_entry(notation: Notation, entry: Entry) -> float:
         raise InputError(f"{entry.place}: {error}") from error
 
 
-def setting_for(label: Label, by_name: Mapping[str, T]) -> T | None:
+def setting_for(label: LineLabel, by_name: Mapping[str, T]) -> T | None:
     """What a table of settings, keyed by line, holds for this label."""
     if label.text in by_name:
         return by_name[label.text]
@@ -118,18 +118,18 @@ def choose_notation(
 
 
 def table_notation(
-    table: Table, settings: TableSettings, remarks: Remarks, notes: list[str]
+    table: TextTable, settings: TableSettings, metadata: Metadata, notes: list[str]
 ) -> Notation:
     rows = [row for row in table.rows if row.measure not in (Measure.POSITION, Measure.ANGLE)]
     entries = [entry for row in rows for entry in row.entries.values()]
     texts = [text for entry in entries for text in split_values(entry.text)]
     titles = [label for label in table.titles if label.measure is not Measure.POSITION]
-    stated = _units_of([*titles, *(row.label for row in rows)]) or remarks.units()
+    stated = _units_of([*titles, *(row.label for row in rows)]) or metadata.units()
     if not stated and table.position_label:
         stated = _units_of([table.position_label])
     if len(stated) > 1 and all(row.label.units for row in rows):
         stated = _units_of([rows[0].label])
-    if settings.units is None and remarks.says(r"inches\W+(?:and )?sixteenths"):
+    if settings.units is None and metadata.says(r"inches\W+(?:and )?sixteenths"):
         settings = settings.model_copy(update={"units": "ft-in-sixteenths"})
     notation = choose_notation(texts, settings.units, stated, notes)
     if notation.units == "ft-in-eighths":
@@ -139,7 +139,7 @@ def table_notation(
     return notation
 
 
-def _units_of(labels: Iterable[Label]) -> set[TableUnits]:
+def _units_of(labels: Iterable[LineLabel]) -> set[TableUnits]:
     return {label.units for label in labels if label.units}
 
 
@@ -200,7 +200,11 @@ def _check_lone_number(entry: Entry, notation: Notation, notes: list[str]) -> No
 
 
 def position_notation(
-    table: Table, notation: Notation, settings: TableSettings, remarks: Remarks, notes: list[str]
+    table: TextTable,
+    notation: Notation,
+    settings: TableSettings,
+    metadata: Metadata,
+    notes: list[str],
 ) -> Notation:
     """The notation of the stations' positions, which is often not that of the offsets."""
     texts = [entry.text for entry in table.positions.values()] or [
@@ -218,7 +222,7 @@ def position_notation(
     units = settings.position_units or evident_units(texts) or stated
     if units is None and notation.units != "in" and not notation.is_metric:
         numbers = sorted(number for text in texts if (number := plain_number(text)) is not None)
-        spacing = remarks.spacing("station")
+        spacing = metadata.spacing("station")
         if spacing and len(numbers) > 2 and plain_number(spacing) is None:
             step = float(np.median(np.diff(numbers)))
             if np.isclose(step * METRES["in"], notation.parse(spacing)):
@@ -233,11 +237,11 @@ def position_notation(
 
 
 def station_positions(
-    table: Table,
+    table: TextTable,
     runs: list[Run],
     notation: Notation,
     settings: TableSettings,
-    remarks: Remarks,
+    metadata: Metadata,
     notes: list[str],
 ) -> dict[str, float]:
     """Each station's x. For an end column with a position per line, the outermost."""
@@ -254,7 +258,7 @@ def station_positions(
         positions = _positions_from_spacings(table, table.spacings, notation, settings, notes)
     from_names = not positions
     if from_names:
-        positions = _positions_from_names(table, notation, settings, remarks, notes)
+        positions = _positions_from_names(table, notation, settings, metadata, notes)
     elif settings.station_spacing is not None:
         notes.append("offsets.station_spacing is not used: the table gives positions.")
     names = {name_key(name): name for name in table.headers}
@@ -287,7 +291,7 @@ def station_positions(
 
 
 def _unplaced(
-    table: Table,
+    table: TextTable,
     positions: dict[str, float],
     filled: dict[str, float],
     notation: Notation,
@@ -305,7 +309,7 @@ def _unplaced(
 
 
 def _positions_from_spacings(
-    table: Table, row: TableRow, notation: Notation, settings: TableSettings, notes: list[str]
+    table: TextTable, row: TableRow, notation: Notation, settings: TableSettings, notes: list[str]
 ) -> dict[str, float]:
     names = list(table.headers)
     spaces = {name: parse_entry(notation, entry) for name, entry in row.entries.items()}
@@ -327,11 +331,15 @@ def _positions_from_spacings(
 
 
 def _positions_from_names(
-    table: Table, notation: Notation, settings: TableSettings, remarks: Remarks, notes: list[str]
+    table: TextTable,
+    notation: Notation,
+    settings: TableSettings,
+    metadata: Metadata,
+    notes: list[str],
 ) -> dict[str, float]:
     marks = {name: STATION_PREFIX.sub("", name) for name in table.headers}
     numbers = station_numbers(table.headers)
-    spacing = settings.station_spacing or remarks.spacing("station")
+    spacing = settings.station_spacing or metadata.spacing("station")
     if spacing is not None and len(numbers) > 1:
         size = parse_size(notation, "station_spacing", spacing)
         step = float(np.median(np.diff(sorted(numbers.values()))))
@@ -352,7 +360,11 @@ def _positions_from_names(
 
 
 def _check_proportions(
-    table: Table, positions: dict[str, float], runs: list[Run], notation: Notation, from_names: bool
+    table: TextTable,
+    positions: dict[str, float],
+    runs: list[Run],
+    notation: Notation,
+    from_names: bool,
 ) -> None:
     """Ask, where positions in an assumed unit would make a hull like no boat."""
     widest = [

@@ -18,38 +18,38 @@ from loftsman.offsets.tables.measuring import (
 from loftsman.offsets.tables.roles import listed, sort_runs
 from loftsman.offsets.tables.sides import one_side
 from loftsman.offsets.tables.spacing import is_spacing_row
-from loftsman.offsets.tables.table import Table
+from loftsman.offsets.tables.table import TextTable
 from loftsman.offsets.text.cells import Entry
 from loftsman.offsets.text.labels import Measure, name_key, unknown_name
-from loftsman.offsets.text.remarks import Remarks
+from loftsman.offsets.text.metadata import Metadata
 
 
 def read_table(source: Source) -> Offsets:
     notes: list[str] = []
     table = find_table(source.sheet, source.settings, notes)
-    remarks = Remarks(table.remarks)
-    settings = remarks.under(source.settings)
+    metadata = Metadata(table.remarks)
+    settings = metadata.under(source.settings)
     _check_names(table, settings)
     angles = _take_out_rows(table, settings, notes)
     recover_dates(table, notes)
-    notation = table_notation(table, settings, remarks, notes)
-    along = position_notation(table, notation, settings, remarks, notes)
+    notation = table_notation(table, settings, metadata, notes)
+    along = position_notation(table, notation, settings, metadata, notes)
     runs = [
         read_run(row, along if row.measure is Measure.POSITION else notation, notes)
         for row in table.rows
     ]
     runs = sort_runs(one_side(runs, notes), settings, notes)
-    positions = station_positions(table, runs, along, settings, remarks, notes)
-    waterline = given_waterline(notation, settings, remarks, notes)
-    body = assemble(runs, positions, waterline, notation, settings, remarks, notes)
+    positions = station_positions(table, runs, along, settings, metadata, notes)
+    waterline = given_waterline(notation, settings, metadata, notes)
+    body = assemble(runs, positions, waterline, notation, settings, metadata, notes)
     if waterline is None and body.waterline is not None:
         level = notation.format(-body.waterline if body.heights == "down" else body.waterline)
         notes.append(f"The design waterline is the table's own, at {level} (offsets.waterline).")
-    offsets = finish_offsets(source, body, angles, notation, settings, remarks, notes)
+    offsets = finish_offsets(source, body, angles, notation, settings, metadata, notes)
     return replace(offsets, position_notation=along)
 
 
-def _check_names(table: Table, settings: TableSettings) -> None:
+def _check_names(table: TextTable, settings: TableSettings) -> None:
     """A misspelt name in the settings would otherwise change nothing, and say nothing."""
     labels = [row.label for row in table.rows]
     known = {name_key(name) for label in labels for name in (label.text, label.name, label.mark)}
@@ -59,7 +59,7 @@ def _check_names(table: Table, settings: TableSettings) -> None:
                 raise unknown_name(key, name, (label.name for label in labels if label.name))
 
 
-def _take_out_rows(table: Table, settings: TableSettings, notes: list[str]) -> dict[str, Entry]:
+def _take_out_rows(table: TextTable, settings: TableSettings, notes: list[str]) -> dict[str, Entry]:
     """Remove the rows that are ignored and those of spacings and angles; return the angles."""
     ignored = [row for row in table.rows if any(map(row.label.answers_to, settings.ignore))]
     if ignored:

@@ -11,7 +11,7 @@ from loftsman.core.errors import InputError
 from loftsman.offsets.model import Role
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.tables.measuring import Run, setting_for
-from loftsman.offsets.text.labels import Kind, Label, Measure, name_key
+from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key
 
 SHARP_TURN = np.radians(30)
 _MOST_UNNAMED_CHINES = 4
@@ -22,10 +22,10 @@ _ROLE_OF_KIND = {Kind.SHEER: Role.SHEER, Kind.DECK: Role.DECK, Kind.RABBET: Role
 
 
 @dataclass(eq=False)
-class Batten:
+class NamedLine:
     """A line that runs fore and aft, with its row of heights, of half-breadths, or both."""
 
-    label: Label
+    label: LineLabel
     heights: Run | None = None
     breadths: Run | None = None
     role: Role = Role.SKIN
@@ -119,14 +119,14 @@ def _follows_waterlines(run: Run, runs: list[Run]) -> bool:
     return bool(np.mean(gaps) < 0.15 * max(widest))
 
 
-def pair_battens(runs: list[Run], settings: TableSettings) -> list[Batten]:
+def pair_battens(runs: list[Run], settings: TableSettings) -> list[NamedLine]:
     """Each fore-and-aft line with both its rows, though they may go by different names."""
-    by_name: dict[str, Batten] = {}
+    by_name: dict[str, NamedLine] = {}
     for run in runs:
         if run.label.kind in _FAMILIES or run.measure not in (Measure.HEIGHT, Measure.BREADTH):
             continue
         is_told = setting_for(run.label, settings.roles) is not None
-        batten = by_name.setdefault(name_key(run.label.name), Batten(run.label, is_told=is_told))
+        batten = by_name.setdefault(name_key(run.label.name), NamedLine(run.label, is_told=is_told))
         if batten.heights if run.measure is Measure.HEIGHT else batten.breadths:
             raise repeated(run)
         if run.measure is Measure.HEIGHT:
@@ -164,13 +164,13 @@ def rise(upper: dict[str, float], lower: dict[str, float]) -> list[float]:
 
 
 def assign_roles(
-    battens: list[Batten],
-    heights: dict[Batten, dict[str, float]],
+    battens: list[NamedLine],
+    heights: dict[NamedLine, dict[str, float]],
     widest: float,
     stands_alone: bool,
     settings: TableSettings,
     notes: list[str],
-) -> list[Batten]:
+) -> list[NamedLine]:
     """The battens that shape the hull, each with its role.
 
     `heights` are their true z, by station. They `stand_alone` if the table has no
@@ -208,12 +208,14 @@ def assign_roles(
     return [batten for batten in battens if batten not in unused]
 
 
-def _promote(batten: Batten, role: Role, notes: list[str]) -> None:
+def _promote(batten: NamedLine, role: Role, notes: list[str]) -> None:
     batten.role = role
     notes.append(f'"{batten.label.name}" is taken as the {role.value} (offsets.roles).')
 
 
-def _ranks(battens: list[Batten], heights: dict[Batten, dict[str, float]]) -> dict[Batten, float]:
+def _ranks(
+    battens: list[NamedLine], heights: dict[NamedLine, dict[str, float]]
+) -> dict[NamedLine, float]:
     """Each line's mean height above the middle of the lines at its own stations."""
     at_station = defaultdict(list)
     for batten in battens:
@@ -224,8 +226,8 @@ def _ranks(battens: list[Batten], heights: dict[Batten, dict[str, float]]) -> di
 
 
 def _assign_keel(
-    upward: list[Batten], heights: dict[Batten, dict[str, float]], widest: float
-) -> list[Batten]:
+    upward: list[NamedLine], heights: dict[NamedLine, dict[str, float]], widest: float
+) -> list[NamedLine]:
     """Settle which keel-like lines are the rabbet and the keel, and return the rest."""
     keels = [batten for batten in upward if batten.label.kind is Kind.KEEL and batten.heights]
     for batten in keels:
@@ -243,7 +245,7 @@ def _assign_keel(
     return keels
 
 
-def _is_named_chine(batten: Batten, settings: TableSettings) -> bool:
+def _is_named_chine(batten: NamedLine, settings: TableSettings) -> bool:
     if settings.chines is None:
         return batten.label.kind is Kind.CHINE
     labels = [run.label for run in (batten.heights, batten.breadths) if run]
@@ -252,13 +254,13 @@ def _is_named_chine(batten: Batten, settings: TableSettings) -> bool:
 
 
 def _find_chines(
-    upward: list[Batten], heights: dict[Batten, dict[str, float]], notes: list[str]
+    upward: list[NamedLine], heights: dict[NamedLine, dict[str, float]], notes: list[str]
 ) -> None:
     """Which unnamed lines are chines: plank edges, and the few lines of a flat-sided boat."""
     skin = [b for b in upward if b.heights and b.role not in (Role.KEEL, Role.DECK)]
     unnamed = [b for b in skin if b.role is Role.SKIN and b.breadths and not b.is_told]
     if len(unnamed) <= _MOST_UNNAMED_CHINES:
-        turns: dict[Batten, list[float]] = defaultdict(list)
+        turns: dict[NamedLine, list[float]] = defaultdict(list)
         for name in {name for batten in skin for name in batten.y}:
             present = [b for b in skin if name in heights[b]]
             section = [complex(b.y.get(name, 0.0), heights[b][name]) for b in present]

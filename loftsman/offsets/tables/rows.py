@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from loftsman.core.errors import InputError
-from loftsman.offsets.tables.table import Grid, Table, TableRow, holds_data, written
+from loftsman.offsets.tables.table import Grid, TableRow, TextTable, holds_data, written
 from loftsman.offsets.text.cells import Entry, is_blank, is_ditto, is_value, is_word
-from loftsman.offsets.text.labels import Kind, Label, Measure, name_key, read_label
+from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key, read_label
 
 _MOST_LABEL_COLUMNS = 3
 _LEVEL_COLUMN = re.compile(r"(?:z|level|height|wl|waterline)\b.{0,8}", re.IGNORECASE)
@@ -45,7 +45,7 @@ def _holds_levels(lines: Grid, labels: int, column: int) -> bool:
     )
 
 
-def read_rows(grid: Grid, table: Table) -> None:
+def read_rows(grid: Grid, table: TextTable) -> None:
     """Add to `table` a block in which each row is a line."""
     columns = _label_columns(grid)
     names: list[str] = []
@@ -118,7 +118,7 @@ def _stations_first(grid: Grid, columns: range) -> Grid:
     return [*grid[:top], grid[header], *grid[top:header], *grid[header + 1 :]]
 
 
-def _label_of(parts: list[str]) -> Label:
+def _label_of(parts: list[str]) -> LineLabel:
     parts = [part for part in parts if part]
     if len(parts) < 2:
         return read_label("".join(parts))
@@ -133,7 +133,7 @@ def _label_of(parts: list[str]) -> Label:
     return replace(whole, text=rest.text) if group.is_heading and whole.name else whole
 
 
-def _is_header(label: Label, cells: list[Entry], names: list[str], has_offsets: bool) -> bool:
+def _is_header(label: LineLabel, cells: list[Entry], names: list[str], has_offsets: bool) -> bool:
     texts = [entry.text for entry in cells]
     if not names:
         return not label.names_a_line or (label.kind is Kind.WATERLINE and not label.mark)
@@ -145,13 +145,13 @@ def _is_header(label: Label, cells: list[Entry], names: list[str], has_offsets: 
     return label.kind is Kind.NONE and label.measure is not Measure.POSITION and is_repeat
 
 
-def _is_position_row(label: Label, has_offsets: bool) -> bool:
+def _is_position_row(label: LineLabel, has_offsets: bool) -> bool:
     if label.kind is Kind.STATION:
         return not has_offsets
     return label.kind is Kind.NONE and label.measure is Measure.POSITION
 
 
-def _add_stations(cells: list[Entry], table: Table) -> list[str]:
+def _add_stations(cells: list[Entry], table: TextTable) -> list[str]:
     """Record a header's stations, and return their names by column."""
     known = {name_key(name): name for name in table.headers}
     names: list[str] = []
@@ -169,7 +169,7 @@ def _add_stations(cells: list[Entry], table: Table) -> list[str]:
     return names
 
 
-def _add_positions(label: Label, entries: dict[str, Entry], table: Table) -> None:
+def _add_positions(label: LineLabel, entries: dict[str, Entry], table: TextTable) -> None:
     table.position_label = label
     for name, entry in entries.items():
         first = table.positions.setdefault(name, entry)
@@ -180,7 +180,7 @@ def _add_positions(label: Label, entries: dict[str, Entry], table: Table) -> Non
             )
 
 
-def _entries(cells: list[Entry], names: list[str], table: Table) -> dict[str, Entry]:
+def _entries(cells: list[Entry], names: list[str], table: TextTable) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     previous = ""
     for entry, name in zip(cells, names, strict=True):

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from loftsman.offsets.text.labels import Label
+from loftsman.offsets.text.labels import LineLabel
 from loftsman.offsets.text.notation import Notation, plain_number
 
 STATION_PREFIX = re.compile(r"^(?:station|stn|sta|st|section|frame|fr|s|x)[ ._=#]*", re.IGNORECASE)
@@ -15,7 +15,7 @@ _EVEN = 0.002  # of a space: the rounding that evenly spaced stations may show
 _OUT_OF_STEP = 3  # times that rounding
 
 
-def is_spacing_row(label: Label) -> bool:
+def is_spacing_row(label: LineLabel) -> bool:
     return bool(_SPACING.fullmatch(label.name))
 
 

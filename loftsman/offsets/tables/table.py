@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from loftsman.offsets.text.cells import Entry, is_value, is_word
-from loftsman.offsets.text.labels import Label, Measure
+from loftsman.offsets.text.labels import LineLabel, Measure
 
 Grid: TypeAlias = list[list[Entry]]
 
@@ -16,14 +16,14 @@ class TableRow:
     `left_off` gives the file's row for each station whose cell that row stops short of.
     """
 
-    label: Label
+    label: LineLabel
     measure: Measure | None
     entries: dict[str, Entry]
     left_off: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
-class Table:
+class TextTable:
     """A table with its stations across the top.
 
     `headers` holds the cell that names each station. `remarks` is the text around the
@@ -32,11 +32,11 @@ class Table:
 
     headers: dict[str, Entry] = field(default_factory=dict)
     positions: dict[str, Entry] = field(default_factory=dict)
-    position_label: Label | None = None
+    position_label: LineLabel | None = None
     spacings: TableRow | None = None
     rows: list[TableRow] = field(default_factory=list)
     remarks: list[Entry] = field(default_factory=list)
-    titles: list[Label] = field(default_factory=list)
+    titles: list[LineLabel] = field(default_factory=list)
 
 
 def written(line: list[Entry]) -> list[Entry]:

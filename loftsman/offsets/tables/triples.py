@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman.offsets.text.cells import Entry, is_blank, is_value, is_word
-from loftsman.offsets.text.labels import Kind, Label, Measure, read_label
+from loftsman.offsets.text.labels import Kind, LineLabel, Measure, read_label
 from loftsman.offsets.text.notation import plain_number
 
 _AXES = {Measure.POSITION: "x", Measure.BREADTH: "y", Measure.HEIGHT: "z"}
@@ -39,11 +39,11 @@ def with_stations(grid: list[list[Entry]]) -> list[list[Entry]] | None:
     return remarks + [[replace(cells[0], text=text), *cells] for text, cells in rows]
 
 
-def _headed_columns(above: list[list[Entry]]) -> tuple[dict[int, Label], int] | None:
+def _headed_columns(above: list[list[Entry]]) -> tuple[dict[int, LineLabel], int] | None:
     """Each column's label, as "Keel x", and how many rows the labels took."""
     if not above:
         return None
-    labels: dict[int, Label] = {}
+    labels: dict[int, LineLabel] = {}
     header_rows, name = 1, ""
     for column, entry in enumerate(above[-1]):
         label = read_label(entry.text)
@@ -63,7 +63,7 @@ def _headed_columns(above: list[list[Entry]]) -> tuple[dict[int, Label], int] | 
     return labels, header_rows
 
 
-def _bare_columns(body: list[list[Entry]]) -> dict[int, Label]:
+def _bare_columns(body: list[list[Entry]]) -> dict[int, LineLabel]:
     """Labels for unnamed triples, known by every third column running the boat's length."""
     width = len(body[0])
     if width % 3 or len(body) < 3 or any(is_word(e.text) for line in body for e in line):

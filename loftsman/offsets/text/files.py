@@ -51,14 +51,14 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     """The rows of a file. Unless `keeps_blanks`, an empty cell leaves no trace in its row."""
 
     rows: list[Row]
     keeps_blanks: bool = True
 
 
-def read_sheet(path: Path, sheet_name: str | None, is_data: RowTest | None = None) -> Sheet:
+def read_sheet(path: Path, sheet_name: str | None, is_data: RowTest | None = None) -> Worksheet:
     """The file's cells. Its kind is told from its content, not its name.
 
     `is_data` knows a row of the table that is sought, if that is not a table of offsets.
@@ -115,7 +115,7 @@ def decode(data: bytes) -> str:
     return re.sub("[\ufeff\u200b\x1a]", "", text).replace("\u00a0", " ")
 
 
-def _split_text(text: str, is_data: RowTest) -> Sheet:
+def _split_text(text: str, is_data: RowTest) -> Worksheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if '"' in text:
         text = _WRAPPED_CELL.sub(lambda match: match[0].replace("\n", " "), text)
@@ -139,7 +139,9 @@ def _split_text(text: str, is_data: RowTest) -> Sheet:
     if split == _PHRASE.findall:
         return _align(lines)
     rows = [_row(number, split(line)) for number, line in enumerate(lines, 1)]
-    return Sheet(_join_labels(rows), keeps_blanks=False) if split is str.split else Sheet(rows)
+    return (
+        Worksheet(_join_labels(rows), keeps_blanks=False) if split is str.split else Worksheet(rows)
+    )
 
 
 def _is_offsets(cells: Sequence[str]) -> bool:
@@ -167,7 +169,7 @@ def _split_markdown(line: str) -> list[str]:
     return [cell.strip(" *`") for cell in line.strip().removeprefix("|").split("|")]
 
 
-def _align(lines: list[str]) -> Sheet:
+def _align(lines: list[str]) -> Worksheet:
     """Columns set out with spaces, placed by where they stand so that gaps are kept."""
     rows = [_row(number, _PHRASE.findall(line)) for number, line in enumerate(lines, 1)]
     tabular = {
@@ -186,12 +188,12 @@ def _align(lines: list[str]) -> Sheet:
     for index, spans in tabular.items():
         columns = [bisect_right(starts, start) - 1 for start, _ in spans]
         if len(set(columns)) < len(columns):
-            return Sheet(rows, keeps_blanks=False)
+            return Worksheet(rows, keeps_blanks=False)
         placed = dict(zip(columns, rows[index].cells, strict=True))
         aligned[index] = _row(index + 1, [placed.get(column, "") for column in range(len(starts))])
     # Right-aligned numbers of unlike width can fake columns that no one row fills.
     widest = max(map(len, tabular.values()), default=0)
-    return Sheet(aligned) if len(starts) <= widest + 1 else Sheet(rows, keeps_blanks=False)
+    return Worksheet(aligned) if len(starts) <= widest + 1 else Worksheet(rows, keeps_blanks=False)
 
 
 def _join_labels(rows: list[Row]) -> list[Row]:
@@ -209,7 +211,7 @@ def _join_labels(rows: list[Row]) -> list[Row]:
     return joined
 
 
-def _read_workbook(data: bytes, sheet_name: str | None, is_data: RowTest) -> Sheet:
+def _read_workbook(data: bytes, sheet_name: str | None, is_data: RowTest) -> Worksheet:
     import zipfile
 
     from python_calamine import CalamineError, CalamineWorkbook
@@ -235,9 +237,9 @@ def _read_workbook(data: bytes, sheet_name: str | None, is_data: RowTest) -> She
         if sum(is_data(row.cells) for row in rows[:_SAMPLE_LINES]) > 1
     }
     if len(tables) <= 1:
-        return Sheet(next(iter(tables.values()), []))
+        return Worksheet(next(iter(tables.values()), []))
     if all(read_label(name).is_heading for name in tables):
-        return Sheet([row for name, rows in tables.items() for row in (Row(0, (name,)), *rows)])
+        return Worksheet([row for name, rows in tables.items() for row in (Row(0, (name,)), *rows)])
     problem = f"has tables on several sheets: {', '.join(tables)}."
     raise MissingKeyError("sheet", problem, f'"{next(iter(tables))}"')
 

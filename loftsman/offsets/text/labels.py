@@ -44,7 +44,7 @@ class Kind(Enum):
 
 
 @dataclass(frozen=True)
-class Label:
+class LineLabel:
     """A label taken apart.
 
     `name` is `text` without its measure and unit. `mark` is what tells one waterline,
@@ -137,15 +137,15 @@ def name_key(name: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def read_label(text: str) -> Label:
+def read_label(text: str) -> LineLabel:
     """Take a label apart."""
     text = " ".join(text.split())
     if is_dimension(text):
-        return Label(text, text, Kind.LEVEL, mark=plain_text(text))
+        return LineLabel(text, text, Kind.LEVEL, mark=plain_text(text))
     if _STATION.fullmatch(text.lower().rstrip(":")):
-        return Label(text, text, Kind.STATION)
+        return LineLabel(text, text, Kind.STATION)
     if len(text) > _LONGEST_LABEL:
-        return Label(text, text, Kind.OTHER)
+        return LineLabel(text, text, Kind.OTHER)
     name, units = text.lstrip("# "), None
     if match := _UNIT.search(name):
         name, units = name[: match.start()] + name[match.end() :], UNIT_WORDS[match[1].lower()]
@@ -156,26 +156,26 @@ def read_label(text: str) -> Label:
     name = " ".join(name.strip(" _:=,@/\\*").split())
     plain = plain_text(name).replace("_", " ")
     if not re.search(r"\w", plain):
-        return Label(text, "", Kind.NONE, measure, units)
+        return LineLabel(text, "", Kind.NONE, measure, units)
     if _STATION.fullmatch(plain):
-        return Label(text, "", Kind.NONE if measure else Kind.STATION, measure, units)
+        return LineLabel(text, "", Kind.NONE if measure else Kind.STATION, measure, units)
     if is_dimension(name):
         mark = plain_text(name)
         if measure is Measure.HEIGHT and re.match("z", text, re.IGNORECASE):  # "z = 0.5"
-            return Label(text, text, Kind.WATERLINE, None, units, mark)
-        return Label(text, name, Kind.LEVEL, measure, units, mark)
+            return LineLabel(text, text, Kind.WATERLINE, None, units, mark)
+        return LineLabel(text, name, Kind.LEVEL, measure, units, mark)
     if plain in ("waterlines", "buttocks"):
         implied = Measure.BREADTH if plain == "waterlines" else Measure.HEIGHT
-        return Label(text, "", Kind.NONE, measure or implied, units)
+        return LineLabel(text, "", Kind.NONE, measure or implied, units)
     kind = next((kind for kind, words in _KINDS if words.search(plain)), Kind.OTHER)
     if kind is Kind.OTHER:
-        return _family_label(Label(text, name, kind, measure, units), plain)
+        return _family_label(LineLabel(text, name, kind, measure, units), plain)
     if kind is Kind.SHEER and measure is None and "profile" in plain:
-        return Label(text, re.sub("(?i)[ _]*profile", "", name), kind, Measure.HEIGHT, units)
-    return Label(text, name, kind, measure, units)
+        return LineLabel(text, re.sub("(?i)[ _]*profile", "", name), kind, Measure.HEIGHT, units)
+    return LineLabel(text, name, kind, measure, units)
 
 
-def _family_label(label: Label, plain: str) -> Label:
+def _family_label(label: LineLabel, plain: str) -> LineLabel:
     """The label as a waterline, buttock or diagonal, if it is one."""
     for kind, words in ((Kind.WATERLINE, _DESIGN_WATERLINE), *_FAMILIES):
         if words.search(plain):
@@ -184,7 +184,9 @@ def _family_label(label: Label, plain: str) -> Label:
             if kind is Kind.BUTTOCK:
                 mark = mark.removesuffix("out").strip(" -")
             is_design = words is _DESIGN_WATERLINE and not mark.startswith(("+", "-"))
-            return Label(label.text, label.name, kind, label.measure, label.units, mark, is_design)
+            return LineLabel(
+                label.text, label.name, kind, label.measure, label.units, mark, is_design
+            )
     return label
 
 

@@ -8,37 +8,37 @@ from pathlib import Path, PurePosixPath
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure, Units
 from loftsman.exports.formats.tables import as_text
-from loftsman.exports.html.document import Figures, Grid, Link, Links
+from loftsman.exports.html.document import Figures, Link, Links, TextGrid
 
 _GUARD = re.compile(r"^'(?=\s*[-+=@])")  # what keeps a spreadsheet from running a cell
 
 
-def figures(found: Sequence[Figure], units: Units, title: str = "") -> Figures:
+def figure_block(found: Sequence[Figure], units: Units, title: str = "") -> Figures:
     return Figures(tuple((f.name, units.format(f.value, f.measure)) for f in found), title)
 
 
-def grid(title: str, lines: Sequence[Sequence[str]]) -> Grid:
+def grid_block(title: str, lines: Sequence[Sequence[str]]) -> TextGrid:
     """The first of the `lines` is the headings."""
     headings, *rows = map(tuple, lines)
-    return Grid(title, headings, tuple(rows))
+    return TextGrid(title, headings, tuple(rows))
 
 
-def in_decimals(table: Table, units: Units) -> Grid:
+def in_decimals(table: Table, units: Units) -> TextGrid:
     """For figures that are to be compared, or reckoned with."""
-    return grid(table.name, as_text(table, units))
+    return grid_block(table.name, as_text(table, units))
 
 
-def off_the_rule(table: Table, units: Units) -> Grid:
+def off_the_rule(table: Table, units: Units) -> TextGrid:
     """For figures that are to be marked on wood: feet, inches and fractions, or millimetres."""
 
     def said(cell: float | str, measure: Measure | None) -> str:
         return str(cell) if isinstance(cell, str) or not measure else units.format(cell, measure)
 
     rows = [list(map(said, row, table.columns.values())) for row in table.rows]
-    return grid(table.name, [list(table.columns), *rows])
+    return grid_block(table.name, [list(table.columns), *rows])
 
 
-def read_table(name: str, path: Path, units: Units) -> Table:
+def read_csv(name: str, path: Path, units: Units) -> Table:
     """What `write_csv` wrote, with its lengths in metres again and all else as text."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         headings, *lines = csv.reader(file)

@@ -10,7 +10,15 @@ from loftsman.builders.part import Kit
 from loftsman.core.check import Check
 from loftsman.core.units import Units
 from loftsman.design.boat import Boat
-from loftsman.exports.html.document import Block, Document, Figures, Model, Notes, Picture, Section
+from loftsman.exports.html.document import (
+    Block,
+    Chapter,
+    Document,
+    Figures,
+    HullView,
+    Notes,
+    Picture,
+)
 from loftsman.exports.html.write import write_book
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.pipeline.report import blocks
@@ -46,17 +54,17 @@ def write_report(boat: Boat, built: Results, manifest: Record, folder: Path) -> 
 def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Document:
     units, files, afloat = boat.units, manifest["files"], built.hydrostatics
     sizes = (*summary.particulars(boat), *summary.hydrostatic_figures(afloat))
-    said = dict(blocks.figures(sizes, units).pairs)
+    said = dict(blocks.figure_block(sizes, units).pairs)
     sections = (
         _particulars(boat, afloat, files),
         _lines(boat, files),
         _suspects(boat),
         _hydrostatics(files),
         *(_study(study, folder, units) for study in built.studies.values()),
-        Section("Scantlings", tuple(_scantlings(boat)) if _is_plank_on_frame(boat) else ()),
+        Chapter("Scantlings", tuple(_scantlings(boat)) if _is_plank_on_frame(boat) else ()),
         *(kit_section(name, kit, manifest, units) for name, kit in built.kits.items()),
         cut_list_section(manifest, folder, units),
-        Section("Assumptions", (Notes(boat.assumptions),)),
+        Chapter("Assumptions", (Notes(boat.assumptions),)),
         _checks(built.checks, units),
     )
     return Document(
@@ -77,7 +85,7 @@ def _subtitle(boat: Boat, checks: Sequence[Check]) -> str:
     passed = sum(check.passed for check in checks)
     count = f"All {passed}" if passed == len(checks) else f"Only {passed} of {len(checks)}"
     title = f"The builder's book{'' if scale == 1 else f', at {ratio}'}."
-    return f"{title} {count} checks passed. {summary.doubt(boat)}".strip()
+    return f"{title} {count} checks passed. {summary.suspects_warning(boat)}".strip()
 
 
 def _alarm(checks: Sequence[Check]) -> Notes | None:
@@ -86,7 +94,7 @@ def _alarm(checks: Sequence[Check]) -> Notes | None:
     return Notes(failed, title) if failed else None
 
 
-def _model(boat: Boat) -> Model:
+def _model(boat: Boat) -> HullView:
     # In profile her bow is to the right, as on the lines plan. The first view is the still's.
     quarter, ahead = (-125.0, 180.0) if boat.hull.bow == "low-x" else (-55.0, 0.0)
     views = (
@@ -97,40 +105,40 @@ def _model(boat: Boat) -> Model:
         ("Below", ahead - 90, -90.0),
     )
     mesh = triangulate(boat.hull, _COARSE * boat.hull.length)
-    return Model(mesh, boat.waterline, views, Picture("hull.png", f"{boat.design.name}'s hull"))
+    return HullView(mesh, boat.waterline, views, Picture("hull.png", f"{boat.design.name}'s hull"))
 
 
 def _named(files: Sequence[str], *stems: str) -> list[str]:
     return [path for stem in stems for path in files if path.rpartition(".")[0] == stem]
 
 
-def _particulars(boat: Boat, afloat: Hydrostatics, files: Sequence[str]) -> Section:
+def _particulars(boat: Boat, afloat: Hydrostatics, files: Sequence[str]) -> Chapter:
     water = boat.units.format(afloat.density, "density")
     title = f"On her design waterline, in water of {water}"
-    return Section(
+    return Chapter(
         "Particulars",
         (
-            blocks.figures(summary.particulars(boat), boat.units),
-            blocks.figures(summary.hydrostatic_figures(afloat), boat.units, title),
+            blocks.figure_block(summary.particulars(boat), boat.units),
+            blocks.figure_block(summary.hydrostatic_figures(afloat), boat.units, title),
             blocks.by_name(_named(files, "hull", "build")),
         ),
     )
 
 
-def _lines(boat: Boat, files: Sequence[str]) -> Section:
+def _lines(boat: Boat, files: Sequence[str]) -> Chapter:
     table_units = Units(boat.units.imperial, model=True)
     title = "Offsets from the faired surface, at the table's size"
-    return Section(
+    return Chapter(
         "Lines plan",
         (
             Picture("lines-plan.svg", "Her lines. Measure from the PDF or the DXF, not from this."),
             blocks.by_name(_named(files, "lines-plan", "body-plan", "faired-offsets")),
-            blocks.figures(summary.misfits(boat), table_units, title),
+            blocks.figure_block(summary.misfits(boat), table_units, title),
         ),
     )
 
 
-def _suspects(boat: Boat) -> Section:
+def _suspects(boat: Boat) -> Chapter:
     fields = ("station", "line", "given", "suggested", "slip", "place")
     rows = [[suspect[field] for field in fields] for suspect in summary.suspect_records(boat)]
     headings = ["Station", "Line", "Given", "Fair", "Likely slip", "In the table"]
@@ -138,13 +146,13 @@ def _suspects(boat: Boat) -> Section:
         "These lie too far from a fair hull to be believed, and she is faired past them. "
         "Compare them with the original; offsets.pin keeps one as given."
     )
-    found = (Notes((advice,), warning=True), blocks.grid("", [headings, *rows]))
-    return Section("Suspect offsets", found if rows else ())
+    found = (Notes((advice,), warning=True), blocks.grid_block("", [headings, *rows]))
+    return Chapter("Suspect offsets", found if rows else ())
 
 
-def _hydrostatics(files: Sequence[str]) -> Section:
+def _hydrostatics(files: Sequence[str]) -> Chapter:
     tables = [path for path in _named(files, "hydrostatics", "curve-of-areas") if ".csv" in path]
-    return Section(
+    return Chapter(
         "Hydrostatics",
         (
             Picture(
@@ -156,16 +164,16 @@ def _hydrostatics(files: Sequence[str]) -> Section:
     )
 
 
-def _study(study: Study, folder: Path, units: Units) -> Section:
+def _study(study: Study, folder: Path, units: Units) -> Chapter:
     plots, sheets = (
         [path for path in study.files if path.endswith(end)] for end in (".svg", ".csv")
     )
     # A study that has no table brief enough for a terminal has its working on file.
-    tables = study.tables or [blocks.read_table("", folder / path, units) for path in sheets]
-    return Section(
+    tables = study.tables or [blocks.read_csv("", folder / path, units) for path in sheets]
+    return Chapter(
         study.name,
         (
-            blocks.figures(study.figures, units),
+            blocks.figure_block(study.figures, units),
             Notes(study.notes),
             *(Picture(path, study.name) for path in plots),
             *(blocks.in_decimals(table, units) for table in tables),
@@ -185,17 +193,17 @@ def _scantlings(boat: Boat) -> Iterator[Block]:
     found = scantlings.scantlings_of(boat)
     unit = "inches" if found.units.imperial else "millimetres"
     yield Notes((CAUTION,), warning=True)
-    yield blocks.figures(scantlings.entered_with(found), found.units)
+    yield blocks.figure_block(scantlings.entered_with(found), found.units)
     yield Notes(found.assumptions)
     title = f"In {unit} (square for areas): exact, and as stock"
-    yield blocks.grid(title, scantlings.side_by_side(found))
+    yield blocks.grid_block(title, scantlings.side_by_side(found))
     for name, schedule in found.schedules.items():
         woods = [f"{scantlings.in_words(key)}: {wood}." for key, wood in schedule.woods.items()]
         yield Notes((*schedule.warnings, *schedule.notes, *woods), name.capitalize())
 
 
-def _checks(checks: Sequence[Check], units: Units) -> Section:
+def _checks(checks: Sequence[Check], units: Units) -> Chapter:
     rows = [summary.check_row(check, units) for check in checks]
-    grid = blocks.grid("", [["", "Check", "Found", "Expected", "Within"], *rows])
+    grid = blocks.grid_block("", [["", "Check", "Found", "Expected", "Within"], *rows])
     failed = frozenset(index for index, check in enumerate(checks) if not check.passed)
-    return Section("Checks", (replace(grid, alarms=failed),))
+    return Chapter("Checks", (replace(grid, alarms=failed),))

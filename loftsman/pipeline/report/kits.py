@@ -7,13 +7,13 @@ from typing import Any, TypeAlias
 from loftsman.builders.part import Kit
 from loftsman.core.units import Units
 from loftsman.exports.html.document import (
+    Chapter,
     Gallery,
-    Grid,
     Link,
     Links,
     Notes,
     Picture,
-    Section,
+    TextGrid,
     Thumbnail,
 )
 from loftsman.exports.shop.drawings import CUT
@@ -25,7 +25,7 @@ Record: TypeAlias = Mapping[str, Any]  # a part of build.json
 _MOST_NAMED = 6  # pieces, under a sheet
 
 
-def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Section:
+def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
     def is_ours(path: str) -> bool:
         return path.startswith(f"{name}/")
 
@@ -39,11 +39,11 @@ def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Section:
         key=lambda path: path != own_files.get("picture"),
     )
     shop_units = Units(units.imperial, model=True)
-    return Section(
+    return Chapter(
         name.capitalize(),
         (
             *(Picture(path, _caption(path)) for path in pictures),
-            blocks.figures(kit.figures, units),
+            blocks.figure_block(kit.figures, units),
             Notes(kit.notes),
             blocks.by_name(path for path in others if path not in pictures),
             Gallery("Sheets", tuple(_thumbnail(sheet, shop_units) for sheet in sheets)),
@@ -53,18 +53,18 @@ def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Section:
     )
 
 
-def cut_list_section(manifest: Record, folder: Path, units: Units) -> Section:
+def cut_list_section(manifest: Record, folder: Path, units: Units) -> Chapter:
     """Every kit's flat parts, without the columns that say nothing of any of them."""
     shop_units = Units(units.imperial, model=True)
     grids = []
     for name, kit in manifest["kits"].items():
         if path := kit["files"].get("cut_list"):
-            table = blocks.read_table(name.capitalize(), folder / path, shop_units)
+            table = blocks.read_csv(name.capitalize(), folder / path, shop_units)
             whole = blocks.off_the_rule(table, shop_units)
             columns = zip(whole.headings, *whole.rows, strict=True)
             headings, *rows = zip(*(each for each in columns if any(each[1:])), strict=True)
-            grids.append(Grid(whole.title, headings, tuple(rows)))
-    return Section("Cut list", tuple(grids))
+            grids.append(TextGrid(whole.title, headings, tuple(rows)))
+    return Chapter("Cut list", tuple(grids))
 
 
 def _caption(path: str) -> str:
@@ -87,6 +87,6 @@ def _thumbnail(sheet: Record, units: Units) -> Thumbnail:
     return Thumbnail(files["svg"], CUT.name, f"Sheet {sheet['name']}", caption, _formats(files))
 
 
-def _part_files(parts: Sequence[Record]) -> Grid:
+def _part_files(parts: Sequence[Record]) -> TextGrid:
     rows = tuple((part["name"], str(part["quantity"]), _formats(part["files"])) for part in parts)
-    return Grid("Each part's own files", ("Part", "Quantity", "Files"), rows, folded=True)
+    return TextGrid("Each part's own files", ("Part", "Quantity", "Files"), rows, folded=True)

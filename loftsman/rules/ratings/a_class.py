@@ -7,7 +7,7 @@ from loftsman.core.units import INCH
 from loftsman.rules.ratings.canvas import Canvas
 from loftsman.rules.ratings.certificate import UNSEEN_GAP, Certificate, excess, limit, term
 from loftsman.rules.ratings.settings import DoubtfulFigures
-from loftsman.rules.ratings.tape import Afloat, UnmeasurableError
+from loftsman.rules.ratings.tape import InTank, UnmeasurableError
 
 TITLE = "A class"
 MOST_RATING = 39.37
@@ -16,7 +16,7 @@ TALLEST_RIG, TALLEST_FORE_TRIANGLE = 85.3, 64.0
 
 
 @dataclass(frozen=True)
-class Measures:
+class AClassMeasures:
     """Inches and pounds. `freeboards` are at the waterline's ends and middle, from forward."""
 
     lwl: float
@@ -32,11 +32,11 @@ class Measures:
     centreboard: bool = False
 
 
-def measure(afloat: Afloat) -> Measures:
+def measure(afloat: InTank) -> AClassMeasures:
     model, middle = afloat.model, afloat.station(0.5)
     beam = model.beam_at(afloat.waterline)
     half_breadth, sheer = model.sheer_at(middle)
-    return Measures(
+    return AClassMeasures(
         lwl=afloat.lwl,
         waterline_beam=beam,
         quarter_beam_length=model.buttock_length(beam / 4, afloat.waterline + beam / 10),
@@ -51,7 +51,7 @@ def measure(afloat: Afloat) -> Measures:
     )
 
 
-def rate(boat: Measures, canvas: Canvas | None, doubtful: DoubtfulFigures) -> Certificate:
+def rate(boat: AClassMeasures, canvas: Canvas | None, doubtful: DoubtfulFigures) -> Certificate:
     free_length = boat.lwl * (100 - sqrt(boat.lwl / 2)) / 100
     overhang_penalty = excess(boat.quarter_beam_length, free_length) / 2
     length = boat.lwl + overhang_penalty

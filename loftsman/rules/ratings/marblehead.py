@@ -3,7 +3,7 @@
 from loftsman.core.units import INCH
 from loftsman.rules.ratings.canvas import Canvas
 from loftsman.rules.ratings.certificate import UNSEEN_GAP, Certificate, excess, limit, term
-from loftsman.rules.ratings.tape import Afloat
+from loftsman.rules.ratings.tape import InTank
 
 TITLE = "Marblehead"
 LENGTH, LEEWAY = 50.0, 0.25
@@ -11,7 +11,7 @@ MOST_SAIL, MOST_ROACH, JIBSTAY_SHARE = 800.0, 2.0, 0.8
 GARBOARD_RADIUS = 1.0
 
 
-def rate(afloat: Afloat, canvas: Canvas | None) -> Certificate:
+def rate(afloat: InTank, canvas: Canvas | None) -> Certificate:
     model = afloat.model
     blades = model.hull.appendages
     # A fin must have its hollow even if it stands clear of her midship section.

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from loftsman.core.arrays import Floats
 from loftsman.rules.ratings.certificate import READING, Certificate, limit, term
-from loftsman.rules.ratings.tape import Afloat
+from loftsman.rules.ratings.tape import InTank
 
 TITLE = "36-inch Restricted"
 BOX = {"Length overall": 36.0, "Beam": 9.0, "Depth": 11.0}
@@ -15,7 +15,7 @@ MOST_WEIGHT = 12.0
 WIDEST_STEM = 0.1  # of her beam. The rule bars bow transoms, but does not say what one is.
 
 
-def rate(afloat: Afloat) -> Certificate:
+def rate(afloat: InTank) -> Certificate:
     model, box = afloat.model, np.array([*BOX.values()])
     fore, aft = model.hull.bare.bounds[:, 0]
     _, half_beam, highest = model.hull.bounds[1]
@@ -50,7 +50,11 @@ def rate(afloat: Afloat) -> Certificate:
 
 
 def slewed_sizes(points: Floats, box: Floats) -> Floats:
-    """Her length, breadth and depth in the box's axes, when turned to fit it best."""
+    """Her length, breadth and depth in the box's axes, when turned to fit it best.
+
+    `points` is (n, 3) and `box` (3,). The turn is found by the simplex method of Nelder and Mead
+    (1965), from several starts.
+    """
     outside = points[ConvexHull(points).vertices].T
 
     def sizes(angles: Floats) -> Floats:

@@ -7,7 +7,13 @@ from loftsman.core.units import INCH
 from loftsman.rules.ratings.canvas import Canvas
 from loftsman.rules.ratings.certificate import UNSEEN_GAP, Certificate, excess, limit, term
 from loftsman.rules.ratings.settings import DoubtfulFigures
-from loftsman.rules.ratings.tape import Afloat, between, chain_girth, cut_off, skin_girth
+from loftsman.rules.ratings.tape import (
+    InTank,
+    chain_girth,
+    section_above,
+    section_between,
+    skin_girth,
+)
 
 TITLE = "6-metre"
 SALT_RATING, FRESH_RATING = 32.80, 32.96
@@ -23,7 +29,7 @@ TABLED_LWL = (35.0, 42.8)
 
 
 @dataclass(frozen=True)
-class Measures:
+class SixMetreMeasures:
     """Inches and pounds. Girths are of both sides, and `freeboards` are from forward."""
 
     lwl: float
@@ -52,15 +58,17 @@ def most_draught(lwl: float) -> float:
     return 0.16 * lwl + 2.734
 
 
-def measure(afloat: Afloat, doubtful: DoubtfulFigures) -> Measures:
+def measure(afloat: InTank, doubtful: DoubtfulFigures) -> SixMetreMeasures:
     model, plane = afloat.model, afloat.waterline + LENGTH_HEIGHT
     (bow, stern), station = model.ends(plane), afloat.station(GIRTH_STATION)
-    middle = between(model.side(station, appendages=True), low=afloat.waterline - GIRTH_DEPTH)
-    stem, quarter = (cut_off(model.side(x), plane) for x in (bow, stern))
-    return Measures(
+    middle = section_between(
+        model.side(station, appendages=True), low=afloat.waterline - GIRTH_DEPTH
+    )
+    stem, quarter = (section_above(model.side(x), plane) for x in (bow, stern))
+    return SixMetreMeasures(
         lwl=afloat.lwl,
         length=stern - bow,
-        bow_girth=2 * skin_girth(between(stem, high=plane + BOW_GIRTH_HEIGHT)),
+        bow_girth=2 * skin_girth(section_between(stem, high=plane + BOW_GIRTH_HEIGHT)),
         stern_girth=2 * skin_girth(quarter),
         stern_side=excess(float(quarter[-1, 1]), plane),
         girth_difference=2 * excess(skin_girth(middle), chain_girth(middle)),
@@ -79,7 +87,7 @@ def measure(afloat: Afloat, doubtful: DoubtfulFigures) -> Measures:
     )
 
 
-def rate(boat: Measures, canvas: Canvas | None, doubtful: DoubtfulFigures) -> Certificate:
+def rate(boat: SixMetreMeasures, canvas: Canvas | None, doubtful: DoubtfulFigures) -> Certificate:
     bow_tax = 1.5 * max(boat.bow_girth - 2 * BOW_GIRTH_HEIGHT, LEAST_BOW_DIFFERENCE)
     stern_tax = excess(boat.stern_girth, 2 * boat.stern_side) / 3
     allowance = FRESH_WEIGHT if boat.fresh else 1.0

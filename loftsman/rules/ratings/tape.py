@@ -1,4 +1,7 @@
-"""What a measurer takes off a hull."""
+"""What a measurer takes off a hull.
+
+A half section, or `side`, has shape (n, 2): y and z, from the centreline up to the sheer.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,13 +28,13 @@ class UnmeasurableError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class MeasuredHull:
     """A hull on the measurer's bench: in inches, her bow towards low x."""
 
     hull: Hull
 
     @classmethod
-    def of(cls, hull: Hull) -> "Model":
+    def of(cls, hull: Hull) -> "MeasuredHull":
         return cls(hull.mapped(np.array([1 if hull.bow == "low-x" else -1, 1, 1]) / INCH))
 
     @cached_property
@@ -45,7 +48,7 @@ class Model:
 
     @cached_property
     def sheer(self) -> Floats:
-        """Points along it, from forward."""
+        """Points along it, from forward. Shape (n, 3)."""
         points = np.asarray(self.hull.sheer(np.linspace(0, 1, 2001)))
         return points[np.argsort(points[:, 0], kind="stable")]
 
@@ -121,7 +124,9 @@ class Model:
 
     def hollow(self, above: float, forward_of: float = np.inf) -> float:
         """The deepest in any section, between a level and the sheer."""
-        tops = (between(side, low=above) for x, side in self.sides.items() if x < forward_of)
+        tops = (
+            section_between(side, low=above) for x, side in self.sides.items() if x < forward_of
+        )
         return max((_deepest(top, _string(top)) for top in tops if len(top) > 2), default=0.0)
 
     def garboard_gap(self, x: float, radius: float) -> float:
@@ -153,16 +158,16 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False)
-class Afloat:
+class InTank:
     """A model in the measurer's tank: `waterline` is a z in inches, and `weight` is in pounds."""
 
-    model: Model
+    model: MeasuredHull
     waterline: float
     weight: float
     fresh: bool
 
     @classmethod
-    def of(cls, model: Model, waterline: float, mass: float, *, fresh: bool) -> "Afloat":
+    def of(cls, model: MeasuredHull, waterline: float, mass: float, *, fresh: bool) -> "InTank":
         """From metres and kilograms."""
         return cls(model, waterline / INCH, mass / POUND, fresh)
 
@@ -186,7 +191,7 @@ class Afloat:
         return self.model.sheer_at(x)[1] - self.waterline
 
 
-def between(side: Floats, low: float = -np.inf, high: float = np.inf) -> Floats:
+def section_between(side: Floats, low: float = -np.inf, high: float = np.inf) -> Floats:
     """The part of a half section from where it last passes one level to where it meets another."""
     under = np.flatnonzero(side[:, 1] < low)
     if len(under) == len(side):
@@ -199,9 +204,9 @@ def between(side: Floats, low: float = -np.inf, high: float = np.inf) -> Floats:
     return np.vstack([side[: over[0]], _at_level(side, over[0] - 1, high)]) if len(over) else side
 
 
-def cut_off(side: Floats, level: float) -> Floats:
+def section_above(side: Floats, level: float) -> Floats:
     """A half section with all below a level cut away, as a plumb stem or transom needs."""
-    above = between(side, low=level)
+    above = section_between(side, low=level)
     return np.vstack([[0.0, level], above if len(above) else [side[-1, 0], level]])
 
 

@@ -5,16 +5,16 @@ from math import atan, degrees
 
 import numpy as np
 
-from loftsman.analysis.heeled.floating import Body, immersed
+from loftsman.analysis.heeled.floating import FloatingBody, cut_by_water
 from loftsman.analysis.heeled.stability import (
     CrossCurves,
     Inclined,
     Stability,
     cross_curves,
-    inclined,
-    stability,
+    righting_curve,
+    solve_inclining,
 )
-from loftsman.analysis.weights import Weight, remainder, total
+from loftsman.analysis.weights import Weight, remainder, total_weight
 from loftsman.core.errors import InputError
 from loftsman.design.boat import Boat
 from loftsman.design.sections.inclining import IncliningSettings
@@ -52,7 +52,7 @@ def righting_of(boat: Boat, mesh: Mesh, loading: Loading) -> Righting | None:
     """None if the height of her centre of gravity is unknown."""
     if loading.vcg is None and boat.design.inclining is None:
         return None
-    body, water = Body.of(mesh), boat.design.hull.water
+    body, water = FloatingBody.of(mesh), boat.design.hull.water
     weight = Weight("Boat", loading.mass, loading.lcg, loading.vcg)
     notes, experiment = list(loading.notes), None
     if boat.design.inclining is not None:
@@ -63,7 +63,7 @@ def righting_of(boat: Boat, mesh: Mesh, loading: Loading) -> Righting | None:
     assert weight.vcg is not None
     gravity = (weight.lcg, 0.0, weight.vcg)
     sheer = boat.hull.sheer(np.linspace(0, 1, SHEER_POINTS))
-    curve = stability(body, sheer, weight.mass, gravity, water)
+    curve = righting_curve(body, sheer, weight.mass, gravity, water)
     curve = replace(curve, trim=tuple(-aft_of(boat) * trim for trim in curve.trim))  # by the stern
     notes.append(
         "She is taken as watertight, decked at her sheer, with no house, cockpit or spars. "
@@ -74,9 +74,11 @@ def righting_of(boat: Boat, mesh: Mesh, loading: Loading) -> Righting | None:
     )
 
 
-def _work_back(boat: Boat, body: Body, given: IncliningSettings, loaded: Weight) -> Experiment:
+def _work_back(
+    boat: Boat, body: FloatingBody, given: IncliningSettings, loaded: Weight
+) -> Experiment:
     visitor = [] if given.at is None else [Weight("Inclining weight", given.weight, *given.at)]
-    aboard, lean = total([loaded, *visitor]), 0.0
+    aboard, lean = total_weight([loaded, *visitor]), 0.0
     if given.waterline is not None:
         aboard, lean = _by_her_marks(boat, body, *given.waterline)
     if given.weight >= aboard.mass:
@@ -87,7 +89,7 @@ def _work_back(boat: Boat, body: Body, given: IncliningSettings, loaded: Weight)
     heels = given.heels
     if given.pendulum is not None:
         heels = tuple(degrees(atan(each / given.pendulum)) for each in given.deflections)
-    found = inclined(
+    found = solve_inclining(
         body,
         aboard.mass / boat.design.hull.water,
         lambda vcg: aboard.lcg + lean * vcg,
@@ -98,12 +100,14 @@ def _work_back(boat: Boat, body: Body, given: IncliningSettings, loaded: Weight)
     return Experiment(found, remainder(whole, visitor, "Boat"))
 
 
-def _by_her_marks(boat: Boat, body: Body, forward: float, aft: float) -> tuple[Weight, float]:
+def _by_her_marks(
+    boat: Boat, body: FloatingBody, forward: float, aft: float
+) -> tuple[Weight, float]:
     """Her weight, and the vertical through its centre: as its x at the base, and its lean."""
     level = boat.hydrostatics()
     lean = (forward - aft) / (level.waterline_aft - level.waterline_forward)
     mark = np.array([level.waterline_forward, 0.0, forward])
-    afloat = immersed(body, 0.0, degrees(atan(lean)), mark)
+    afloat = cut_by_water(body, 0.0, degrees(atan(lean)), mark)
     if afloat.waterplane_area <= 0:
         low, high = map(boat.units.length, boat.hull.bounds[:, 2])
         raise InputError(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from loftsman.analysis.upright.hydrostatics import for_mass
-from loftsman.analysis.weights import Weight, total
+from loftsman.analysis.weights import Weight, total_weight
 from loftsman.core.errors import InputError
 from loftsman.design.boat import Boat
 from loftsman.design.sections.loading import LoadingSettings
@@ -40,7 +40,7 @@ def aboard(boat: Boat) -> Aboard | None:
     if given.file is not None:
         listed += read_weights(boat.source.parent / given.file.replace("\\", "/"), given.sheet)
     items, notes = (*structure.items, *listed), list(structure.notes)
-    if (summed := total(items)).mass <= 0:
+    if (summed := total_weight(items)).mass <= 0:
         raise InputError("loading.items add up to no weight at all: check their signs.")
     # One item may well hang outside her, on a bowsprit, but not all of them together.
     key = "loading.items" if given.file is None else "loading.file"

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from loftsman.analysis.weights import Weight, remainder, total
+from loftsman.analysis.weights import Weight, remainder, total_weight
 from loftsman.builders.common.framing.kit import member_places
-from loftsman.builders.common.framing.sizes import choose_sizes
-from loftsman.builders.keel.ballast import NAME, Ballast, Want, solve_ballast
+from loftsman.builders.common.framing.sizes import choose_framing_sizes
+from loftsman.builders.keel.ballast import NAME, Ballast, WantedWeight, solve_ballast
 from loftsman.builders.keel.bolts import Surroundings
 from loftsman.builders.keel.lead_line import LeadLine
-from loftsman.builders.keel.room import Room, room_in
+from loftsman.builders.keel.room import BallastRoom, room_in
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.moulds.places import named_places
 from loftsman.builders.moulds.settings import MouldSettings
@@ -52,7 +52,7 @@ def assumed_of_ballast(boat: Boat) -> Iterator[str]:
         yield "The slot is where the centreboard hangs: lengthen it if that pivots (keel.slot)."
 
 
-def _as_given(boat: Boat, settings: KeelSettings) -> Want:
+def _as_given(boat: Boat, settings: KeelSettings) -> WantedWeight:
     whole, units = as_a_whole(boat), boat.units
     if settings.weight is None:
         raise InputError(
@@ -71,7 +71,9 @@ def _as_given(boat: Boat, settings: KeelSettings) -> Want:
     return lambda line: wanted
 
 
-def _to_make_up(boat: Boat, settings: KeelSettings, rest: Aboard, room: Room) -> Want:
+def _to_make_up(
+    boat: Boat, settings: KeelSettings, rest: Aboard, room: BallastRoom
+) -> WantedWeight:
     level, units = boat.hydrostatics(), boat.units
 
     @cache
@@ -81,7 +83,7 @@ def _to_make_up(boat: Boat, settings: KeelSettings, rest: Aboard, room: Room) ->
 
     def want(line: LeadLine | None) -> Weight:
         replaced = [] if line is None else [rest.structure.replaced_by(room, line)]
-        others = total([*rest.items, *replaced])
+        others = total_weight([*rest.items, *replaced])
         whole = Weight("", level.displacement, level.lcb)
         if settings.weight is not None:
             mass = others.mass + settings.weight
@@ -104,7 +106,7 @@ def _floors(boat: Boat, settings: KeelSettings) -> tuple[list[float], float]:
     places: list[float] = []
     siding = 0.0
     if design.panels is not None:
-        sizes = choose_sizes(hull, design.panels.frames, "panels.frames")
+        sizes = choose_framing_sizes(hull, design.panels.frames, "panels.frames")
         places += [x for _, _, x, _ in member_places(hull, sizes, design.panels.frames)]
         siding = sizes.thickness
     if design.moulds is not None or (settings.floors and design.panels is None):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import trimesh
 
-from loftsman.analysis.weights import Weight, total
+from loftsman.analysis.weights import Weight, total_weight
 from loftsman.builders.keel.ballast import CENTRE_TOLERANCE, NAME, WEIGHT_TOLERANCE
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.core.check import Check
@@ -32,7 +32,9 @@ def check_casting(boat: Boat, hull: Mesh, folder: Path) -> list[Check]:
     ]
     if (rest := aboard(boat)) is None:
         return checks
-    whole = total([*rest.items, rest.structure.replaced_by(ballast.room, ballast.line), cast])
+    whole = total_weight(
+        [*rest.items, rest.structure.replaced_by(ballast.room, ballast.line), cast]
+    )
     afloat = flotation(boat, hull, whole)
     # She may be as far from her marks as those two tolerances would put her.
     if settings.weight is None and settings.lcg is None:

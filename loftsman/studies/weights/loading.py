@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loftsman.analysis.heeled.floating import Body, equilibrium, immersed
-from loftsman.analysis.weights import Weight, total
+from loftsman.analysis.heeled.floating import FloatingBody, cut_by_water, equilibrium
+from loftsman.analysis.weights import Weight, total_weight
 from loftsman.design.boat import Boat
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.studies.weights.aboard import aboard, as_a_whole
@@ -49,7 +49,7 @@ def loading_of(boat: Boat) -> Loading:
         ballast = ballast_of(boat)
         replaced = rest.structure.replaced_by(ballast.room, ballast.line)
         items += [replaced, ballast.weight] if replaced.mass else [ballast.weight]
-    whole = total(items)
+    whole = total_weight(items)
     vcg, notes = whole.vcg, list(rest.notes)
     if given is not None and given.mass is None and given.vcg is not None:
         vcg = given.vcg
@@ -63,7 +63,7 @@ def flotation(boat: Boat, mesh: Mesh, weight: Weight) -> Flotation:
     """`mesh` is of her whole hull."""
     level = boat.hydrostatics()
     # A mesh holds a little less than the hull, which must not pass for sinkage or trim.
-    meshed = immersed(Body.of(mesh), 0.0, 0.0, np.array([0.0, 0.0, boat.waterline]))
+    meshed = cut_by_water(FloatingBody.of(mesh), 0.0, 0.0, np.array([0.0, 0.0, boat.waterline]))
     mass = weight.mass * meshed.volume / level.volume
     lcg = weight.lcg + float(meshed.buoyancy[0]) - level.lcb
     afloat = equilibrium(mesh, mass, lcg, weight.vcg, level.density)

@@ -6,15 +6,15 @@ import numpy as np
 import shapely
 from scipy.interpolate import BSpline
 
-from loftsman.analysis.weights import Weight, total
+from loftsman.analysis.weights import Weight, total_weight
 from loftsman.builders.common.framing.kit import member_places
 from loftsman.builders.common.framing.settings import FramingSettings
-from loftsman.builders.common.framing.sizes import Sizes
+from loftsman.builders.common.framing.sizes import FramingSizes
 from loftsman.design.boat import Boat
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.mesh import Mesh, grid_faces
 from loftsman.geometry.meshes.slices import section_at
-from loftsman.geometry.patch import Patch, finer
+from loftsman.geometry.patch import Patch, subdivide
 from loftsman.studies.scantlings import scantlings_of
 
 
@@ -26,20 +26,20 @@ def ruled_sizes(boat: Boat) -> dict[str, float]:
     return {member: size.stock(rules.units) for member, size in sizes.items()}
 
 
-def sheet(name: str, patches: Iterable[Patch], per_area: float) -> Weight:
+def weigh_skin(name: str, patches: Iterable[Patch], per_area: float) -> Weight:
     """Both sides of some patches, at so many kilograms to the square metre."""
     pieces = []
     for patch in patches:
-        grid = patch.grid(finer(patch.u_breaks, 8), finer(patch.v_breaks, 8))
+        grid = patch.grid(subdivide(patch.u_breaks, 8), subdivide(patch.v_breaks, 8))
         a, b, c = np.moveaxis(grid.reshape(-1, 3)[grid_faces(grid)], 1, 0)
         areas = np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
         if area := float(areas.sum()):
             x, _, z = (areas @ (a + b + c) / 3 / area).tolist()
             pieces.append(Weight(name, 2 * area * per_area, x, z))
-    return total(pieces, name)
+    return total_weight(pieces, name)
 
 
-def stringer(name: str, edge: BSpline, per_length: float) -> Weight:
+def weigh_stringer(name: str, edge: BSpline, per_length: float) -> Weight:
     """A member that runs the length of one of the hull's edges."""
     points = edge(np.linspace(edge.t[0], edge.t[-1], 201))
     lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
@@ -47,8 +47,13 @@ def stringer(name: str, edge: BSpline, per_length: float) -> Weight:
     return Weight(name, float(lengths.sum()) * per_length, x, z)
 
 
-def frames(
-    hull: Hull, mesh: Mesh, skin: float, sizes: Sizes, settings: FramingSettings, density: float
+def weigh_frames(
+    hull: Hull,
+    mesh: Mesh,
+    skin: float,
+    sizes: FramingSizes,
+    settings: FramingSettings,
+    density: float,
 ) -> Weight:
     """Frames, floors and bulkheads inside a skin, before they are notched or lightened."""
     sheer, pieces = hull.sheer(np.linspace(0, 1, 201)), []
@@ -67,4 +72,4 @@ def frames(
         wood = inside & shapely.box(-hull.length, section.bounds[1], hull.length, top)
         if wood.area:
             pieces.append(Weight(name, wood.area * sizes.thickness * density, x, wood.centroid.y))
-    return total(pieces, "Frames")
+    return total_weight(pieces, "Frames")

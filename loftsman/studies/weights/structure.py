@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from loftsman.analysis.weights import Weight, total, weigh
-from loftsman.builders.common.framing.sizes import Scantling, choose_sizes
+from loftsman.analysis.weights import Weight, total_weight, weigh
+from loftsman.builders.common.framing.sizes import Scantling, choose_framing_sizes
 from loftsman.builders.forms import Forms
 from loftsman.builders.keel.lead_line import LeadLine
-from loftsman.builders.keel.room import Room, keel_body
+from loftsman.builders.keel.room import BallastRoom, keel_body
 from loftsman.builders.lifts.carving import carving
 from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.builders.moulds import sizes as mould_sizes
@@ -17,14 +17,14 @@ from loftsman.core.errors import InputError
 from loftsman.core.materials import DENSITIES
 from loftsman.design.boat import Boat
 from loftsman.design.sections.loading import LoadingSettings
-from loftsman.geometry.closing import close, crowns_of
+from loftsman.geometry.closing import close_hull, crowns_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.triangulation import exposed_meshes, triangulate
 from loftsman.geometry.patch import Patch
 from loftsman.studies.scantlings import scantlings_of
-from loftsman.studies.weights.members import frames, ruled_sizes, sheet, stringer
+from loftsman.studies.weights.members import ruled_sizes, weigh_frames, weigh_skin, weigh_stringer
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Structure:
     solids: tuple[Timber, ...] = ()
     notes: tuple[str, ...] = ()
 
-    def replaced_by(self, room: Room, line: LeadLine) -> Weight:
+    def replaced_by(self, room: BallastRoom, line: LeadLine) -> Weight:
         """What a casting takes the place of, as a negative weight."""
         kinds = room.kinds or ("keel",)
         if room.ceiling is not None and any(solid.kind == "hull" for solid in self.solids):
@@ -57,7 +57,7 @@ class Structure:
                 mesh = as_mesh(as_manifold(mesh).trim_by_plane((0, 0, -1), -room.ceiling))
             if len(mesh.faces):
                 cuts.append(line.weight_under(mesh, -solid.density))
-        return total(cuts, "Less what the ballast replaces")
+        return total_weight(cuts, "Less what the ballast replaces")
 
 
 def ways_built(boat: Boat) -> list[str]:
@@ -137,7 +137,7 @@ def _appendages(boat: Boat, tolerance: float, wood: float) -> list[Timber]:
 
 def _shell(hull: Hull) -> tuple[list[Patch], list[Patch]]:
     """Her skin, closed across the rabbet, and her deck."""
-    body = hull if hull.keel is None else close(hull.strakes, None, crowns_of(hull))
+    body = hull if hull.keel is None else close_hull(hull.strakes, None, crowns_of(hull))
     deck = [patch for patch in body.patches if patch.kind == "deck"]
     return [patch for patch in body.patches if patch.kind != "deck"], deck
 
@@ -146,29 +146,29 @@ def _carved_deck(
     hull: Hull, lifts: LiftSettings, given: LoadingSettings, wood: float
 ) -> list[Weight]:
     thickness = (lifts.wall or 0.0) / 2 if given.deck is None else given.deck
-    return [sheet("Deck", _shell(hull)[1], thickness * wood)]
+    return [weigh_skin("Deck", _shell(hull)[1], thickness * wood)]
 
 
 def _in_panels(
     forms: Forms, panels: PanelSettings, given: LoadingSettings, wood: float
 ) -> list[Weight]:
     hull, ply, timber = forms.hull, panels.thickness, given.timber or wood
-    sizes = choose_sizes(hull, panels.frames, "panels.frames")
+    sizes = choose_framing_sizes(hull, panels.frames, "panels.frames")
     skin, deck = _shell(hull)
 
     def per_length(size: Scantling | None) -> float:
         return 0.0 if size is None else size.width * size.thickness * timber
 
     stringers = [
-        stringer("", hull.rabbet, per_length(sizes.kelson)),
-        stringer("", hull.sheer, 2 * per_length(sizes.inwale)),
-        *(stringer("", chine, 2 * per_length(sizes.chine)) for chine in hull.chines),
+        weigh_stringer("", hull.rabbet, per_length(sizes.kelson)),
+        weigh_stringer("", hull.sheer, 2 * per_length(sizes.inwale)),
+        *(weigh_stringer("", chine, 2 * per_length(sizes.chine)) for chine in hull.chines),
     ]
     return [
-        sheet("Panels", skin, ply * panels.wood),
-        sheet("Deck", deck, (ply * panels.deck if given.deck is None else given.deck) * wood),
-        frames(hull, forms.mesh, ply, sizes, panels.frames, timber),
-        total(stringers, "Stringers"),
+        weigh_skin("Panels", skin, ply * panels.wood),
+        weigh_skin("Deck", deck, (ply * panels.deck if given.deck is None else given.deck) * wood),
+        weigh_frames(hull, forms.mesh, ply, sizes, panels.frames, timber),
+        total_weight(stringers, "Stringers"),
     ]
 
 
@@ -176,8 +176,8 @@ def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:
     """Ribs and beams are spread evenly over the skin and the deck."""
     hull, design, rules = boat.hull.bare, boat.design, scantlings_of(boat)
     moulds, timber = design.moulds or MouldSettings(), given.timber or DENSITIES["oak"]
-    sizes = mould_sizes.choose_sizes(
-        hull, moulds, mould_sizes.choose_skin(moulds, rules, boat.added_planking), rules
+    sizes = mould_sizes.choose_mould_sizes(
+        hull, moulds, mould_sizes.choose_skin_sizes(moulds, rules, boat.added_planking), rules
     )
     ruled = ruled_sizes(boat)
     planking = (design.planks.thickness if design.planks else None) or sizes.skin.planking
@@ -186,10 +186,10 @@ def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:
     beam = sizes.beam.width * sizes.beam.thickness if decking else 0.0
     skin, deck = _shell(hull)
     return [
-        sheet("Planking", skin, (planking or ruled["planking"]) * wood),
-        sheet("Frames", hull.strakes, rib / sizes.skin.spacing * timber),
-        stringer("Backbone", hull.rabbet, sizes.siding * sizes.moulding * timber),
-        stringer("Clamps", hull.sheer, 2 * ruled["clamp"] ** 2 * timber),
-        sheet("Deck", deck, decking * wood),
-        sheet("Deck beams", deck, beam / sizes.skin.spacing * timber),
+        weigh_skin("Planking", skin, (planking or ruled["planking"]) * wood),
+        weigh_skin("Frames", hull.strakes, rib / sizes.skin.spacing * timber),
+        weigh_stringer("Backbone", hull.rabbet, sizes.siding * sizes.moulding * timber),
+        weigh_stringer("Clamps", hull.sheer, 2 * ruled["clamp"] ** 2 * timber),
+        weigh_skin("Deck", deck, decking * wood),
+        weigh_skin("Deck beams", deck, beam / sizes.skin.spacing * timber),
     ]

@@ -7,14 +7,14 @@ from math import ceil
 import numpy as np
 import shapely
 
-from loftsman.builders.common.framing.faces import Face, Faces
+from loftsman.builders.common.framing.faces import FrameFace, FrameFaces
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
 from loftsman.core.units import MILLIMETRE, Measure
 from loftsman.geometry.inside.inner_skin import InnerSkin
 from loftsman.geometry.meshes.blocks import CORNER
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 from loftsman.geometry.patch import Patch
 from loftsman.geometry.polylines import lengths_along, points_at, turns
 
@@ -32,12 +32,12 @@ _COLUMNS: dict[str, Measure | None] = {
 }
 
 
-def bevel_table(name: str, inner: InnerSkin, members: Mapping[str, Faces]) -> Table:
+def bevel_table(name: str, inner: InnerSkin, members: Mapping[str, FrameFaces]) -> Table:
     """Bevels from square, taken square to the edge: positive where the station face is larger."""
     rows: list[tuple[float | str, ...]] = []
     for part, faces in members.items():
         spots = _spots(faces.station)
-        normals = nearest(inner.skin, spots).normals
+        normals = nearest_points(inner.skin, spots).normals
         bevels = np.arctan2(faces.sense * normals[:, 0], np.hypot(*normals[:, 1:].T))
         thickness = abs(faces.other.x - faces.station.x)
         lies = "aft" if (faces.sense > 0) == (inner.hull.bow == "low-x") else "forward"
@@ -48,8 +48,8 @@ def bevel_table(name: str, inner: InnerSkin, members: Mapping[str, Faces]) -> Ta
     return Table(name, _COLUMNS, tuple(rows))
 
 
-def _spots(face: Face) -> Floats:
-    """Points up the edge of a half section, clear of its corners."""
+def _spots(face: FrameFace) -> Floats:
+    """Points up the edge of a half section, clear of its corners. Shape (n, 3)."""
     ring = shapely.get_coordinates(shapely.orient_polygons(face.section))[:-1]
     hair = 1e-6 * face.section.length
     centre = np.flatnonzero(ring[:, 0] < hair)
@@ -65,8 +65,11 @@ def _spots(face: Face) -> Floats:
 
 
 def check_deduction(name: str, skin: Sequence[Patch], deduction: float, points: Floats) -> Check:
-    """The distance inside the outer skin of whichever point is furthest from being right."""
-    depths = -nearest(skin, points).distances
+    """The distance inside the outer skin of whichever point is furthest from being right.
+
+    `points` has shape (n, 3).
+    """
+    depths = -nearest_points(skin, points).distances
     worst = float(depths[np.argmax(np.abs(depths - deduction))])
     tolerance = max(TOLERANCE[0], TOLERANCE[1] * deduction)
     return Check(name, worst, deduction, tolerance, "length")

@@ -16,7 +16,7 @@ HAIR = 2e-6  # of her length: less than any tool will show
 
 
 @dataclass(frozen=True, eq=False)
-class Face:
+class FrameFace:
     """One face, at `x`. Its shapes are halves, in (y, z), and stop at the `sheer`.
 
     `section` is the inside of the skin, and `notched` what the notches leave of that.
@@ -35,11 +35,14 @@ class Face:
 
     def is_stout(self, least: float) -> bool:
         """Whether the notches leave no neck narrower than this, nor a head."""
-        core = whole(self.notched).buffer(-least / 2)
+        core = with_mirror_image(self.notched).buffer(-least / 2)
         return 2 * self.head > least and len(polygons(core)) == 1
 
     def bearing(self, spacing: float) -> Floats:
-        """Points in hull axes, all along those parts of the edge that the skin lies on."""
+        """Points in hull axes, all along those parts of the edge that the skin lies on.
+
+        Shape (n, 3).
+        """
         points = shapely.get_coordinates(shapely.segmentize(self.notched.exterior, spacing))
         hair = 1e-4 * spacing
         on_edge = shapely.dwithin(self.section.exterior, shapely.points(points), hair)
@@ -48,14 +51,14 @@ class Face:
 
 
 @dataclass(frozen=True, eq=False)
-class Faces:
+class FrameFaces:
     """The face on the station, and the other one."""
 
-    station: Face
-    other: Face
+    station: FrameFace
+    other: FrameFace
 
     @property
-    def both(self) -> tuple[Face, Face]:
+    def both(self) -> tuple[FrameFace, FrameFace]:
         return self.station, self.other
 
     @property
@@ -69,7 +72,7 @@ class Faces:
 
     @property
     def placing(self) -> Floats:
-        """As `blocks.bevelled` takes it."""
+        """As `blocks.bevelled` takes it. Shape (4, 3)."""
         frame, step = self.frame, (self.other.x - self.station.x, 0.0, 0.0)
         return np.array([frame.origin, frame.x, frame.y, step])
 
@@ -79,7 +82,7 @@ Notcher = Callable[[float, Polygon], Sequence[Polygon]]
 
 def faces_at(
     inner: InnerSkin, x: float, thickness: float, notches: Notcher, *, to_smaller: bool
-) -> Faces | None:
+) -> FrameFaces | None:
     """None if there is no room there. `notches` gives those for an x and its half section.
 
     The thickness lies toward where the hull grows smaller, or else toward where it grows.
@@ -94,12 +97,12 @@ def faces_at(
     )
     at = (min if to_smaller else max)(sections, key=lambda at: (sections[at] & below).area)
     other = _face(inner, at, notches, sections[at])
-    return None if other is None else Faces(station, other)
+    return None if other is None else FrameFaces(station, other)
 
 
 def _face(
     inner: InnerSkin, x: float, notches: Notcher, section: Polygon | None = None
-) -> Face | None:
+) -> FrameFace | None:
     section = inner.section(x) if section is None else section
     if section.is_empty:
         return None
@@ -107,10 +110,10 @@ def _face(
     notched = largest(without_slivers(section - shapely.union_all(notches(x, section)), hair))
     if notched.is_empty or notched.bounds[0] > hair:
         return None
-    return Face(x, sheer, section, notched)
+    return FrameFace(x, sheer, section, notched)
 
 
-def whole(half: Geometry) -> Polygon:
+def with_mirror_image(half: Geometry) -> Polygon:
     """A half shape and its mirror image."""
     right = shapely.transform(half, lambda points: np.where(abs(points) < [1e-7, 0], 0.0, points))
     return largest(right | shapely.transform(right, lambda points: points * [-1, 1]))

@@ -14,17 +14,17 @@ from shapely import Geometry, LineString, Point, Polygon
 
 from loftsman.builders.common.framing.faces import (
     HAIR,
-    Face,
-    Faces,
+    FrameFace,
+    FrameFaces,
     largest,
-    whole,
+    with_mirror_image,
     without_slivers,
 )
-from loftsman.builders.common.framing.sizes import Sizes
+from loftsman.builders.common.framing.sizes import FramingSizes
 from loftsman.builders.common.marking import label, polygons, ruled, scribed
 from loftsman.builders.part import Label, Part
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.blocks import bevelled, plain
+from loftsman.geometry.meshes.blocks import bevelled, simplify_outline
 
 Kind: TypeAlias = Literal["frame", "floor", "bulkhead"]
 
@@ -38,20 +38,22 @@ class Member:
 
     name: str
     kind: Kind
-    faces: Faces
+    faces: FrameFaces
 
 
-def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance: float) -> Part:
+def make_member(
+    hull: Hull, member: Member, sizes: FramingSizes, deck: float, tolerance: float
+) -> Part:
     """The blank covers both faces, whose outlines are marked. The solid is the finished part.
 
     `deck` is the thickness of a deck that lies within the hull's surface.
     """
-    from loftsman.geometry.kernel.blocks import solid_of
+    from loftsman.geometry.kernel.blocks import block_solid
 
     faces, hair = member.faces, HAIR * hull.length
     top = float(hull.bounds[1, 2]) + 3 * sizes.width if sizes.datum is None else sizes.datum
     head = min(face.head for face in faces.both)
-    bodies = [whole(with_legs(face, head, top)) for face in faces.both]
+    bodies = [with_mirror_image(with_legs(face, head, top)) for face in faces.both]
     cut_offs = [_cut_off(hull, member, face, sizes, deck) for face in faces.both]
     kept = [_below(line, hull) for line in cut_offs]
 
@@ -59,16 +61,18 @@ def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance
     if member.kind != "frame":
         opening = _rounded(opening - (kept[0] | kept[1]), sizes.width / 4)
     finished = [
-        plain(largest(without_slivers((body & keep) - opening, hair)), tolerance / 4)
+        simplify_outline(largest(without_slivers((body & keep) - opening, hair)), tolerance / 4)
         for body, keep in zip(bodies, kept, strict=True)
     ]
     holes = [] if member.kind == "bulkhead" else _lightening(finished[0] & finished[1], sizes)
     blank = shapely.union_all(finished if sizes.datum is None else bodies) - opening
-    shape = plain(largest(blank - shapely.union_all(holes)), hair)
+    shape = simplify_outline(largest(blank - shapely.union_all(holes)), hair)
 
     block = bevelled(finished[0], finished[1], holes, faces.placing)
     on_wood = shape.buffer(-10 * hair)
-    outlines = [whole(face.notched).exterior - _above(face, hull, hair) for face in faces.both]
+    outlines = [
+        with_mirror_image(face.notched).exterior - _above(face, hull, hair) for face in faces.both
+    ]
     levels = {"Sheer": faces.station.sheer}
     if hull.waterline is not None:
         levels["LWL"] = hull.waterline
@@ -85,7 +89,7 @@ def make_member(hull: Hull, member: Member, sizes: Sizes, deck: float, tolerance
             *level_labels(shape, levels, sizes.width / 6),
         ),
         frame=faces.frame,
-        solid=solid_of(block),
+        solid=block_solid(block),
         mesh=block.mesh(),
     )
 
@@ -100,12 +104,14 @@ def limber_hole(notched: Geometry, section: Polygon, radius: float) -> Polygon:
     return Point(low[np.argmin(low @ [0.1, 1.0])]).buffer(radius, quad_segs=8)
 
 
-def with_legs(face: Face, head: float, top: float) -> Geometry:
+def with_legs(face: FrameFace, head: float, top: float) -> Geometry:
     """A half face carried plumb up to the datum, inside the inwale."""
     return face.notched | shapely.box(0, face.notched.bounds[3] - 1e-6 * head, head, top)
 
 
-def _cut_off(hull: Hull, member: Member, face: Face, sizes: Sizes, deck: float) -> LineString:
+def _cut_off(
+    hull: Hull, member: Member, face: FrameFace, sizes: FramingSizes, deck: float
+) -> LineString:
     """The top of the finished part, carried right across the boat."""
     reach = 2 * hull.bounds[1, 1]
     level = face.sheer - deck
@@ -127,13 +133,15 @@ def _below(line: LineString, hull: Hull) -> Polygon:
     return Polygon([*points, (points[-1, 0], under), (points[0, 0], under)])
 
 
-def _above(face: Face, hull: Hull, hair: float) -> Polygon:
+def _above(face: FrameFace, hull: Hull, hair: float) -> Polygon:
     return shapely.box(-hull.length, face.sheer - hair, hull.length, face.sheer + hull.length)
 
 
-def _opening(faces: Faces, body: Geometry, sizes: Sizes, top: float) -> Geometry:
+def _opening(faces: FrameFaces, body: Geometry, sizes: FramingSizes, top: float) -> Geometry:
     """What is cut from the middle, leaving knees in the corners and a spall on the datum."""
-    plumb = [whole(with_legs(face, face.head, top) | face.section) for face in faces.both]
+    plumb = [
+        with_mirror_image(with_legs(face, face.head, top) | face.section) for face in faces.both
+    ]
     room = (plumb[0] & plumb[1]).buffer(-sizes.width) & body.buffer(-WEB * sizes.width)
     return _rounded(room, sizes.width / 2)
 
@@ -145,7 +153,7 @@ def _rounded(shape: Geometry, radius: float) -> Polygon:
     return largest(shapely.union_all(central))
 
 
-def _lightening(wood: Geometry, sizes: Sizes) -> list[Polygon]:
+def _lightening(wood: Geometry, sizes: FramingSizes) -> list[Polygon]:
     """Round holes in pairs, working out from the kelson, each as large as its place allows."""
     if not sizes.lightening:
         return []

@@ -12,7 +12,12 @@ from loftsman.builders.common.framing.bevels import bevel_table, check_deduction
 from loftsman.builders.common.framing.faces import Notcher, faces_at
 from loftsman.builders.common.framing.frames import Kind, Member, limber_hole, make_member
 from loftsman.builders.common.framing.settings import FramingSettings
-from loftsman.builders.common.framing.sizes import Sizes, choose_sizes, girth_size, stock
+from loftsman.builders.common.framing.sizes import (
+    FramingSizes,
+    choose_framing_sizes,
+    girth_size,
+    stock_size,
+)
 from loftsman.builders.common.framing.stem import (
     BEARDING,
     Stem,
@@ -44,7 +49,7 @@ def make_framing(
     It stops short of the hull's top by `deck`, the thickness of any deck that lies within that.
     """
     hull, inner = forms.hull, InnerSkin(forms.hull, thickness)
-    sizes = choose_sizes(hull, settings, KEY)
+    sizes = choose_framing_sizes(hull, settings, KEY)
     stems, stem_notes = _stems(hull, thickness, settings)
     members, member_notes = _members(inner, stems, sizes, settings)
     parts = [make_member(hull, member, sizes, deck, forms.tolerance) for member in members]
@@ -83,7 +88,7 @@ def _stems(hull: Hull, skin: float, settings: FramingSettings) -> tuple[list[Ste
             continue
         # Any thinner, and the two rabbets would meet or the hull's own face overhang it.
         least = max(2.5 * skin, 1.02 * face_breadth(hull, end))
-        siding = settings.stem or stock(max(girth_size(hull) / 40, 4 * skin, 1.25 * least))
+        siding = settings.stem or stock_size(max(girth_size(hull) / 40, 4 * skin, 1.25 * least))
         if siding < least:
             raise InputError(
                 f"{KEY}.stem is too thin to take this hull's rabbet: "
@@ -102,7 +107,7 @@ def _stems(hull: Hull, skin: float, settings: FramingSettings) -> tuple[list[Ste
 
 
 def _members(
-    inner: InnerSkin, stems: Sequence[Stem], sizes: Sizes, settings: FramingSettings
+    inner: InnerSkin, stems: Sequence[Stem], sizes: FramingSizes, settings: FramingSettings
 ) -> tuple[list[Member], list[str]]:
     """In order of x. One that was asked for must fit; a station with no room is passed over."""
     hull = inner.hull
@@ -136,7 +141,7 @@ def _members(
 
 
 def member_places(
-    hull: Hull, sizes: Sizes, settings: FramingSettings
+    hull: Hull, sizes: FramingSizes, settings: FramingSettings
 ) -> Iterator[tuple[str, Kind, float, bool]]:
     """Each one's name, kind and x, and whether it was asked for. They count from the bow."""
     taken = []
@@ -156,7 +161,9 @@ def member_places(
             yield f"Frame {name}", "frame", x, False
 
 
-def _notcher(inner: InnerSkin, stems: Sequence[Stem], sizes: Sizes, *, watertight: bool) -> Notcher:
+def _notcher(
+    inner: InnerSkin, stems: Sequence[Stem], sizes: FramingSizes, *, watertight: bool
+) -> Notcher:
     hull, skin = inner.hull, inner.deduction
     stringers = notches.chine_stringers(hull, skin, sizes.chine) if sizes.chine else []
     stringers += [notches.inwale(hull, skin, sizes.inwale)] if sizes.inwale else []

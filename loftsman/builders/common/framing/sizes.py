@@ -23,7 +23,7 @@ class Scantling:
 
 
 @dataclass(frozen=True)
-class Sizes:
+class FramingSizes:
     """As `FramingSettings` describes them. With no `datum`, nothing has legs."""
 
     thickness: float
@@ -53,7 +53,7 @@ class Sizes:
         return tuple(Figure(name, length, "length") for name, length in lengths.items())
 
 
-def stock(size: float) -> float:
+def stock_size(size: float) -> float:
     """The nearest size that is sold, or beyond those a round number of centimetres."""
     millimetres = size / MILLIMETRE
     if millimetres > _STOCK[-1]:
@@ -69,23 +69,23 @@ def girth_size(hull: Hull) -> float:
     return float(np.cbrt(hull.length * beam * max(depth, beam / 10)))
 
 
-def choose_sizes(hull: Hull, settings: FramingSettings, key: str) -> Sizes:
+def choose_framing_sizes(hull: Hull, settings: FramingSettings, key: str) -> FramingSizes:
     size = girth_size(hull)
 
     def member(given: tuple[float, ...] | None, width: float) -> Scantling | None:
         if given is None:
-            return Scantling(stock(width * size), stock(size / 75))
+            return Scantling(stock_size(width * size), stock_size(size / 75))
         return Scantling(*given) if given else None
 
     kelson = member(settings.kelson, 1 / 20)
     chine, inwale = member(settings.chine, 1 / 40), member(settings.inwale, 1 / 40)
     deepest = max((each.thickness for each in (kelson, chine, inwale) if each), default=0.0)
-    width = settings.width or stock(max(size / 22, 2.5 * deepest))
-    limber = stock(0.6 * (kelson.thickness if kelson else size / 75))
-    return Sizes(
-        thickness=settings.thickness or stock(size / 110),
+    width = settings.width or stock_size(max(size / 22, 2.5 * deepest))
+    limber = stock_size(0.6 * (kelson.thickness if kelson else size / 75))
+    return FramingSizes(
+        thickness=settings.thickness or stock_size(size / 110),
         width=width,
-        floor_depth=settings.floor_depth or stock(2 * width),
+        floor_depth=settings.floor_depth or stock_size(2 * width),
         kelson=kelson,
         chine=chine,
         inwale=inwale,

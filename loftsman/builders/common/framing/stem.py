@@ -3,6 +3,8 @@
 The stem is sided to one thickness. The rabbet line is where the outside of the skin meets its
 side, and the bearding line where the inside does. The middle line is the rabbet's inner corner.
 Ahead of the rabbet the stem is itself the hull's surface, tapering to the cutwater.
+
+Curves have shape (n, 3), and a set of lines (line, slice, 3).
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -23,7 +25,7 @@ from loftsman.core.figures import Table
 from loftsman.core.units import Measure
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.blocks import SAME, Block
-from loftsman.geometry.nearest import nearest
+from loftsman.geometry.nearest import nearest_points
 from loftsman.geometry.polylines import lengths_along, points_at
 
 FOREFOOT = np.radians(25)  # the stem gives way to the kelson where her profile is flatter
@@ -90,7 +92,7 @@ def lay_off_stem(hull: Hull, end: int, skin: float, siding: float) -> Stem | Non
         x, _, z = ray(share)[0] - cutwater[0]
         return bool(z - heel_slope * aft * x >= skin * np.hypot(1, heel_slope))
 
-    trials = np.linspace(_first(is_above_bottom), 1, TRIALS)
+    trials = np.linspace(_bisect(is_above_bottom), 1, TRIALS)
     heel = _heel(hull, sliced(trials), skin)
     if heel is None:
         return None
@@ -121,7 +123,7 @@ def _heel(hull: Hull, lines: Floats, skin: float) -> int | None:
     if not found[upper].all():
         return None
     depths = np.zeros(len(found))
-    depths[found] = -nearest(hull.strakes, lines[BEARDING, found]).distances
+    depths[found] = -nearest_points(hull.strakes, lines[BEARDING, found]).distances
     true = (np.abs(depths - skin) < TRUE * skin) & (mouldings <= KNEE * mouldings[upper].max())
     return int(np.flatnonzero(~true[: upper.start]).max(initial=-1)) + 1
 
@@ -133,7 +135,7 @@ def _behind(bearding: Floats, ways: Floats, distance: float) -> Floats:
     return np.asarray(bearding + shapely.length(shapely.intersection(rays, wood))[:, None] * ways)
 
 
-def _first(holds: Callable[[float], bool]) -> float:
+def _bisect(holds: Callable[[float], bool]) -> float:
     """The share between 0 and 1 above which something holds."""
     low, high = 0.0, 1.0
     for _ in range(20):
@@ -200,7 +202,7 @@ def _crossing(curve: Floats, start: Floats, way: Floats, loop: float) -> Floats:
 
 def make_stem(hull: Hull, stem: Stem, datum: float | None) -> Part:
     """The profile to saw, running on plumb to the datum, and the finished solid."""
-    from loftsman.geometry.kernel.blocks import solid_of
+    from loftsman.geometry.kernel.blocks import block_solid
 
     shape, head = stem.profile, stem.lines[[CUTWATER, BACK], -1, ::2]
     if datum is not None:
@@ -217,7 +219,7 @@ def make_stem(hull: Hull, stem: Stem, datum: float | None) -> Part:
         marks=(*marks, *ruled(shape, up=[] if hull.waterline is None else [hull.waterline])),
         labels=(label(stem.name, stem.profile, stem.siding / 2),),
         frame=Frame((0.0, stem.siding / 2, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)),
-        solid=solid_of(block),
+        solid=block_solid(block),
         mesh=block.mesh(),
         material="timber",
     )
@@ -241,7 +243,7 @@ def stem_table(hull: Hull, stems: Iterable[Stem]) -> Table:
     rows = []
     for stem in stems:
         lines = stem.lines[:, ::4]
-        bevels = np.degrees(np.arccos(nearest(hull.strakes, lines[RABBET]).normals[:, 1]))
+        bevels = np.degrees(np.arccos(nearest_points(hull.strakes, lines[RABBET]).normals[:, 1]))
         places = lines[:BACK, :, ::2].swapaxes(0, 1).reshape(len(bevels), -1)
         rows += [(stem.name, *row) for row in np.column_stack([places, bevels]).tolist()]
     return Table("Stem bevels", columns | {"Bevel": "angle"}, tuple(rows))

@@ -15,7 +15,7 @@ HARDEST = 8.0  # the logarithm of the most that a curve may bend at one end, ove
 
 
 @dataclass(frozen=True)
-class Sweep:
+class FairCurve:
     """A curve that is zero and level at x = `turn`, and rises to either side.
 
     Its second derivative is 2 `bend` exp(`growth` (x - turn)). That never jumps or changes sign,
@@ -31,20 +31,23 @@ class Sweep:
         return np.asarray(self.bend * away**2 * hyp1f1(1, 3, self.growth * away))
 
 
-def sweep(
+def fit_fair_curve(
     ends: tuple[float, float], rises: tuple[float, float], turn: float | None = None, key: str = ""
-) -> Sweep:
-    """The curve with these rises at these ends. `key` is the one that gave the `turn`."""
+) -> FairCurve:
+    """The curve with these rises at these ends. `key` is the one that gave the `turn`.
+
+    Its growth is found by Brent's method.
+    """
     (start, stop), (first, last) = ends, rises
     span, roots = stop - start, sqrt(first) + sqrt(last)
     if not roots:
-        return Sweep((start + stop) / 2 if turn is None else turn, 0.0)
+        return FairCurve((start + stop) / 2 if turn is None else turn, 0.0)
     natural = start + span * sqrt(first) / roots
     if turn is None:
-        return Sweep(natural, (roots / span) ** 2)
+        return FairCurve(natural, (roots / span) ** 2)
 
     def imbalance(growth: float) -> float:
-        unit = Sweep(turn, 1.0, growth)
+        unit = FairCurve(turn, 1.0, growth)
         return float(unit(stop) * first - unit(start) * last)
 
     limit = HARDEST / span
@@ -55,4 +58,4 @@ def sweep(
             f"Move it {way}, or leave it out."
         )
     growth = float(brentq(imbalance, -limit, limit, xtol=1e-14))
-    return Sweep(turn, (first + last) / float(Sweep(turn, 1.0, growth)(ends).sum()), growth)
+    return FairCurve(turn, (first + last) / float(FairCurve(turn, 1.0, growth)(ends).sum()), growth)

@@ -5,14 +5,16 @@ hides another: flat floor, hollow garboard and tumblehome all face the viewer. S
 is a height field over the plane square to that view, and fairing it is plain regression,
 with no parameters to guess for the points. Waterlines, buttocks and diagonals are all alike.
 
-The regression is a Gaussian process with a Matérn kernel. Its smoothness and noise are those
-under which the offsets are likeliest, so an exact table is followed exactly and a rough one
-is faired. A slip is an offset that the others, without it, predict much worse than they
-predict its neighbours.
+The regression is a Gaussian process with a Matérn kernel (Rasmussen and Williams, Gaussian
+Processes for Machine Learning, 2006, chapters 2, 4 and 5), with alpha = K⁻¹y. Its hyperparameters,
+theta, are those under which the offsets are likeliest, so an exact table is followed exactly and
+a rough one is faired. A slip is an offset whose leave-one-out error, alpha over the diagonal of
+K⁻¹, is much larger than its neighbours'. Points have shape (..., 3) throughout.
 """
 
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -22,14 +24,14 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from loftsman.core.arrays import Bools, Floats, Ints
-from loftsman.geometry.lofting.judge import LEAST_SLIP
+from loftsman.geometry.lofting.line_model import LEAST_SLIP
 
 MOST_TO_TUNE = 320  # offsets used to choose the smoothing
 MOST_TO_FIT = 1500  # beyond this, one offset stands for its neighbours
 EDGE_SLACK = 2e-4  # how far the sheet may miss an edge between stations
-EXACT = 2e-6  # to foresee an offset more closely than this earns a tuning no credit
+EXACT = 2e-6  # to foresee an offset more closely than this earns no credit
 STIFFNESS = 2.0
-MOST_DOUBT = LEAST_SLIP / 2
+MOST_NOISE = LEAST_SLIP / 2
 GRID, SKETCH = (110, 90), (30, 30)  # on which a finished sheet is kept, and one on the way to it
 JITTER = 1e-13
 MATERN = {1: (1, 1), 2: (1 / 3, 1, 1), 3: (1 / 15, 0.4, 1, 1)}  # the polynomial, by order
@@ -78,7 +80,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Field:
+class HeightField:
     """The faired sheet."""
 
     chart: Chart
@@ -114,31 +116,44 @@ class Evidence:
     pinned: Bools
 
 
-# A tuning is a point on a lattice, so that rounding cannot lead the search elsewhere:
-# reach along and round (in half doublings), noise (in doublings), the kernel's order,
-# and the chart's taper and stretch.
-Tuning = tuple[int, ...]
-START: Tuning = (0, 0, -11, 2, 2, 1)
-LOWEST: Tuning = (-5, 0, -21, 1, 0, 0)
-HIGHEST: Tuning = (6, 6, -3, 3, 3, 4)
+class Hyperparameters(NamedTuple):
+    """A point on a lattice, so that rounding cannot lead the search elsewhere.
+
+    The length scales are in half doublings, and `noise` in doublings of the signal's standard
+    deviation. The kernel's order is `order` + 1/2. `taper` and `stretch` are steps of the chart's.
+    """
+
+    length_along: int
+    length_round: int
+    noise: int
+    order: int
+    taper: int
+    stretch: int
 
 
-def fair(evidence: Evidence, chart: Chart, edges: Floats) -> tuple[Field, Bools]:
+START = Hyperparameters(0, 0, -11, 2, 2, 1)
+LOWEST = Hyperparameters(-5, 0, -21, 1, 0, 0)
+HIGHEST = Hyperparameters(6, 6, -3, 3, 3, 4)
+
+
+def fit_height_field(evidence: Evidence, chart: Chart, edges: Floats) -> tuple[HeightField, Bools]:
     """The sheet through the evidence, and which points it would not follow.
 
     It also passes near `edges`, points along the faired edges.
     """
     chosen, cells = _representatives(chart, evidence.points)
     points, trusted = evidence.points[chosen], evidence.trusted[chosen]
-    gains, strays, tuning = np.ones(len(points)), np.zeros(len(points), bool), START
+    noise_scale, strays, theta = np.ones(len(points)), np.zeros(len(points), bool), START
     for turn in range(ROUNDS):
-        tuning = _tune(chart, points[~strays], gains[~strays], tuning, thorough=turn > 0)
-        model = _Model(_charted(chart, tuning), tuning)
-        found, roughness = _strays(model, points, gains, trusted)
+        theta = _choose_hyperparameters(
+            chart, points[~strays], noise_scale[~strays], theta, thorough=turn > 0
+        )
+        model = _GaussianProcess(_chart_for(chart, theta), theta)
+        found, roughness = _find_strays(model, points, noise_scale, trusted)
         settled = turn > 0 and (found == strays).all()
         strays = found
-        field, size = model.through(points[~strays], gains[~strays], edges)
-        gains = _gains(field, points, evidence.directions[chosen])
+        field, signal_sd = model.through(points[~strays], noise_scale[~strays], edges)
+        noise_scale = _noise_scales(field, points, evidence.directions[chosen])
         if settled:
             break
     all_strays = np.zeros(len(cells), bool)
@@ -147,30 +162,32 @@ def fair(evidence: Evidence, chart: Chart, edges: Floats) -> tuple[Field, Bools]
     all_strays[chosen] = strays
     # The likeliest sheet follows errors that neighbours share, where a batten would not.
     # But no offset that is believed may be doubted so much that it is missed like a slip.
-    most = max(MOST_DOUBT / (model.noise * size), STIFFNESS)
-    doubt = np.clip(STIFFNESS * roughness**2, STIFFNESS, most)
-    gains *= np.where(evidence.pinned[chosen], 0.03, doubt)
-    field, _ = model.through(points[~strays], gains[~strays], edges, EDGE_SLACK / size)
+    most = max(MOST_NOISE / (model.noise * signal_sd), STIFFNESS)
+    inflation = np.clip(STIFFNESS * roughness**2, STIFFNESS, most)
+    noise_scale *= np.where(evidence.pinned[chosen], 0.03, inflation)
+    field, _ = model.through(points[~strays], noise_scale[~strays], edges, EDGE_SLACK / signal_sd)
     return field, all_strays
 
 
 @dataclass(frozen=True)
-class _Model:
+class _GaussianProcess:
     chart: Chart
-    tuning: Tuning
+    theta: Hyperparameters
 
     @property
     def noise(self) -> float:
-        """The noise, as a fraction of the size of the sheet's own variation."""
-        return float(2.0 ** self.tuning[2])
+        """The noise, as a fraction of the signal's standard deviation."""
+        return float(2.0**self.theta.noise)
 
     def sites(self, points: Floats) -> Floats:
         return np.column_stack(self.chart(points))
 
     def kernel(self, first: Floats, second: Floats) -> Floats:
         """The Matérn kernel of order 3/2, 5/2 or 7/2 between two sets of sites."""
-        order = self.tuning[3]
-        scale = np.sqrt(2 * order + 1) / 2 ** (np.array(self.tuning[:2]) / 2)
+        order = self.theta.order
+        scale = np.sqrt(2 * order + 1) / 2 ** (
+            np.array([self.theta.length_along, self.theta.length_round]) / 2
+        )
         r = cdist(first * scale, second * scale)
         shared = np.full_like(r, MATERN[order][0])
         for term in MATERN[order][1:]:  # in place, since this is most of the loft's work
@@ -189,25 +206,27 @@ class _Model:
         return np.asarray(points @ self.chart.view.out)
 
     def through(
-        self, points: Floats, gains: Floats, edges: Floats, slack: float | None = None
-    ) -> tuple[Field, float]:
-        """The sheet through `points`, to within any `slack` of the `edges`; and its size."""
-        errors = self.noise * gains
+        self, points: Floats, noise_scale: Floats, edges: Floats, slack: float | None = None
+    ) -> tuple[HeightField, float]:
+        """The sheet through `points`, to within any `slack` of the `edges`; and its signal_sd."""
+        errors = self.noise * noise_scale
         if slack is not None:
             errors = np.append(errors, np.full(len(edges), np.hypot(self.noise, slack)))
             points = np.concatenate([points, edges])
         mean = self.heights(points).mean()
         heights = self.heights(points) - mean
-        weights = cho_solve(cho_factor(self.covariance(points, errors), lower=True), heights)
+        alpha = cho_solve(cho_factor(self.covariance(points, errors), lower=True), heights)
         sites = self.sites(points)
         reach = np.concatenate([sites, self.sites(edges)])
         counts = SKETCH if slack is None else GRID
         along, around = _spanning(reach[:, 0], counts[0]), _spanning(reach[:, 1], counts[1])
         rows = [
-            self.kernel(np.column_stack([a + 0 * around, around]), sites) @ weights for a in along
+            self.kernel(np.column_stack([a + 0 * around, around]), sites) @ alpha for a in along
         ]
         sheet = RectBivariateSpline(along, around, mean + np.array(rows))
-        return Field(self.chart, sheet), max(float(np.sqrt(heights @ weights / len(points))), 1e-9)
+        return HeightField(self.chart, sheet), max(
+            float(np.sqrt(heights @ alpha / len(points))), 1e-9
+        )
 
 
 def _spanning(sites: Floats, count: int) -> Floats:
@@ -215,35 +234,37 @@ def _spanning(sites: Floats, count: int) -> Floats:
     return np.linspace(sites.min() - margin, sites.max() + margin, count)
 
 
-def _charted(chart: Chart, tuning: Tuning) -> Chart:
-    return replace(chart, taper=tuning[4] / 3, stretch=(0.0, 0.4, 1.0, 2.0, 4.0)[tuning[5]])
+def _chart_for(chart: Chart, theta: Hyperparameters) -> Chart:
+    return replace(chart, taper=theta.taper / 3, stretch=(0.0, 0.4, 1.0, 2.0, 4.0)[theta.stretch])
 
 
-def _tune(chart: Chart, points: Floats, gains: Floats, start: Tuning, thorough: bool) -> Tuning:
-    """The likeliest tuning, by a pattern search. The sheet's size is solved for directly."""
+def _choose_hyperparameters(
+    chart: Chart, points: Floats, noise_scale: Floats, start: Hyperparameters, thorough: bool
+) -> Hyperparameters:
+    """Maximum likelihood, by compass search. The signal's variance is profiled out."""
     some = np.sort(np.random.default_rng(0).permutation(len(points))[:MOST_TO_TUNE])
-    points, gains = points[some], gains[some]
+    points, noise_scale = points[some], noise_scale[some]
     heights = points @ chart.view.out
     heights = heights - heights.mean()
     if np.abs(heights).max() < 1e-12:
         return start
 
     @cache
-    def cost(tuning: Tuning) -> float:
-        model = _Model(_charted(chart, tuning), tuning)
-        shared = model.covariance(points, model.noise * gains)
+    def cost(theta: Hyperparameters) -> float:
+        model = _GaussianProcess(_chart_for(chart, theta), theta)
+        shared = model.covariance(points, model.noise * noise_scale)
         try:
             factor, _ = cho_factor(shared.T, lower=True, overwrite_a=True, check_finite=False)
         except LinAlgError:
             return np.inf
         white = solve_triangular(factor, heights, lower=True, check_finite=False)
-        size = np.sqrt(white @ white / len(points))
+        signal_sd = np.sqrt(white @ white / len(points))
         # A small table says little about its own noise: do not let it call its shape noise.
-        too_noisy = max(np.log(size * model.noise / 2e-4), 0.0)
-        return float(np.log(np.hypot(size * factor.diagonal(), EXACT)).sum() + too_noisy**2)
+        too_noisy = max(np.log(signal_sd * model.noise / 2e-4), 0.0)
+        return float(np.log(np.hypot(signal_sd * factor.diagonal(), EXACT)).sum() + too_noisy**2)
 
     steps = np.eye(6, dtype=int)
-    # A longer reach goes with a larger size, so with less noise; a higher order with less reach.
+    # A longer scale goes with a larger signal, so less noise; a higher order with a shorter scale.
     moves = [2 * steps[2], steps[0] - steps[2], steps[1] - steps[2], steps[4], steps[5]]
     if thorough:
         moves += [
@@ -261,11 +282,13 @@ def _tune(chart: Chart, points: Floats, gains: Floats, start: Tuning, thorough: 
     return best
 
 
-def _stepped(tuning: Tuning, move: Ints) -> Tuning:
-    return tuple(np.clip(tuning + move, LOWEST, HIGHEST).tolist())
+def _stepped(theta: Hyperparameters, move: Ints) -> Hyperparameters:
+    return Hyperparameters(*np.clip(move + theta, LOWEST, HIGHEST).tolist())
 
 
-def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> tuple[Bools, Floats]:
+def _find_strays(
+    model: _GaussianProcess, points: Floats, noise_scale: Floats, trusted: Bools
+) -> tuple[Bools, Floats]:
     """Set aside, worst first, each point that is far odder than its neighbours are without it.
 
     Also returns how rough the rest are about each point, in standard errors.
@@ -274,33 +297,33 @@ def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> tup
     heights = model.heights(points) - model.heights(points).mean()
     if len(points) <= 2 * NEIGHBOURS or np.abs(heights).max() < 1e-12:
         return strays, np.ones(len(points))
-    factor = cho_factor(model.covariance(points, model.noise * gains), lower=True)
+    factor = cho_factor(model.covariance(points, model.noise * noise_scale), lower=True)
     precision = cho_solve(factor, np.eye(len(points)))
-    pull = precision @ heights
+    alpha = precision @ heights
     sites = np.column_stack(model.chart(points))
     _, near = cKDTree(sites / np.ptp(sites, axis=0)).query(
         sites / np.ptp(sites, axis=0), NEIGHBOURS + 1
     )
     near, rows = near[:, 1:], np.arange(len(points))[:, None]
     for _ in range(len(points) // 6):
-        firmness = np.where(strays, 1.0, precision.diagonal())
-        scores = np.where(strays, 0.0, np.abs(pull) / np.sqrt(firmness))
+        diagonal = np.where(strays, 1.0, precision.diagonal())
+        scores = np.where(strays, 0.0, np.abs(alpha) / np.sqrt(diagonal))
         links = precision[rows, near]
-        after = np.abs(pull[near] - links * (pull / firmness)[:, None]) / np.sqrt(
-            np.maximum(firmness[near] - links**2 / firmness[:, None], 1e-9 * firmness[near])
+        after = np.abs(alpha[near] - links * (alpha / diagonal)[:, None]) / np.sqrt(
+            np.maximum(diagonal[near] - links**2 / diagonal[:, None], 1e-9 * diagonal[near])
         )
         # Quantiles that estimate a standard error, and that a second slip does not sway.
         usual = np.maximum(np.quantile(after, 0.68, axis=1), np.quantile(scores[~strays], 0.68))
         odd = (
             ~trusted
             & (scores > STRAY * usual)
-            & (np.abs(pull) / firmness > 0.8 * LEAST_SLIP * gains)
+            & (np.abs(alpha) / diagonal > 0.8 * LEAST_SLIP * noise_scale)
         )
         if not odd.any():
             break
         worst = int(np.where(odd, scores, 0).argmax())
         column = precision[:, worst].copy()
-        pull -= column * pull[worst] / column[worst]
+        alpha -= column * alpha[worst] / column[worst]
         precision -= np.outer(column, column / column[worst])
         strays[worst] = True
     return strays, np.sqrt(
@@ -308,7 +331,7 @@ def _strays(model: _Model, points: Floats, gains: Floats, trusted: Bools) -> tup
     )
 
 
-def _gains(field: Field, points: Floats, directions: Floats) -> Floats:
+def _noise_scales(field: HeightField, points: Floats, directions: Floats) -> Floats:
     """How much of each offset's error shows in the sheet's height.
 
     A half-breadth on a flat floor can be well out and hardly move the skin.
@@ -331,7 +354,7 @@ def _representatives(chart: Chart, points: Floats) -> tuple[Ints, Ints]:
 
 
 def _averaged(
-    field: Field, evidence: Evidence, chosen: Floats, cells: Ints
+    field: HeightField, evidence: Evidence, chosen: Floats, cells: Ints
 ) -> tuple[Floats, Bools]:
     """Each representative moved to agree with all it stands for; and the strays among those."""
     gaps = field.gap(evidence.points)

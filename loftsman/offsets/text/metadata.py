@@ -29,7 +29,7 @@ _SETTING = re.compile(r"#\s*(offsets\.\w.*=.*)")
 
 
 @dataclass(frozen=True)
-class Remarks:
+class Metadata:
     """The text of a table that is not offsets."""
 
     entries: Sequence[Entry]

@@ -1,4 +1,4 @@
-"""Lay a table out on the loft floor: one size, one way round, with its ends raked."""
+"""Normalise a table: one size, one way round, with its ends raked."""
 
 from dataclasses import dataclass, replace
 from math import nan, tan
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from loftsman.core.arrays import Bools, Floats, Ints
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import NARROW, Face
+from loftsman.geometry.closing import NARROW, EndFace
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 
 CROWDED = 60  # points in an end column: more than this is a slice of a scan
@@ -17,11 +17,11 @@ OFF_THE_SKIN = (Role.KEEL, Role.DECK)
 
 
 @dataclass(frozen=True, eq=False)
-class Floor:
+class NormalisedTable:
     """A table as arrays, a row for each of `points`, with NaN for what it does not give.
 
     `columns` index the points of the two end stations. `faces` has None for an end that
-    comes to a stem. Table metres are floor units times `scale`, plus `shift`.
+    comes to a stem. Table metres are normalised units times `scale`, plus `shift`.
     """
 
     offsets: Offsets
@@ -35,7 +35,7 @@ class Floor:
     scale: Floats
     shift: Floats
     columns: tuple[Ints, ...] = ()
-    faces: tuple[Face | None, ...] = ()
+    faces: tuple[EndFace | None, ...] = ()
 
     def having(self, *roles: Role) -> Bools:
         return np.isin(self.line, [n for n, line in enumerate(self.lines) if line.role in roles])
@@ -69,13 +69,13 @@ class Floor:
         along = self.to_table([x, 0, 0])[0]
         return min(self.offsets.stations, key=lambda station: abs(station.x - along)).name
 
-    def moved(self, index: int, point: Floats) -> "Floor":
+    def moved(self, index: int, point: Floats) -> "NormalisedTable":
         xyz = self.xyz.copy()
         xyz[index] = point
         return replace(self, xyz=xyz)
 
 
-def lay_out(offsets: Offsets) -> Floor:
+def normalise(offsets: Offsets) -> NormalisedTable:
     stations = _with_one_flat_bottom(_within_the_hull(offsets))
     if offsets.bow == "high-x":
         stations.reverse()
@@ -89,10 +89,10 @@ def lay_out(offsets: Offsets) -> Floor:
     scale = np.array([length, abs(length), abs(length)])
     shift = np.array([stations[0].x, 0.0, np.nanmin(xyz[:, 2])])
     numbers = {line: number for number, line in enumerate(dict.fromkeys(p.line for p in points))}
-    floor = Floor(
+    table = NormalisedTable(
         offsets,
         points,
-        # Rounding makes the floor the same, to the last bit, however the table was placed.
+        # Rounding makes the arrays the same, to the last bit, however the table was placed.
         xyz=np.round((xyz - shift) / scale, 13),
         station=np.repeat(np.arange(len(stations)), [len(s.points) for s in stations]),
         line=np.array([numbers[point.line] for point in points]),
@@ -102,15 +102,15 @@ def lay_out(offsets: Offsets) -> Floor:
         scale=scale,
         shift=shift,
     )
-    floor = replace(floor, columns=(_column(floor, BOW), _column(floor, STERN)))
-    faces = [_face(floor, end) for end in (BOW, STERN)]
-    xyz = floor.xyz.copy()
-    for column, face in zip(floor.columns, faces, strict=True):
+    table = replace(table, columns=(_column(table, BOW), _column(table, STERN)))
+    faces = [_face(table, end) for end in (BOW, STERN)]
+    xyz = table.xyz.copy()
+    for column, face in zip(table.columns, faces, strict=True):
         if np.ptp(xyz[column, 0]) == 0:
-            xyz[column, 0] = face.x(_filled(floor, column))
-    stems = [_is_stem(floor, end) for end in (BOW, STERN)]
+            xyz[column, 0] = face.x(_filled(table, column))
+    stems = [_is_stem(table, end) for end in (BOW, STERN)]
     return replace(
-        floor, xyz=xyz, faces=tuple(None if s else f for s, f in zip(stems, faces, strict=True))
+        table, xyz=xyz, faces=tuple(None if s else f for s, f in zip(stems, faces, strict=True))
     )
 
 
@@ -164,10 +164,10 @@ def _with_one_flat_bottom(stations: list[Station]) -> list[Station]:
     ]
 
 
-def _column(floor: Floor, end: int) -> Ints:
+def _column(table: NormalisedTable, end: int) -> Ints:
     """The points of an end station; of a scan's last slice, only its outline."""
-    column = np.flatnonzero(floor.station == end * floor.station.max())
-    x, _, z = floor.xyz[column].T
+    column = np.flatnonzero(table.station == end * table.station.max())
+    x, _, z = table.xyz[column].T
     if len(column) <= CROWDED or np.ptp(x) == 0 or not np.isfinite(z).all():
         return column
     bands = np.rint((z - z.min()) / np.ptp(z) * 14)
@@ -175,31 +175,31 @@ def _column(floor: Floor, end: int) -> Ints:
     return column[order[np.unique(bands[order], return_index=True)[1]]]
 
 
-def _filled(floor: Floor, column: Ints) -> Floats:
+def _filled(table: NormalisedTable, column: Ints) -> Floats:
     """A column's points, with what each lacks borrowed from its nearest fellow on the line."""
-    filled = floor.xyz[column].copy()
+    filled = table.xyz[column].copy()
     for row, axis in np.argwhere(np.isnan(filled)):
-        fellows = floor.xyz[(floor.line == floor.line[column[row]]) & ~np.isnan(floor.xyz[:, axis])]
+        fellows = table.xyz[(table.line == table.line[column[row]]) & ~np.isnan(table.xyz[:, axis])]
         nearness = np.abs(fellows[:, 0] - filled[row, 0])
         filled[row, axis] = fellows[nearness.argmin(), axis] if len(fellows) else 0.0
     return filled
 
 
-def _face(floor: Floor, end: int) -> Face:
+def _face(table: NormalisedTable, end: int) -> EndFace:
     """The surface that an end column lies on, from its own positions or else its rake."""
-    points = _filled(floor, floor.columns[end])
+    points = _filled(table, table.columns[end])
     x, y, z = points.T
-    ends, outward = floor.offsets.ends, 1.0 if end else -1.0
+    ends, outward = table.offsets.ends, 1.0 if end else -1.0
     if np.ptp(x) > 0:
         plane, miss = _fitted(np.column_stack([z**0, z]), x)
         curved, curved_miss = _fitted(np.column_stack([z**0, z, y**2]), x)
         bulges = len(x) > 3 and curved[2] * outward < 0 and curved_miss < miss / 3 and miss > 2e-4
-        return Face(*(curved if bulges else plane).tolist())
+        return EndFace(*(curved if bulges else plane).tolist())
     rake = outward * tan((ends.transom_rake if end else ends.stem_rake) or 0.0)
     radius = ends.transom_radius if end else None
-    curve = -abs(floor.scale[0]) / (2 * radius) if radius else 0.0
+    curve = -abs(table.scale[0]) / (2 * radius) if radius else 0.0
     head = z.argmax()
-    return Face(float(x[head] - rake * z[head] - curve * y[head] ** 2), rake, float(curve))
+    return EndFace(float(x[head] - rake * z[head] - curve * y[head] ** 2), rake, float(curve))
 
 
 def _fitted(terms: Floats, values: Floats) -> tuple[Floats, float]:
@@ -207,14 +207,14 @@ def _fitted(terms: Floats, values: Floats) -> tuple[Floats, float]:
     return weights, float(np.abs(terms @ weights - values).max())
 
 
-def _is_stem(floor: Floor, end: int) -> bool:
-    breadths = floor.xyz[floor.columns[end], 1]
+def _is_stem(table: NormalisedTable, end: int) -> bool:
+    breadths = table.xyz[table.columns[end], 1]
     if np.isfinite(breadths).any():
-        return bool(np.nanmax(breadths) <= floor.narrow)
+        return bool(np.nanmax(breadths) <= table.narrow)
     # A column of heights alone: see whether the sides are closing in on it.
-    inboard = np.unique(floor.station[floor.whole])[:: -1 if end else 1][:2]
-    widths = [floor.xyz[floor.whole & (floor.station == s), 1].max() for s in inboard]
+    inboard = np.unique(table.station[table.whole])[:: -1 if end else 1][:2]
+    widths = [table.xyz[table.whole & (table.station == s), 1].max() for s in inboard]
     if len(widths) < 2:
         return False
-    reach = (end - floor.stations[inboard[0]]) / np.diff(floor.stations[inboard])[0]
-    return bool(widths[0] + reach * (widths[1] - widths[0]) <= 4 * floor.narrow)
+    reach = (end - table.stations[inboard[0]]) / np.diff(table.stations[inboard])[0]
+    return bool(widths[0] + reach * (widths[1] - widths[0]) <= 4 * table.narrow)

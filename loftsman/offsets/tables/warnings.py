@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from loftsman.offsets.model import Role
 from loftsman.offsets.tables.measuring import Run
-from loftsman.offsets.tables.roles import Batten
+from loftsman.offsets.tables.roles import NamedLine
 
 _FEWEST_STATIONS = 2
 
 
-def short_rows(battens: list[Batten], runs: list[Run]) -> Iterator[str]:
+def short_rows(battens: list[NamedLine], runs: list[Run]) -> Iterator[str]:
     """A note for each row that seems to have lost a cell, which shifts all that follow it.
 
     Good tables leave off empty cells at the ends of rows. So a row is doubted only if it
@@ -35,7 +35,7 @@ def short_rows(battens: list[Batten], runs: list[Run]) -> Iterator[str]:
                     break
 
 
-def swapped_breadths(battens: list[Batten]) -> Iterator[str]:
+def swapped_breadths(battens: list[NamedLine]) -> Iterator[str]:
     """A note for a chine that is outboard of the sheer from end to end."""
     sheer = next((batten for batten in battens if batten.role is Role.SHEER), None)
     if sheer is None:
