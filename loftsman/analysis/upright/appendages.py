@@ -9,7 +9,8 @@ from manifold3d import Manifold
 
 from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.triangulation import default_tolerance, outside_parts
+from loftsman.geometry.meshes.appendages import outside_parts
+from loftsman.geometry.meshes.triangulation import default_tolerance
 
 FINER = 8  # than the hull's own mesh, since a blade is all surface
 

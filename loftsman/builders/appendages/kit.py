@@ -12,8 +12,8 @@ from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.builders.part import Frame, Kit, Part
 from loftsman.core.figures import Figure
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
+from loftsman.geometry.meshes.appendages import exposed_meshes
 from loftsman.geometry.meshes.slices import section_at, slab_outline
-from loftsman.geometry.meshes.triangulation import exposed_meshes
 
 TEMPLATE = 0.003
 SECTIONS = {"bulb": (0.1, 0.3, 0.5, 0.7, 0.85), "blade": (0.01, 0.45, 0.9)}

@@ -12,8 +12,9 @@ from loftsman.geometry.closing import close_hull
 from loftsman.geometry.hull import Appendage, Hull
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.shell import FINEST
 from loftsman.geometry.meshes.tools import Prism
-from loftsman.geometry.meshes.triangulation import FINEST, default_tolerance, triangulate
+from loftsman.geometry.meshes.triangulation import default_tolerance, triangulate
 
 FINENESS = 0.0015  # of volume over area: a mesh to this tolerance loses 0.05 % of its volume
 PLAY = 1.25  # a slot's width over its board's thickness

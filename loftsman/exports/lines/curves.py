@@ -11,9 +11,10 @@ import shapely
 from loftsman.core.arrays import Floats, Vector
 from loftsman.exports.lines.grid import Grid, GridLine
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.meshes.appendages import exposed_meshes
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import section_at, slab_outline
-from loftsman.geometry.meshes.triangulation import default_tolerance, exposed_meshes
+from loftsman.geometry.meshes.triangulation import default_tolerance
 from loftsman.geometry.patch import Patch, Side
 
 ALONG, AROUND, ACROSS = 400, 120, 24  # samples of a patch: fore and aft, upward, and inboard

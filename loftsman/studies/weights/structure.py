@@ -19,9 +19,10 @@ from loftsman.design.boat import Boat
 from loftsman.design.sections.loading import LoadingSettings
 from loftsman.geometry.closing import close_hull, crowns_of
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.meshes.appendages import exposed_meshes
 from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
-from loftsman.geometry.meshes.triangulation import exposed_meshes, triangulate
+from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.patch import Patch
 from loftsman.studies.scantlings import scantlings_of
 from loftsman.studies.weights.members import ruled_sizes, weigh_frames, weigh_skin, weigh_stringer
