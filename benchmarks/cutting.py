@@ -22,7 +22,7 @@ from loftsman.geometry.meshes.slices import section_at
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.offsets.model import Role
 
-MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/monsoon.toml"
+MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/planked.toml"  # full size
 LIFTS, SECTIONS, TOLERANCE = 15, 24, 0.001
 ON_THE_SKIN = (Role.RABBET, Role.WATERLINE, Role.BUTTOCK, Role.SHEER)
 

@@ -18,7 +18,7 @@ from loftsman.analysis.heeled.stability import heel_through
 from loftsman.core.units import FOOT
 from loftsman.geometry.meshes.triangulation import triangulate
 
-MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/monsoon.toml"
+MONSOON = Path(__file__).resolve().parents[1] / "examples/monsoon/planked.toml"  # full size
 HEELS = [float(heel) for heel in range(0, 51, 5)]
 COARSE, FINE = 0.00125, 0.00005  # chord tolerances: the first gives about 20,000 faces
 

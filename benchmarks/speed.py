@@ -89,7 +89,7 @@ def righting():
 
 
 def hydro():
-    ours, kernel = in_turn([*LOFTSMAN, "hydro", MONSOON / "monsoon.toml"], IMPORT)
+    ours, kernel = in_turn([*LOFTSMAN, "hydro", MONSOON / "planked.toml"], IMPORT)
     yield (
         "hydro, over importing cadquery",
         f"{ours:.3g} s, {kernel:.3g} s",
@@ -121,7 +121,9 @@ def offsets():
 
 
 def lifts():
-    usual, thin = (build("monsoon.toml", f"lifts.thickness={t} in") for t in (6.75, 0.675))
+    usual, thin = (
+        [*build("planked.toml", f"lifts.thickness={t} in"), "--only=lifts"] for t in (6.75, 0.675)
+    )
     yield from tenfold("Ten times the lifts", usual, thin)
 
 

@@ -7,7 +7,8 @@ from typer.testing import CliRunner
 from loftsman.app.cli import app
 
 ROOT = Path(__file__).parent.parent
-MONSOON = ROOT / "examples/monsoon/monsoon.toml"
+MONSOON_MODEL = ROOT / "examples/monsoon/monsoon.toml"
+MONSOON = ROOT / "tests/release/version-1/examples/monsoon/monsoon.toml"  # at full size
 
 # A barge 4 m long, 2 m wide and 1 m deep.
 BOX_TABLE = """\

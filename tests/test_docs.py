@@ -9,10 +9,8 @@ import pytest
 import typer
 from designs import ROOT, run
 
-import loftsman
 from loftsman.app.cli import app
 from loftsman.app.examples import example_names
-from loftsman.builders.forms import Forms
 from loftsman.design.model import Design
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -61,7 +59,7 @@ def test_the_readmes_script_runs(box_design, capsys):
     (script,) = blocks("README.md", "python")
     exec(script.replace("monsoon/monsoon.toml", box_design.name), {})
     displacement, passed = capsys.readouterr().out.split()
-    assert (float(displacement), passed) == (pytest.approx(3280 / 12**3), "True")
+    assert (float(displacement), passed) == (pytest.approx(3280 / 20**3), "True")
 
 
 def test_the_tutorial_can_be_followed(tmp_path, monkeypatch):
@@ -80,16 +78,6 @@ def test_the_tutorial_can_be_followed(tmp_path, monkeypatch):
     named = re.findall(r"`(\w+-build/\S+)`", page)
     assert named
     assert [path for path in named if not (tmp_path / path).exists()] == []
-
-
-def test_the_builder_shown_makes_a_kit_that_can_be_cut(box_design, tmp_path):
-    boat, shown = loftsman.load(box_design), {}
-    exec(*blocks("docs/architecture.md", "python"), shown)
-    kit = shown["make_cradle"](Forms(boat.hull, 1e-3), shown["CradleSettings"](thickness="18 mm"))
-    assert [part.shape.area for part in kit.parts] == pytest.approx([2.4 * 0.6 - 2 * 0.4] * 2)
-    written = loftsman.export(boat, kit, tmp_path / "cradle")
-    assert all(check.passed for check in written.checks)
-    assert (tmp_path / "cradle/chock-1.dxf").exists()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -47,7 +47,7 @@ def test_order_header_and_side_change_nothing(read, text):
 def test_freeship_text_gives_its_unit_and_knuckles(read):
     blocks = [f"{x} 0 0\n{x} 1 0.5\n{x} 2 1.1 1\n{x} 2.5 1.5\n{x} 3 2\n" for x in PLACES]
     offsets = read("1\n" + "\n".join(blocks) + "EOF\n")
-    assert section_of(offsets)[2] == ("chine", 2 * 12 * 0.0254, pytest.approx(1.1 * 0.3048))
+    assert section_of(offsets)[2] == ("chine", 2 * 0.3048, pytest.approx(1.1 * 0.3048))
 
 
 def test_a_box_keeps_its_corners_without_deck_or_floor(read):

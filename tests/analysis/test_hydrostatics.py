@@ -220,7 +220,7 @@ def test_a_weight_that_she_cannot_float_is_refused_by_key(mass):
 
 def test_no_heavy_library_is_imported():
     script = (
-        "import sys, loftsman.analysis.hydrostatics\n"
+        "import sys, loftsman.analysis.upright.hydrostatics\n"
         "sys.exit(bool({'cadquery', 'trimesh', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

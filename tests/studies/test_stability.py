@@ -232,7 +232,7 @@ def test_with_no_centre_of_gravity_the_command_asks_for_one(box_design):
 def test_the_command_loads_no_heavy_library(box_design):
     arguments = ["stability", str(box_design), "--set", "loading.vcg=0.4 m"]
     script = (
-        f"import sys; from loftsman.cli import app; app({arguments}, standalone_mode=False); "
+        f"import sys; from loftsman.app.cli import app; app({arguments}, standalone_mode=False); "
         "print({'cadquery', 'trimesh', 'matplotlib'} & set(sys.modules))"
     )
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout

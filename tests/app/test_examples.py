@@ -1,9 +1,10 @@
 """The examples that come with Loftsman."""
 
+import json
 import tomllib
 
 import pytest
-from designs import MONSOON, ROOT
+from designs import MONSOON_MODEL, ROOT
 
 import loftsman
 from loftsman.app.examples import example_names, write_example
@@ -42,10 +43,25 @@ def test_examples_share_a_table_but_never_overwrite_an_edited_one(tmp_path):
 def test_the_half_model_is_monsoon_at_half_an_inch_to_the_foot():
     half, whole = (
         tomllib.loads(path.read_text(encoding="utf-8"))
-        for path in (MONSOON.with_name("half-model.toml"), MONSOON)
+        for path in (MONSOON_MODEL.with_name("half-model.toml"), MONSOON_MODEL)
     )
     assert half["offsets"] == whole["offsets"]
     assert (half["hull"]["scale"], half["lifts"]["half"]) == ("1:24", True)
+
+
+def test_the_first_example_is_a_hollow_model_whose_lifts_each_come_from_one_board(tmp_path):
+    boat = loftsman.load(MONSOON_MODEL)
+    built = loftsman.build(boat, tmp_path)
+    lifts = [part for part in built.kits["lifts"].parts if part.kind == "lift"]
+    assert built.passed
+    assert boat.hull.length < 1
+    assert sum(lift.mesh.volume for lift in lifts) < 0.4 * loftsman.mesh_of(boat).volume
+    sheets = json.loads((tmp_path / "build.json").read_text(encoding="utf-8"))["sheets"]
+    boards = [sheet for sheet in sheets if sheet["thickness"] == pytest.approx(0.75 * INCH)]
+    assert sorted(name for board in boards for name in board["pieces"]) == sorted(
+        lift.name for lift in lifts
+    )
+    assert len(boards) <= 3
 
 
 def test_the_model_yacht_lofts_with_no_suspects(yacht):

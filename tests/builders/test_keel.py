@@ -175,7 +175,7 @@ def test_the_mould_closes_on_the_pattern_and_is_open_to_the_air(plank):
 
 
 def test_monsoons_casting_read_back_has_its_weight_and_centre(tmp_path):
-    boat = loftsman.load(MONSOON.with_name("ballasted.toml"))
+    boat = loftsman.load(ROOT / "examples/monsoon/ballasted.toml")
     assert loftsman.build(boat, tmp_path).passed
     parts = json.loads((tmp_path / "build.json").read_text(encoding="utf-8"))["parts"]
     (files,) = [part["files"] for part in parts if part["kind"] == "keel-casting"]
@@ -205,7 +205,7 @@ def test_a_plain_mass_with_no_keel_weight_is_all_but_the_ballast():
     ],
 )
 def test_ballast_is_never_guessed(keys, complaint):
-    boat = loftsman.load(MONSOON.with_name("ballasted.toml"))
+    boat = loftsman.load(ROOT / "examples/monsoon/ballasted.toml")
     given = {key.partition(".")[2]: value for key, value in keys.items()}
     sections = {"keel": {}, "loading": {}} | {key.partition(".")[0]: given for key in keys}
     design = type(boat.design).model_validate({"name": "Monsoon", **sections})

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from designs import BOX_TABLE, MONSOON, run
+from designs import BOX_TABLE, MONSOON, MONSOON_MODEL, run
 
 import loftsman
 
@@ -123,13 +123,13 @@ def test_an_example_is_written_out_but_never_over_the_users_files(tmp_path, monk
     monkeypatch.chdir(tmp_path)
     assert run("example").exit_code == 0
     for name in ("monsoon.toml", "monsoon.csv"):
-        assert Path("monsoon", name).read_bytes() == MONSOON.with_name(name).read_bytes()
+        assert Path("monsoon", name).read_bytes() == MONSOON_MODEL.with_name(name).read_bytes()
     assert run("example").exit_code == 2
 
 
 @pytest.mark.parametrize("command", ["hydro", "check"])
 def test_the_quick_commands_load_no_slow_library(box_design, command):
-    script = "from loftsman.cli import main; main()"
+    script = "from loftsman.app.cli import main; main()"
     arguments = [sys.executable, "-X", "importtime", "-c", script, command, box_design]
     log = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}

@@ -18,6 +18,7 @@ from loftsman.rules.ratings import a_class, marblehead, restricted, six_metre, t
 from loftsman.rules.ratings.canvas import Canvas, Rigging, measure_sails
 from loftsman.rules.ratings.settings import DoubtfulFigures
 from loftsman.rules.ratings.tape import InTank, MeasuredHull
+from loftsman.studies.context import StudyContext
 from loftsman.studies.rating import rating_of, write_rating
 
 DOUBTFUL = DoubtfulFigures()
@@ -241,7 +242,7 @@ def test_a_pram_and_a_heavy_boat_are_out_of_the_36_inch_class():
 
 
 def test_the_model_yacht_is_a_36_and_her_build_says_so(tmp_path):
-    record = write_rating(loftsman.load(YACHT), tmp_path)["rating"].record
+    record = write_rating(StudyContext.of(loftsman.load(YACHT)), tmp_path).record
     assert {name: each["in_class"] for name, each in record["classes"].items()} == {"36-inch": True}
     assert "1951" in record["caution"]
     assert "Beam,9.00 in,at most 9.00 in,ok" in (tmp_path / "rating.csv").read_text("utf-8")

@@ -115,8 +115,8 @@ def test_a_kit_is_exported_but_never_over_other_files(barge, tmp_path):
 def test_the_script_that_stretches_monsoon(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = runpy.run_path(SCRIPTS / "stretch_and_cut.py")
-    whole, model = (names[name].hydrostatics().volume for name in ("monsoon", "model"))
-    assert model == pytest.approx(whole * 1.1 / 24**3)
+    first, model = (names[name].hydrostatics().volume for name in ("monsoon", "model"))
+    assert model == pytest.approx(first * 1.1 * (16 / 24) ** 3)
     lifts = [part for part in names["kit"].parts if part.kind == "lift"]
     assert len(list(tmp_path.glob("stretched-lifts/lift*.dxf"))) == len(lifts) > 0
 

@@ -3,11 +3,10 @@
 import json
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
-from designs import MONSOON, run
+from designs import MONSOON, ROOT, run
 from shapes import keeled_box
 
 from loftsman.core.units import FOOT, INCH, POUND, Units
@@ -20,7 +19,7 @@ from loftsman.rules.scantlings.schedule import Size
 from loftsman.rules.scantlings.settings import ScantlingSettings
 from loftsman.rules.scantlings.skene import skene
 
-DATA = Path(__file__).parent / "data"
+DATA = ROOT / "tests/data"
 EXAMPLE = Particulars(
     *(feet * FOOT for feet in (42.25, 30, 9 + 1 / 6, 6)),
     volume=275 * FOOT**3,

@@ -18,6 +18,7 @@ from pypdf.generic import ContentStream
 from shapely import LineString, Polygon, box
 
 import loftsman
+from loftsman.builders.forms import Forms
 from loftsman.builders.part import ColourMap, Kit, Label, Part, Scene
 from loftsman.core.figures import Table
 from loftsman.exports.shop.lettering import Lettering
@@ -46,7 +47,7 @@ def boat(tmp_path_factory):
 def write(boat, tmp_path):
     def written(kit, name="kit", **keys):
         design = boat.design.model_copy(update={"sheet": SheetSettings(**keys)})
-        return write_kit(replace(boat, design=design), kit, tmp_path / name, 1e-4)
+        return write_kit(replace(boat, design=design), kit, tmp_path / name, Forms(boat.hull, 1e-4))
 
     return written
 
