@@ -84,3 +84,9 @@ def test_the_tutorial_can_be_followed(tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", text_of(page))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_files_named_are_there(page):
+    named = re.findall(r"\b(?:tests|benchmarks|examples)/[\w/.-]+\w", text_of(page))
+    assert [path for path in named if not (ROOT / path).exists()] == []

@@ -9,7 +9,9 @@ from functools import lru_cache
 DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d{1,2})?"
 NUMBER = rf"(?:(?:\d+[ -])?\d+/[1-9]\d*|{DECIMAL})"
 
-_TERM = re.compile(rf"({NUMBER}) ?([a-z]+/[a-z]+3?|[a-z]+|['\"])(?:(?<!')\.)?(?:[ -]+(?=[\d.,]))?")
+_UNIT = r"[a-z]+/[a-z]+3?|[a-z]+|['\"]"
+_STOP = r"\.(?!\d)|(?<!')(?<!eet)(?<!oot)\."  # after an abbreviation: in 4'.5 it is a decimal point
+_TERM = re.compile(rf"({NUMBER}) ?({_UNIT})(?:{_STOP})?(?:[ -]+(?=[\d.,]))?")
 _FEET = ("ft", "foot", "feet", "'")
 _MIXED_NUMBER = re.compile(r"(?<![\d./])\d+[ -](\d+)/(\d+)")
 _VULGAR_FRACTION = re.compile("[\u00bc-\u00be\u2150-\u215e]")

@@ -133,7 +133,7 @@ def _checked(text: str) -> str:
         raise InputError(f'"{text}" has a comma: use a point for decimals, nothing for thousands')
     if has_improper_fraction(text):
         raise InputError(f'"{text}" has a fraction of more than a whole: correct it')
-    return plain_text(text).replace("^", "")
+    return plain_text(text).replace("^", "").rstrip(" -")
 
 
 @dataclass(frozen=True)

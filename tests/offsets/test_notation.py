@@ -90,6 +90,8 @@ def test_any_text_gives_a_finite_length_or_a_message(notation, text):
     [
         ("4 ft 6", 1.3716),
         ("4'-6 1/2\"", 1.3843),
+        ("4 feet.5 in", 1.2319),
+        ("4 ft.6 in.", 1.3716),
         ("1 m 20 cm", 1.2),
         ("-2 metres", -2.0),
         ("1⅛ ins", 0.028575),

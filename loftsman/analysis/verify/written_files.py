@@ -1,7 +1,7 @@
 """Proof that the exported files hold the hull: three independent measures must agree.
 
 The surface's own integrals are set against OCCT's on the STEP file and trimesh's on the STL
-file, each as read back from disk. This proves the exports; `simpson` checks the loft.
+file, each as read back from disk. This proves the exports; `table_volume` checks the loft.
 """
 
 from pathlib import Path

@@ -56,7 +56,7 @@ def place_on_bed(mesh: Mesh, bed: Floats) -> BedPlacement:
     corners = mesh.vertices[mesh.faces]
     areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
     least_downward = np.sin(STEEPEST_OVERHANG) * np.linalg.norm(areas, axis=1)
-    stances = []
+    placements = []
     for axis, sign in product(range(3), (1, -1)):
         first, _, up = np.roll(np.eye(3), axis + 1, axis=1) * [[1], [1], [sign]]
         upright = np.array([first, np.cross(up, first), up])
@@ -64,12 +64,12 @@ def place_on_bed(mesh: Mesh, bed: Floats) -> BedPlacement:
         grounded = heights.max(axis=1) < heights.min() + FIRST_LAYER
         hanging = (downward > least_downward) & ~grounded
         matrix, size = _centred(mesh.vertices, upright, bed)
-        stances.append(
+        placements.append(
             BedPlacement(
                 matrix, size, float(downward[grounded].sum()), float(downward[hanging].sum())
             )
         )
-    return min(stances, key=lambda s: ((s.size > bed + ROUNDING).any(), s.overhang - s.footing))
+    return min(placements, key=lambda s: ((s.size > bed + ROUNDING).any(), s.overhang - s.footing))
 
 
 def _centred(points: Floats, upright: Floats, bed: Floats) -> tuple[Floats, Floats]:

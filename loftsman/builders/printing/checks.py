@@ -20,11 +20,11 @@ BED_TOLERANCE = 0.005 * MILLIMETRE
 
 
 def check_segments(
-    meshes: Sequence[Mesh], stances: Sequence[BedPlacement], whole: float, bed: Floats
+    meshes: Sequence[Mesh], placements: Sequence[BedPlacement], whole: float, bed: Floats
 ) -> list[Check]:
     """Each segment is written twice, in hull axes and on the bed, and must be sound in both."""
     in_hull = [_as_stored(mesh.vertices, mesh) for mesh in meshes]
-    on_bed = [_as_stored(s.place(m.vertices), m) for m, s in zip(meshes, stances, strict=True)]
+    on_bed = [_as_stored(s.place(m.vertices), m) for m, s in zip(meshes, placements, strict=True)]
     sound = sum(_watertight(a) and _watertight(b) for a, b in zip(in_hull, on_bed, strict=True))
     total = sum(mesh.volume for mesh in on_bed)
     beyond = max(float(np.maximum(-m.vertices, m.vertices - bed).max()) for m in on_bed)

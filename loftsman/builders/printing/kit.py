@@ -27,10 +27,10 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
     pin, sizes = _sizes(forms.hull.length, settings)
     segments = cut_segments(forms, sizes)
     named = dict(_named(segments.meshes[:: 1 if forms.hull.bow == "low-x" else -1]))
-    stances = {name: place_on_bed(mesh, sizes.bed) for name, mesh in named.items()}
+    placements = {name: place_on_bed(mesh, sizes.bed) for name, mesh in named.items()}
     holes = segments.holes
 
-    checks = check_segments([*named.values()], [*stances.values()], segments.volume, sizes.bed)
+    checks = check_segments([*named.values()], [*placements.values()], segments.volume, sizes.bed)
     if segments.hollow is not None:
         name = "The printed wall is nowhere thinned"
         checks.append(check_wall_cover(name, forms, segments.hollow, sizes.cover))
@@ -41,8 +41,8 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
         )
 
     rows = tuple(
-        (name, *stance.size.tolist(), named[name].volume * settings.filament, stance.overhang)
-        for name, stance in stances.items()
+        (name, *placement.size.tolist(), named[name].volume * settings.filament, placement.overhang)
+        for name, placement in placements.items()
     )
     table = Table(
         "Segments",
@@ -51,9 +51,12 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
         rows,
     )
     return Kit(
-        tuple(Part(n, "segment", mesh=m, on_bed=stances[n].matrix) for n, m in named.items()),
+        tuple(Part(n, "segment", mesh=m, on_bed=placements[n].matrix) for n, m in named.items()),
         tuple(checks),
-        (*_assumptions(settings, sizes, pin, holes), *_warnings(segments, named, stances, sizes)),
+        (
+            *_assumptions(settings, sizes, pin, holes),
+            *_warnings(segments, named, placements, sizes),
+        ),
         (
             Figure("Printed volume", segments.volume, "volume"),
             Figure("Weight of filament", segments.volume * settings.filament, "mass"),
@@ -116,7 +119,7 @@ def _assumptions(
 def _warnings(
     segments: Segments,
     named: Mapping[str, Mesh],
-    stances: Mapping[str, BedPlacement],
+    placements: Mapping[str, BedPlacement],
     sizes: PrintSizes,
 ) -> Iterator[str]:
     if sizes.hole and (loose := unregistered([*named.values()], segments.holes)):
@@ -125,7 +128,9 @@ def _warnings(
         yield f"There is no room for two pins to fix {names}. Line up by the skin, or give {cure}."
     if segments.crumbs:
         yield f"Very small segments: {segments.crumbs}. Another print.bed may avoid them."
-    if hanging := [name for name, stance in stances.items() if stance.overhang > stance.footing]:
+    if hanging := [
+        name for name, placement in placements.items() if placement.overhang > placement.footing
+    ]:
         yield f"Print with supports: {', '.join(hanging)}."
 
 

@@ -94,7 +94,7 @@ class Chapter:
 class HullView:
     """A mesh to turn, z up, painted below z = `waterline`. `still` stands in for it on paper.
 
-    Each of the `views` is a name, an azimuth and an elevation, as `picture.render` takes
+    Each of the `views` is a name, an azimuth and an elevation, as `pictures.render` takes
     them. It opens on the first.
     """
 

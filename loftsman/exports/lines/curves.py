@@ -61,10 +61,13 @@ def take_off(hull: Hull, grid: Grid) -> Curves:
         else:
             outline += edges[2:] if closure.kind == "end" else [edges[0], *edges[2:]]
     return Curves(
-        sections={mark: cut((1, 0, 0), mark.level) for mark in grid.stations},
-        waterlines={mark: cut((0, 0, 1), mark.level) for mark in grid.waterlines},
-        buttocks={mark: cut((0, 1, 0), mark.level) for mark in grid.buttocks},
-        diagonals={mark: cut((0, tan(mark.slope), 1), mark.level) for mark in grid.diagonals},
+        sections={grid_line: cut((1, 0, 0), grid_line.level) for grid_line in grid.stations},
+        waterlines={grid_line: cut((0, 0, 1), grid_line.level) for grid_line in grid.waterlines},
+        buttocks={grid_line: cut((0, 1, 0), grid_line.level) for grid_line in grid.buttocks},
+        diagonals={
+            grid_line: cut((0, tan(grid_line.slope), 1), grid_line.level)
+            for grid_line in grid.diagonals
+        },
         outline=outline,
         sheer=_edge(hull.strakes[-1], "upper"),
         chines=[_edge(strake, "upper") for strake in hull.strakes[:-1]],

@@ -67,14 +67,14 @@ def choose_grid(
         # A line with one point is only there to place the foot of a stem.
         lines = [line for line, count in points.items() if line.role is role and count > 1]
         are_brief = all(len(line.name) <= LONGEST_NAME for line in lines)
-        marks = []
+        grid_lines = []
         for line in lines:
             place = (line.level or 0.0) * scale
             name = line.name if are_brief else f"{prefix} {units.length(place)}"
             if not any(letter.isalpha() for letter in name):
                 name = f"{prefix} {name}"
-            marks.append(GridLine(name, place, line.slope or 0.0, line))
-        return sorted(marks, key=lambda mark: mark.level)
+            grid_lines.append(GridLine(name, place, line.slope or 0.0, line))
+        return sorted(grid_lines, key=lambda grid_line: grid_line.level)
 
     level = hydrostatics.waterline if hydrostatics else hull.waterline
     waterlines = [m for m in own(Role.WATERLINE, "WL") if foot - tiny <= m.level <= head + tiny]
@@ -84,9 +84,9 @@ def choose_grid(
         waterlines = [GridLine(f"WL {units.length(z)}", z) for z in levels]
     load = None
     if level is not None:
-        same = [mark for mark in waterlines if abs(mark.level - level) <= tiny]
+        same = [grid_line for grid_line in waterlines if abs(grid_line.level - level) <= tiny]
         load = replace(same[0], name="LWL") if same else GridLine("LWL", level)
-        waterlines = [*(mark for mark in waterlines if mark not in same), load]
+        waterlines = [*(grid_line for grid_line in waterlines if grid_line not in same), load]
     waterlines = _thinned(waterlines, MOST_WATERLINES, load)
 
     buttocks = _thinned([m for m in own(Role.BUTTOCK, "B") if m.level > 0], MOST_BUTTOCKS)
@@ -126,10 +126,10 @@ def _steps(origin: float, step: float, low: float, high: float) -> dict[int, flo
 
 
 def _thinned(
-    marks: Sequence[GridLine], most: int, anchor: GridLine | None = None
+    grid_lines: Sequence[GridLine], most: int, anchor: GridLine | None = None
 ) -> list[GridLine]:
     """No more than `most`, evenly spaced each way from the anchor or from the first."""
-    ordered = sorted(marks, key=lambda mark: mark.level)
+    ordered = sorted(grid_lines, key=lambda grid_line: grid_line.level)
     if len(ordered) <= most:
         return ordered
     gap = (ordered[-1].level - ordered[0].level) / (most - 1)
@@ -137,10 +137,10 @@ def _thinned(
     kept = [ordered[start]]
     for run in (ordered[start::-1], ordered[start:]):
         last = run[0]
-        for mark in run:
-            if abs(mark.level - last.level) >= gap:
-                kept.append(last := mark)
-    return sorted(kept, key=lambda mark: mark.level)
+        for grid_line in run:
+            if abs(grid_line.level - last.level) >= gap:
+                kept.append(last := grid_line)
+    return sorted(kept, key=lambda grid_line: grid_line.level)
 
 
 def _diagonals(hull: Hull) -> list[GridLine]:

@@ -114,18 +114,20 @@ def _lines(
     if offsets and not is_scan(offsets):
         # A suspect is no use without the section that it strays from.
         named = {suspect.cell.station for suspect in suspects[: len(TAGS)]}
-        drawn = {mark.level for mark in grid.stations}
+        drawn = {grid_line.level for grid_line in grid.stations}
         wanted = [s for s in offsets.stations if s.name in named and s.x * scale not in drawn]
         stations = [*grid.stations, *(GridLine(s.name, s.x * scale) for s in wanted)]
-        grid = replace(grid, stations=tuple(sorted(stations, key=lambda mark: mark.level)))
+        grid = replace(
+            grid, stations=tuple(sorted(stations, key=lambda grid_line: grid_line.level))
+        )
         spots = _offset_spots(offsets, grid, scale) + _suspect_spots(offsets, suspects, scale)
     return Lines(grid, take_off(hull, grid), spots, hull.bounds, -1 if hull.bow == "low-x" else 1)
 
 
 def _offset_spots(offsets: Offsets, grid: Grid, scale: float) -> list[Spot]:
     """The table's points on the stations and lines that are drawn."""
-    stations = {mark.level for mark in grid.stations}
-    drawn = {mark.line for mark in (*grid.waterlines, *grid.buttocks, *grid.diagonals)}
+    stations = {grid_line.level for grid_line in grid.stations}
+    drawn = {grid_line.line for grid_line in (*grid.waterlines, *grid.buttocks, *grid.diagonals)}
     spots = []
     for station in raked_stations(offsets):
         if station.x * scale not in stations:

@@ -51,11 +51,11 @@ class Lines:
     def midships(self) -> float:
         """The x of the largest station, which parts the fore body from the aft."""
 
-        def area(mark: GridLine) -> float:
-            pieces = self.curves.sections[mark]
+        def area(grid_line: GridLine) -> float:
+            pieces = self.curves.sections[grid_line]
             return float(np.abs([np.trapezoid(p[:, 1], p[:, 2]) for p in pieces]).sum())
 
-        areas = np.array([area(mark) for mark in self.grid.stations])
+        areas = np.array([area(grid_line) for grid_line in self.grid.stations])
         largest = np.flatnonzero(areas >= 0.999 * areas.max())
         return self.grid.stations[int(largest[len(largest) // 2])].level
 
@@ -93,20 +93,24 @@ def half_breadths(lines: Lines, size: float) -> Board:
     (left, _), (right, head) = _frame(seen(lines.bounds))
     _rule_stations(board, lines, size, -size * diagonal_reach(lines) - OVERRUN, head)
     board.line(pens.AXES, [(left, 0), (right, 0)])
-    for mark in lines.grid.buttocks:
-        board.line(pens.GRID, [(left, mark.level * size), (right, mark.level * size)])
+    for grid_line in lines.grid.buttocks:
+        board.line(pens.GRID, [(left, grid_line.level * size), (right, grid_line.level * size)])
     for edge, away in ((left, -1), (right, 1)):
         board.label("CL", (edge, 0), (away, 0))
-        for mark in lines.grid.buttocks:
-            board.label(mark.name, (edge, mark.level * size), (away, 0), pens.BUTTOCKS)
+        for grid_line in lines.grid.buttocks:
+            board.label(grid_line.name, (edge, grid_line.level * size), (away, 0), pens.BUTTOCKS)
 
     named = [
-        _draw(board, mark.name, _waterline_pen(mark, lines.grid), pieces, seen)
-        for mark, pieces in lines.curves.waterlines.items()
+        _draw(board, grid_line.name, _waterline_pen(grid_line, lines.grid), pieces, seen)
+        for grid_line, pieces in lines.curves.waterlines.items()
     ]
-    for mark, pieces in lines.curves.diagonals.items():
-        named.append(_draw(board, mark.name, pens.DIAGONALS, pieces, laid_out(mark.slope)))
-        _draw_spots(board, [s for s in lines.spots if s.line == mark.line], laid_out(mark.slope))
+    for grid_line, pieces in lines.curves.diagonals.items():
+        named.append(
+            _draw(board, grid_line.name, pens.DIAGONALS, pieces, laid_out(grid_line.slope))
+        )
+        _draw_spots(
+            board, [s for s in lines.spots if s.line == grid_line.line], laid_out(grid_line.slope)
+        )
     _draw_edges(board, lines.curves, lambda curve: [seen(curve)])
     _draw_spots(board, _other_than(lines.spots, Role.BUTTOCK, Role.DIAGONAL, Role.DECK), seen)
     board.name_curves(named)
@@ -137,19 +141,19 @@ def body(lines: Lines, size: float) -> Board:
     _rule_body(board, lines.grid, size, right, foot, head)
     heads = []
     tips = lines.curves.sheer[[0, -1]]
-    for mark, pieces in lines.curves.sections.items():
-        gaps = np.abs(tips[:, 0] - mark.level) * size
+    for grid_line, pieces in lines.curves.sections.items():
+        gaps = np.abs(tips[:, 0] - grid_line.level) * size
         if gaps.min() < DOT:  # a stem or a transom, which the outline shows at its true rake
-            heads.append((mark.name, seen(tips[gaps.argmin()])))
+            heads.append((grid_line.name, seen(tips[gaps.argmin()])))
             continue
-        for hand in (1, -1) if mark.level == midships else (side(mark.level),):
+        for hand in (1, -1) if grid_line.level == midships else (side(grid_line.level),):
             drawn = [piece[:, 1:] * (hand * size, size) for piece in pieces]
             for points in drawn:
                 board.line(pens.SECTIONS, points)
             if drawn:
                 points = np.concatenate(drawn)
                 heads.append(
-                    (mark.name, points[np.lexsort((hand * points[:, 0], points[:, 1]))[-1]])
+                    (grid_line.name, points[np.lexsort((hand * points[:, 0], points[:, 1]))[-1]])
                 )
     _draw_edges(board, lines.curves, parted)
     spots = _other_than(lines.spots, Role.DECK)
@@ -171,17 +175,19 @@ def _rule_body(
     board.label("CL", (0, foot), (0, -1))
     _rule_waterlines(board, grid, size, (-reach, foot), (reach, head))
     for hand in (-1, 1):
-        for mark in grid.buttocks:
-            y = hand * mark.level * size
+        for grid_line in grid.buttocks:
+            y = hand * grid_line.level * size
             board.line(pens.GRID, [(y, foot), (y, head)])
-            board.label(mark.name, (y, foot), (0, -1), pens.BUTTOCKS)
-        for mark in grid.diagonals:
-            top, fall = mark.level * size, tan(mark.slope)
+            board.label(grid_line.name, (y, foot), (0, -1), pens.BUTTOCKS)
+        for grid_line in grid.diagonals:
+            top, fall = grid_line.level * size, tan(grid_line.slope)
             out = min(reach, (top - foot) / fall) if fall > 0 else reach
             start = max(0.0, (top - head) / fall) if fall > 0 else 0.0
             ends = np.array([(hand * y, top - y * fall) for y in (start, out)])
             board.line(pens.DIAGONAL_GRID, ends)
-            board.label(mark.name, ends[1], (hand, 0) if out == reach else (0, -1), pens.DIAGONALS)
+            board.label(
+                grid_line.name, ends[1], (hand, 0) if out == reach else (0, -1), pens.DIAGONALS
+            )
 
 
 def _parted(curve: Floats, midships: float, lines: Lines) -> list[tuple[int, Floats]]:
@@ -201,14 +207,14 @@ def _frame(corners: Floats) -> Floats:
 
 
 def _rule_stations(board: Board, lines: Lines, size: float, foot: float, head: float) -> None:
-    for mark in lines.grid.stations:
-        x = mark.level * lines.ahead * size
+    for grid_line in lines.grid.stations:
+        x = grid_line.level * lines.ahead * size
         board.line(pens.GRID, [(x, foot), (x, head)])
-        board.label(mark.name, (x, foot), (0, -1), height=1.25 * SMALL)
+        board.label(grid_line.name, (x, foot), (0, -1), height=1.25 * SMALL)
 
 
-def _waterline_pen(mark: GridLine, grid: Grid) -> Layer:
-    return pens.LOAD_WATERLINE if mark == grid.load else pens.WATERLINES
+def _waterline_pen(grid_line: GridLine, grid: Grid) -> Layer:
+    return pens.LOAD_WATERLINE if grid_line == grid.load else pens.WATERLINES
 
 
 def _rule_waterlines(
@@ -217,15 +223,21 @@ def _rule_waterlines(
     """The waterlines, and the base line if it is in view and is not one of them."""
     (left, foot), (right, head) = low, high
     rules = [
-        (mark, pens.LOAD_WATERLINE if mark == grid.load else pens.GRID, _waterline_pen(mark, grid))
-        for mark in sorted(grid.waterlines, key=lambda mark: mark != grid.load)
+        (
+            grid_line,
+            pens.LOAD_WATERLINE if grid_line == grid.load else pens.GRID,
+            _waterline_pen(grid_line, grid),
+        )
+        for grid_line in sorted(grid.waterlines, key=lambda grid_line: grid_line != grid.load)
     ]
-    if foot <= 0 <= head and all(abs(mark.level * size) > 0.1 for mark in grid.waterlines):
+    if foot <= 0 <= head and all(
+        abs(grid_line.level * size) > 0.1 for grid_line in grid.waterlines
+    ):
         rules.append((GridLine("Base", 0.0), pens.AXES, pens.LETTERING))
-    for mark, pen, ink in rules:
-        board.line(pen, [(left, mark.level * size), (right, mark.level * size)])
+    for grid_line, pen, ink in rules:
+        board.line(pen, [(left, grid_line.level * size), (right, grid_line.level * size)])
         for edge, away in ((left, -1), (right, 1)):
-            board.label(mark.name, (edge, mark.level * size), (away, 0), ink)
+            board.label(grid_line.name, (edge, grid_line.level * size), (away, 0), ink)
 
 
 def _draw(

@@ -22,7 +22,7 @@ from loftsman.exports.html.document import (
 from loftsman.exports.html.write import write_book
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.pipeline.report import blocks
-from loftsman.pipeline.report.kits import Record, cut_list_section, kit_section
+from loftsman.pipeline.report.kits import Record, cut_list_chapter, kit_chapter
 from loftsman.rules.scantlings.compare import CAUTION
 from loftsman.studies import scantlings, summary
 from loftsman.studies.study import Study
@@ -62,8 +62,8 @@ def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Docum
         _hydrostatics(files),
         *(_study(study, folder, units) for study in built.studies.values()),
         Chapter("Scantlings", tuple(_scantlings(boat)) if _is_plank_on_frame(boat) else ()),
-        *(kit_section(name, kit, manifest, units) for name, kit in built.kits.items()),
-        cut_list_section(manifest, folder, units),
+        *(kit_chapter(name, kit, manifest, units) for name, kit in built.kits.items()),
+        cut_list_chapter(manifest, folder, units),
         Chapter("Assumptions", (Notes(boat.assumptions),)),
         _checks(built.checks, units),
     )

@@ -1,4 +1,4 @@
-"""A kit's section. Nothing here knows one builder from another."""
+"""A kit's chapter. Nothing here knows one builder from another."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
@@ -25,7 +25,7 @@ Record: TypeAlias = Mapping[str, Any]  # a part of build.json
 _MOST_NAMED = 6  # pieces, under a sheet
 
 
-def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
+def kit_chapter(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
     def is_ours(path: str) -> bool:
         return path.startswith(f"{name}/")
 
@@ -53,7 +53,7 @@ def kit_section(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
     )
 
 
-def cut_list_section(manifest: Record, folder: Path, units: Units) -> Chapter:
+def cut_list_chapter(manifest: Record, folder: Path, units: Units) -> Chapter:
     """Every kit's flat parts, without the columns that say nothing of any of them."""
     shop_units = Units(units.imperial, model=True)
     grids = []

@@ -26,7 +26,7 @@ def ruled_sizes(boat: Boat) -> dict[str, float]:
     return {member: size.stock(rules.units) for member, size in sizes.items()}
 
 
-def weigh_skin(name: str, patches: Iterable[Patch], per_area: float) -> Weight:
+def weigh_by_area(name: str, patches: Iterable[Patch], per_area: float) -> Weight:
     """Both sides of some patches, at so many kilograms to the square metre."""
     pieces = []
     for patch in patches:

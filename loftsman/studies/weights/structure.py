@@ -25,7 +25,12 @@ from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.patch import Patch
 from loftsman.studies.scantlings import scantlings_of
-from loftsman.studies.weights.members import ruled_sizes, weigh_frames, weigh_skin, weigh_stringer
+from loftsman.studies.weights.members import (
+    ruled_sizes,
+    weigh_by_area,
+    weigh_frames,
+    weigh_stringer,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +152,7 @@ def _carved_deck(
     hull: Hull, lifts: LiftSettings, given: LoadingSettings, wood: float
 ) -> list[Weight]:
     thickness = (lifts.wall or 0.0) / 2 if given.deck is None else given.deck
-    return [weigh_skin("Deck", _shell(hull)[1], thickness * wood)]
+    return [weigh_by_area("Deck", _shell(hull)[1], thickness * wood)]
 
 
 def _in_panels(
@@ -166,8 +171,10 @@ def _in_panels(
         *(weigh_stringer("", chine, 2 * per_length(sizes.chine)) for chine in hull.chines),
     ]
     return [
-        weigh_skin("Panels", skin, ply * panels.wood),
-        weigh_skin("Deck", deck, (ply * panels.deck if given.deck is None else given.deck) * wood),
+        weigh_by_area("Panels", skin, ply * panels.wood),
+        weigh_by_area(
+            "Deck", deck, (ply * panels.deck if given.deck is None else given.deck) * wood
+        ),
         weigh_frames(hull, forms.mesh, ply, sizes, panels.frames, timber),
         total_weight(stringers, "Stringers"),
     ]
@@ -187,10 +194,10 @@ def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:
     beam = sizes.beam.width * sizes.beam.thickness if decking else 0.0
     skin, deck = _shell(hull)
     return [
-        weigh_skin("Planking", skin, (planking or ruled["planking"]) * wood),
-        weigh_skin("Frames", hull.strakes, rib / sizes.skin.spacing * timber),
+        weigh_by_area("Planking", skin, (planking or ruled["planking"]) * wood),
+        weigh_by_area("Frames", hull.strakes, rib / sizes.skin.spacing * timber),
         weigh_stringer("Backbone", hull.rabbet, sizes.siding * sizes.moulding * timber),
         weigh_stringer("Clamps", hull.sheer, 2 * ruled["clamp"] ** 2 * timber),
-        weigh_skin("Deck", deck, decking * wood),
-        weigh_skin("Deck beams", deck, beam / sizes.skin.spacing * timber),
+        weigh_by_area("Deck", deck, decking * wood),
+        weigh_by_area("Deck beams", deck, beam / sizes.skin.spacing * timber),
     ]
