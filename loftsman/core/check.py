@@ -2,18 +2,24 @@
 
 from dataclasses import dataclass
 
+from loftsman.core.arrays import Vector
 from loftsman.core.units import Measure
 
 
 @dataclass(frozen=True)
 class Check:
-    """`value`, `expected` and the absolute `tolerance` are in the SI unit of `measure`."""
+    """`value`, `expected` and the absolute `tolerance` are in the SI unit of `measure`.
+
+    One that has failed may give `advice`, on where and what to do, and the `places` at fault.
+    """
 
     name: str
     value: float
     expected: float
     tolerance: float
     measure: Measure = "ratio"
+    advice: str = ""
+    places: tuple[Vector, ...] = ()
 
     @property
     def passed(self) -> bool:

@@ -5,6 +5,7 @@ What only some designs need is imported when they need it, so that `hydro` start
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from loftsman.analysis.upright.hydrostatics import (
     for_mass,
     over_draughts,
 )
+from loftsman.analysis.verify.verdict import Verdict, judge_loft
+from loftsman.core.check import Check
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.design.load import design_of, encoding_notes, overridden, read_keys
@@ -64,6 +67,18 @@ class Boat:
     def table(self) -> Offsets | None:
         """Her offsets, if she still lies on them: a variation leaves them behind."""
         return None if self.design.vary else self.offsets
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """How her loft agrees with her table, if she has one."""
+        if self.offsets is None or self.loft.moulded is None:
+            return None
+        return judge_loft(self.offsets, self.loft.moulded, self.loft.suspects, self.loft.left_out)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """That she is her table's boat: she meets its offsets, and adds nothing to them."""
+        return self.verdict.checks if self.verdict else ()
 
     @property
     def chord_tolerance(self) -> float:

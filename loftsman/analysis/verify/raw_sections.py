@@ -9,7 +9,7 @@ by chord length.
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import tan
+from math import inf, tan
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -157,19 +157,21 @@ def _along_edge(points: list[Point], axis: int, left_out: frozenset[Cell]) -> li
 
 
 def raked_stations(offsets: Offsets) -> list[Station]:
-    """The stations, with the end columns swung about their sheer points by any rake given."""
-    stations = list(offsets.stations)
-    rakes = (offsets.ends.stem_rake, offsets.ends.transom_rake)
-    low, high = rakes if offsets.bow == "low-x" else rakes[::-1]
-    for end, inward, rake in ((0, 1, low), (-1, -1, high)):
-        heights = [point.z for point in stations[end].points if point.z is not None]
-        if rake and heights:
-            top = max(heights)
-            points = tuple(
-                p if p.z is None else replace(p, x=p.x + inward * (top - p.z) * tan(rake))
-                for p in stations[end].points
-            )
-            stations[end] = replace(stations[end], points=points)
+    """The stations, with each square end column swung and bent as the design says."""
+    stations, ends = list(offsets.stations), offsets.ends
+    shapes = ((ends.stem_rake, None), (ends.transom_rake, ends.transom_radius))
+    low, high = shapes if offsets.bow == "low-x" else shapes[::-1]
+    for end, inward, (rake, radius) in ((0, 1, low), (-1, -1, high)):
+        points = stations[end].points
+        placed = [point for point in points if point.z is not None]
+        if placed and (rake or radius) and len({point.x for point in points}) == 1:
+            head = max(placed, key=lambda point: point.z or 0.0)
+            moved = []
+            for point in points:
+                run = 0.0 if point.z is None else ((head.z or 0.0) - point.z) * tan(rake or 0.0)
+                run += ((point.y or 0.0) ** 2 - (head.y or 0.0) ** 2) / (2 * (radius or inf))
+                moved.append(replace(point, x=point.x + inward * run))
+            stations[end] = replace(stations[end], points=tuple(moved))
     return stations
 
 

@@ -39,6 +39,8 @@ class Loft:
     suspects: tuple[Suspect, ...]
     misfits: Floats
     notes: tuple[str, ...]
+    moulded: Hull | None = None
+    left_out: tuple[str, ...] = ()
 
 
 def loft(offsets: Offsets, camber: float | None = None) -> Loft:
@@ -60,13 +62,14 @@ def loft(offsets: Offsets, camber: float | None = None) -> Loft:
         return skin, hull, *review(table, hull, skin, edges.slips + (keel.slips if keel else ()))
 
     skin, hull, suspects, misfits = fit_hull()
-    faults = []
+    faults, left_out = [], []
     # A line at the wrong level drags the skin with it, and so makes suspects of its neighbours.
     for number in doubtful_lines(table, suspects)[:3]:
         without, name = fit_hull(number), table.lines[number].name
         others = [sum(s.cell.line != name for s in found) for found in (without[2], suspects)]
         if others[0] <= others[1] / 2:
             skin, hull, suspects, misfits = without
+            left_out.append(name)
             faults.append(
                 f"{name!r} disagrees with the other lines from end to end, so she is fit_hull "
                 "without it. Its label or level is probably wrong (offsets.levels)."
@@ -77,6 +80,7 @@ def loft(offsets: Offsets, camber: float | None = None) -> Loft:
     notes = (*faults, *assumptions(table, edges, skin, hull), *keel_notes)
 
     size = abs(float(table.scale[0]))
+    moulded = hull.mapped(table.scale, table.shift)
     if offsets.planking:
         hull = close_hull(
             *grow_skin(hull.strakes, hull.keel, offsets.planking / size, table.narrow), crowns
@@ -86,7 +90,7 @@ def loft(offsets: Offsets, camber: float | None = None) -> Loft:
         stations=tuple((station.name, station.x) for station in offsets.stations),
         waterline=offsets.waterline,
     )
-    return Loft(hull, suspects, misfits * size, notes)
+    return Loft(hull, suspects, misfits * size, notes, moulded, tuple(left_out))
 
 
 def _crowns(table: NormalisedTable, sheer: Edge, camber: float | None) -> Crowns:
