@@ -132,17 +132,19 @@ def check(
     design: DesignPath,
     plot: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Draw them on the body plan: .svg, .pdf or .dxf."),
+        typer.Option(
+            metavar="FILE", help="Draw them, and any fault, on the body plan: .svg, .pdf or .dxf."
+        ),
     ] = None,
     as_json: AsJson = False,
     assignments: Assignments = None,
     units: TableUnits = None,
     waterline: Waterline = None,
 ) -> None:
-    """Name the offsets that look like mistakes. Exits 1 if there are any."""
+    """Judge the loft, and name the offsets that look like mistakes. Exits 1 if any do."""
     from loftsman.app.terminal import Terminal
     from loftsman.exports.formats.strict_json import to_json
-    from loftsman.studies.summary import suspect_records
+    from loftsman.studies.summary import check_records, suspect_records
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
@@ -152,13 +154,22 @@ def check(
 
             write_drawing(body_plan_of(boat), plot)
     if as_json:
-        typer.echo(to_json({"suspects": suspect_records(boat), "assumptions": boat.assumptions}))
+        record = {
+            "suspects": suspect_records(boat),
+            "assumptions": boat.assumptions,
+            "checks": check_records(boat.checks),
+            "guesses": [asdict(guess) for guess in boat.loft.guesses],
+        }
+        typer.echo(to_json(record))
     else:
         terminal = Terminal()
         terminal.caveats(boat)
+        terminal.reading(boat)
         terminal.fit(boat)
+        terminal.checks(boat.checks, boat.units)
         found = len(boat.loft.suspects) or ("none" if boat.offsets else "none, as she has no table")
         terminal.heading(f"Suspect offsets: {found}.")
+    _exit_if_wrong(boat)
     if boat.loft.suspects:
         raise typer.Exit(CHECK_FAILED)
 
@@ -197,6 +208,7 @@ def hydro(
         terminal.table(draught_table(rows), boat.units)
     else:
         terminal.hydrostatics(boat, rows[0])
+    _exit_if_wrong(boat)
 
 
 @app.command()
@@ -213,11 +225,13 @@ def scantlings(
     from loftsman.studies.scantlings import load_scantlings, scantling_record
 
     with _plain_errors():
-        found = load_scantlings(design, _overrides(assignments, units, waterline))
+        boat, found = load_scantlings(design, _overrides(assignments, units, waterline))
     if as_json:
         typer.echo(to_json(scantling_record(found)))
     else:
         Terminal().scantlings(found)
+    if boat is not None:
+        _exit_if_wrong(boat)
 
 
 @app.command()
@@ -310,6 +324,7 @@ def sweep(
     terminal.caveats(boat)
     terminal.study(found.study(), boat.units)
     terminal.line(f"Wrote {table} and {plot}.")
+    _exit_if_wrong(boat)
     if all(case.error for case in found.cases):
         raise typer.Exit(CHECK_FAILED)
 
@@ -368,6 +383,15 @@ def _tell(boat: "Boat", record: object, studies: Iterable["Study"], as_json: boo
     else:
         for study in studies:
             terminal.study(study, boat.units)
+    _exit_if_wrong(boat)
+
+
+def _exit_if_wrong(boat: "Boat") -> None:
+    from loftsman.app.terminal import Terminal
+
+    if not all(check.passed for check in boat.checks):
+        Terminal(stderr=True).wrong_shape(boat)
+        raise typer.Exit(CHECK_FAILED)
 
 
 def _overrides(

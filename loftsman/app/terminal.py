@@ -14,6 +14,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from loftsman.analysis.upright.hydrostatics import Hydrostatics
+from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Units
 from loftsman.design.boat import Boat
@@ -123,9 +124,7 @@ class Terminal:
             count = sum(part.quantity for part in kit.parts)
             self._figures(f"{name.capitalize()}: {count} parts", kit.figures, boat.units)
             self._notes(kit.notes)
-        self.heading("Checks")
-        rows = [summary.check_row(check, boat.units) for check in built.checks]
-        self._grid([["", "", "Found", "Expected", "Within"], *rows])
+        self.checks((*built.checks, *built.inconclusive), boat.units)
         self.heading(f"Files, in {built.folder}")
         counts = Counter("".join(name.partition("/")[:2]) for name in built.files)
         names = [f"{name} ({n} files)" if "/" in name else name for name, n in counts.items()]
@@ -138,8 +137,28 @@ class Terminal:
     def failure(self, built: Build) -> None:
         failed = [check for check in built.checks if not check.passed]
         self.heading(f"FAILED: {len(failed)} of {len(built.checks)} checks.", _ALARM)
-        self._notes(check.name for check in failed)
+        self._notes(summary.failures(failed))
         self.line(f"Cut nothing from the files in {built.folder}.", _ALARM)
+
+    def wrong_shape(self, boat: Boat) -> None:
+        """The checks of her loft that failed, and how to see the places."""
+        self.heading("FAILED: she is not her table's boat. Trust no figure of hers.", _ALARM)
+        for check in (check for check in boat.checks if not check.passed):
+            _, name, found, _, within = summary.check_row(
+                check, Units(boat.units.imperial, model=True)
+            )
+            self._notes([f"{name}: {found}, where {within} is allowed. {check.advice}"])
+        self.line(f'To see where: loftsman check "{boat.source}" --plot where.svg')
+
+    def reading(self, boat: Boat) -> None:
+        if rows := summary.reading_rows(boat):
+            self.heading("The table is read as")
+            self._grid(rows)
+
+    def checks(self, checks: Iterable[Check], units: Units) -> None:
+        if rows := [summary.check_row(check, units) for check in checks]:
+            self.heading("Checks")
+            self._grid([["", "", "Found", "Expected", "Within"], *rows])
 
     def _figures(self, title: str, figures: Sequence[Figure], units: Units) -> None:
         """Names and values, in two columns where there are many."""

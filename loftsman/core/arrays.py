@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
+Complexes: TypeAlias = NDArray[np.complex128]
 Bools: TypeAlias = NDArray[np.bool_]
 Vector: TypeAlias = tuple[float, float, float]
 
@@ -23,3 +24,8 @@ def unit_vectors(vectors: Floats) -> Floats:
 def norms(vectors: Floats) -> Floats:
     """The length of each of (..., 3) vectors: shape (...). Quicker than `np.linalg.norm`."""
     return np.asarray(np.sqrt((vectors * vectors).sum(axis=-1)))
+
+
+def as_complex(points: Floats) -> Complexes:
+    """Points of a plane, from shape (..., 2) to (...). Angles and turns are then arguments."""
+    return np.asarray(points[..., 0] + 1j * points[..., 1], np.complex128)

@@ -11,6 +11,7 @@ class Check:
     """`value`, `expected` and the absolute `tolerance` are in the SI unit of `measure`.
 
     One that has failed may give `advice`, on where and what to do, and the `places` at fault.
+    One that is not `conclusive` is too coarse to vouch for anything, though it can still fail.
     """
 
     name: str
@@ -20,6 +21,7 @@ class Check:
     measure: Measure = "ratio"
     advice: str = ""
     places: tuple[Vector, ...] = ()
+    conclusive: bool = True
 
     @property
     def passed(self) -> bool:

@@ -10,7 +10,6 @@ from typing import Literal, TypeAlias
 from loftsman.core.errors import InputError
 from loftsman.core.quantities import (
     NUMBER,
-    has_improper_fraction,
     number_value,
     plain_text,
     split_sign,
@@ -131,8 +130,6 @@ def _checked(text: str) -> str:
     if "," in text:
         # "1,250 kg" is a thousand times more to an American than to a German.
         raise InputError(f'"{text}" has a comma: use a point for decimals, nothing for thousands')
-    if has_improper_fraction(text):
-        raise InputError(f'"{text}" has a fraction of more than a whole: correct it')
     return plain_text(text).replace("^", "").rstrip(" -")
 
 

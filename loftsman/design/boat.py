@@ -5,7 +5,7 @@ What only some designs need is imported when they need it, so that `hydro` start
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from loftsman.analysis.verify.verdict import Verdict, judge_loft
 from loftsman.core.check import Check
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
-from loftsman.design.load import design_of, encoding_notes, overridden, read_keys
+from loftsman.design.load import design_of, encoding_notes, fraction_notes, overridden, read_keys
 from loftsman.design.model import SOURCES, Design
 from loftsman.exports.file_names import file_stem
 from loftsman.geometry.appendages.settings import APPENDAGES
@@ -71,9 +71,7 @@ class Boat:
     @cached_property
     def verdict(self) -> Verdict | None:
         """How her loft agrees with her table, if she has one."""
-        if self.offsets is None or self.loft.moulded is None:
-            return None
-        return judge_loft(self.offsets, self.loft.moulded, self.loft.suspects, self.loft.left_out)
+        return None if self.offsets is None else _judged(self.offsets, self.loft)
 
     @property
     def checks(self) -> tuple[Check, ...]:
@@ -93,9 +91,9 @@ class Boat:
     def faired_offsets(self) -> Offsets:
         """The table of the hull that will be built, at the size that she was drawn."""
         hull = self.hull.bare.mapped(1 / self.design.hull.scale)
-        if self.table is None:
+        if self.table is None or self.loft.reading is None:
             return own_offsets(hull, self.notation)
-        return faired_offsets(self.table, hull)
+        return faired_offsets(self.loft.reading.offsets, hull)
 
     def hydrostatics(
         self, *, waterline: float | None = None, mass: float | None = None
@@ -154,7 +152,7 @@ def _boat(
         offsets, notation, lofted = like.offsets, like.notation, like.loft
     else:
         offsets, notation, lofted = _lines(source, design, section)
-    notes = list(lofted.notes)
+    notes = [*fraction_notes(keys), *lofted.notes]
     if "water" not in design.hull.model_fields_set:
         notes.append(f"She floats in salt water, {design.hull.water:g} kg/m³ (hull.water).")
     scale = design.hull.scale
@@ -186,7 +184,8 @@ def _lines(source: Path, design: Design, section: str) -> tuple[Offsets | None, 
         lofted, notation = _drawn(design)
     else:
         offsets = _read_table(source, design)
-        lofted, notation = loft(offsets, design.hull.camber), offsets.notation
+        lofted = loft(offsets, design.hull.camber, partial(_faults, offsets))
+        notation = offsets.notation
     hull, notes = lofted.hull, [*(offsets.notes if offsets else ()), *lofted.notes]
     if hull.waterline is None:
         sign = -1 if offsets and offsets.heights == "down" else 1
@@ -196,6 +195,14 @@ def _lines(source: Path, design: Design, section: str) -> tuple[Offsets | None, 
     elif 0 < hull.waterline - hull.bounds[0, 2] < AWASH * np.ptp(hull.bounds[:, 2]):
         notes.append(f"Her waterline is barely above her keel: check it ({section}.waterline).")
     return offsets, notation, replace(lofted, hull=hull, notes=tuple(notes))
+
+
+def _judged(offsets: Offsets, lofted: Loft) -> Verdict:
+    return judge_loft(offsets, lofted.moulded or lofted.hull, lofted.suspects, lofted.left_out)
+
+
+def _faults(offsets: Offsets, lofted: Loft) -> int:
+    return sum(not check.passed for check in _judged(offsets, lofted).checks)
 
 
 def _same_lines(boat: Boat, design: Design) -> bool:

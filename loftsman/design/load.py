@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from loftsman.core.errors import InputError
+from loftsman.core.quantities import has_improper_fraction
 from loftsman.design.messages import explain
 from loftsman.design.model import SOURCES, Design
 from loftsman.offsets.text.files import decode
@@ -145,3 +146,16 @@ def _hint(message: str, lines: list[str]) -> str:
     else:
         cure = 'Write key = "text", with the quotes, and a point for decimals.'
     return f" The line reads: {line[:200]}\n{cure}"
+
+
+def fraction_notes(keys: Mapping[str, object], section: str = "") -> Iterator[str]:
+    """A note of each value such as "1 11/8 in", which may be a slip, as a table's would get."""
+    for key, value in keys.items():
+        for item in value if isinstance(value, list) else [value]:
+            if isinstance(item, Mapping):
+                yield from fraction_notes(item, f"{section}{key}.")
+            elif isinstance(item, str) and has_improper_fraction(item):
+                yield (
+                    f'"{item}" has a fraction of more than a whole; it is read as written '
+                    f"({section}{key})."
+                )

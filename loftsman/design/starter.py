@@ -9,8 +9,8 @@ from pathlib import Path
 from loftsman.core.errors import InputError
 from loftsman.design.load import is_design_file, load_design
 from loftsman.design.model import keys, section_of
+from loftsman.design.starter_offsets import starter_design
 from loftsman.offsets.settings import TableSettings
-from loftsman.offsets.starter import starter_design
 from loftsman.offsets.text.toml_text import toml_comment, toml_value
 
 OFFERED = {

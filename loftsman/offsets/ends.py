@@ -6,9 +6,9 @@ import re
 import numpy as np
 
 from loftsman.core.errors import InputError
-from loftsman.offsets.model import Bow, Ends, Station
+from loftsman.offsets.model import Bow, EndKind, Ends, Station
 from loftsman.offsets.settings import TableSettings
-from loftsman.offsets.tables.measuring import parse_size
+from loftsman.offsets.tables.measuring import parse_setting, parse_size
 from loftsman.offsets.text.cells import Entry
 from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import Notation, plain_number
@@ -74,6 +74,7 @@ def find_ends(
     bow: Bow,
     angles: dict[str, Entry],
     notation: Notation,
+    along: Notation,
     settings: TableSettings,
     metadata: Metadata,
     notes: list[str],
@@ -97,12 +98,21 @@ def find_ends(
         )
         return math.radians(stated)
 
+    def asked(kind: str | None, key: str) -> tuple[EndKind | None, float | None]:
+        place = getattr(settings, key)
+        if place is None:
+            return (None if kind is None else "transom" if kind == "transom" else "stem"), None
+        if kind == "transom":
+            raise InputError(f"offsets.{key} is for an end that is run out, and not a transom.")
+        return "stem", parse_setting(along, key, place)
+
     radius = settings.transom_radius
     return Ends(
         stem_rake=rake("stem", settings.stem_rake, tilts.get(fore.name)),
         transom_rake=rake("transom", settings.transom_rake, tilts.get(aft.name)),
         transom_radius=None if radius is None else parse_size(notation, "transom_radius", radius),
         sternpost_rake=rake("sternpost", settings.sternpost_rake, None),
+        asked=(asked(settings.bow_end, "stem_at"), asked(settings.stern_end, "post_at")),
     )
 
 

@@ -9,7 +9,6 @@ from loftsman.offsets.model import Cell, Offsets, Role, Station
 from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.source import Source
 from loftsman.offsets.tables.assemble import Stations
-from loftsman.offsets.tables.grid_chines import with_chine
 from loftsman.offsets.tables.measuring import (
     parse_setting,
     parse_size,
@@ -25,18 +24,17 @@ def finish_offsets(
     body: Stations,
     angles: dict[str, Entry],
     notation: Notation,
+    along: Notation,
     settings: TableSettings,
     metadata: Metadata,
     notes: list[str],
 ) -> Offsets:
     stations = sorted((s for s in body.stations if s.points), key=lambda station: station.x)
     _check_shape(stations)
-    if settings.chines != ():
-        stations = with_chine(stations, notes)
     if settings.bow:
         check_bow(stations, settings.bow, notes)
     bow = settings.bow or find_bow(stations, notes)
-    ends = find_ends(stations, bow, angles, notation, settings, metadata, notes)
+    ends = find_ends(stations, bow, angles, notation, along, settings, metadata, notes)
     thickness = _planking(notation, settings, metadata, source.planking, notes)
     return Offsets(
         source=source.path.name,
@@ -47,8 +45,10 @@ def finish_offsets(
         planking=thickness,
         notes=tuple(dict.fromkeys(notes + metadata.note())),
         notation=notation,
+        position_notation=along,
         heights=body.heights,
         empty_levels=body.empty_levels,
+        seeks_chines=settings.chines != (),
     )
 
 

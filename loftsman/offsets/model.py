@@ -12,6 +12,7 @@ from loftsman.core.arrays import Vector
 from loftsman.offsets.text.notation import Notation
 
 Bow: TypeAlias = Literal["low-x", "high-x"]
+EndKind: TypeAlias = Literal["stem", "transom"]
 Heights: TypeAlias = Literal["up", "down", "about-waterline"]
 
 
@@ -102,6 +103,8 @@ class Ends:
     transom_rake: float | None = None
     transom_radius: float | None = None
     sternpost_rake: float | None = None
+    # For the bow and the stern: how the design says that she ends, and the x of a stem's head.
+    asked: tuple[tuple[EndKind | None, float | None], ...] = ((None, None), (None, None))
 
 
 @dataclass(frozen=True)
@@ -126,6 +129,7 @@ class Offsets:
     position_notation: Notation = field(default_factory=Notation)
     heights: Heights = "up"
     empty_levels: tuple[float, ...] = ()  # waterlines that the table lists but leaves blank
+    seeks_chines: bool = True  # besides those that are named
 
     @property
     def lines(self) -> tuple[Line, ...]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from loftsman.core.errors import InputError
-from loftsman.offsets.model import Bow, Heights
+from loftsman.offsets.model import Bow, EndKind, Heights
 from loftsman.offsets.text.notation import TableUnits
 
 
@@ -23,13 +23,17 @@ RoleName: TypeAlias = Literal[
 
 
 class MissingKeyError(InputError):
-    """The table cannot be read safely until the `[offsets]` key `key` is given."""
+    """The table cannot be read safely until the `[offsets]` key `key` is given.
+
+    `example` is TOML. `others` are the further keys that will be needed once this one is given.
+    """
 
     def __init__(self, key: str, problem: str, example: str) -> None:
         super().__init__(f"{problem} Set offsets.{key}, for example {key} = {example}.")
         self.key = key
         self.problem = problem
         self.example = example
+        self.others: tuple[MissingKeyError, ...] = ()
 
 
 class Diagonal(BaseModel):
@@ -124,6 +128,25 @@ class TableSettings(BaseModel):
     pin: tuple[tuple[Text, Text], ...] = Field(
         default=(), description="Cells that are right however they look, as [station, line] pairs."
     )
+    correct: tuple[tuple[Text, Text, Text], ...] = Field(
+        default=(),
+        description="Cells to read as something else, each as [station, line, value]. In a list "
+        'of points: ["row 12", "z", value].',
+    )
+    bow_end: EndKind | None = Field(
+        default=None,
+        description="How she ends beyond her first station: stem, to run her lines out to one, "
+        "or transom, to close her there.",
+    )
+    stern_end: Literal["post", "stem", "transom"] | None = Field(
+        default=None, description="Likewise beyond her last station: post, or transom."
+    )
+    stem_at: Text | None = Field(
+        default=None,
+        description="Position of the head of a stem that her lines are run out to. Left out: "
+        "where her sheer leads.",
+    )
+    post_at: Text | None = Field(default=None, description="Likewise for the head of a sternpost.")
     stem_rake: Rake | None = Field(
         default=None, description="Rake of the stem, in degrees from the vertical."
     )
@@ -138,7 +161,16 @@ class TableSettings(BaseModel):
     )
 
     @field_validator(
-        "units", "position_units", "bow", "heights", "to", "stations", "axes", mode="before"
+        "units",
+        "position_units",
+        "bow",
+        "heights",
+        "to",
+        "stations",
+        "axes",
+        "bow_end",
+        "stern_end",
+        mode="before",
     )
     @classmethod
     def _in_any_case(cls, choice: object) -> object:

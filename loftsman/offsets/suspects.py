@@ -45,8 +45,10 @@ def _undone(text: str, value: float, notation: Notation) -> Iterator[tuple[str, 
     if not notation.has_parts:
         for factor in (10, 0.1, 100, 0.01, 1000, 0.001):
             yield "the decimal point misplaced", value * factor
-    for slip, meant in _retyped(text):
-        if re.fullmatch(r"\d+(\D)\d+\1\d+\D?", meant) and not _in_range(meant):
+    for slip, meant in _retyped(text, notation.parts_per_inch):
+        if re.fullmatch(r"\d+(\D)\d+\1\d+\D?", meant) and not _in_range(
+            meant, notation.parts_per_inch
+        ):
             continue
         try:
             yield slip, notation.parse(meant)
@@ -54,17 +56,18 @@ def _undone(text: str, value: float, notation: Notation) -> Iterator[tuple[str, 
             continue  # that slip would not have left a dimension
 
 
-def _in_range(text: str) -> bool:
+def _in_range(text: str, parts: int) -> bool:
     """Whether anyone would have meant these feet, inches and eighths."""
     _, inches, eighths = map(int, re.findall(r"\d+", text))
-    return inches < 12 and eighths < 8
+    return inches < 12 and eighths < parts
 
 
-def _retyped(text: str) -> Iterator[tuple[str, str]]:
+def _retyped(text: str, per_inch: int) -> Iterator[tuple[str, str]]:
     if parts := re.fullmatch(r"(\d+)(\D)(\d+)\2(\d+)(\D?)", text):
         feet, mark, inches, eighths, tail = parts.groups()
         yield "feet and inches swapped", mark.join((inches, feet, eighths)) + tail
-        yield "inches and eighths swapped", mark.join((feet, eighths, inches)) + tail
+        name = "eighths" if per_inch == 8 else "sixteenths"
+        yield f"inches and {name} swapped", mark.join((feet, eighths, inches)) + tail
     places = [index for index, character in enumerate(text) if character.isdigit()]
     for first, second in pairwise(places):
         between = text[first + 1 : second]

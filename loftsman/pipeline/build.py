@@ -35,7 +35,10 @@ FAILED_NOTICE = "FAILED.txt"
 
 @dataclass(frozen=True, eq=False)
 class Build:
-    """A finished build. `files` are relative to `folder`, and `kits` are by builder."""
+    """A finished build. `files` are relative to `folder`, and `kits` are by builder.
+
+    `inconclusive` are checks that did not fail, but were too coarse to be counted as passed.
+    """
 
     folder: Path
     files: tuple[str, ...]
@@ -43,6 +46,7 @@ class Build:
     kits: Mapping[str, Kit]
     checks: tuple[Check, ...]
     studies: Mapping[str, Study]
+    inconclusive: tuple[Check, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -78,7 +82,9 @@ def build(
         results = run_jobs(
             jobs.run_job, context, queue, processes, lambda job: progress(jobs.describe_job(job))
         )
-        checks = [check for job in (jobs.HULL, *builders) for check in results[job].checks]
+        made = [check for job in (jobs.HULL, *builders) for check in results[job].checks]
+        checks = [check for check in made if check.conclusive]
+        inconclusive = tuple(check for check in made if not check.conclusive)
         studies = results[jobs.FIGURES].studies
         written = {name: kit for name in builders if (kit := results[name].written)}
         kits = {name: each.kit for name, each in written.items()}
@@ -87,7 +93,7 @@ def build(
         keep_earlier = failed and (folders.read_manifest(target) or {}).get("passed")
         place = target / FAILED_FOLDER if keep_earlier else target
         files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST, REPORT]))
-        built = Build(place, files, afloat, kits, tuple(checks), studies)
+        built = Build(place, files, afloat, kits, tuple(checks), studies, inconclusive)
         manifest = _manifest(boat, built, written)
         (stage / folders.MANIFEST).write_bytes(f"{to_json(manifest)}\n".encode())
         progress("Writing the book")
@@ -100,7 +106,7 @@ def build(
 
 def write_failure(checks: Collection[Check], folder: Path) -> bool:
     """Leave a warning in the folder if any check failed, and say whether one did."""
-    failed = [check.name for check in checks if not check.passed]
+    failed = summary.failures(checks)
     if failed:
         notice = ["Cut nothing from this folder. These checks failed:", *failed, ""]
         (folder / FAILED_NOTICE).write_text("\n".join(notice), encoding="utf-8")
@@ -130,11 +136,13 @@ def _manifest(boat: Boat, built: Build, written: Mapping[str, "WrittenKit"]) -> 
         "passed": built.passed,
         "assumptions": boat.assumptions,
         "suspects": summary.suspect_records(boat),
+        "guesses": [asdict(guess) for guess in boat.loft.guesses],
         "misfits": by_name(summary.misfits(boat)),
         "particulars": by_name(summary.particulars(boat)),
         "hydrostatics": asdict(built.hydrostatics),
         **{name: study.record for name, study in built.studies.items()},
-        "checks": [asdict(check) | {"passed": check.passed} for check in built.checks],
+        "checks": summary.check_records(built.checks),
+        "inconclusive": [asdict(check) for check in built.inconclusive],
         "kits": {
             name: {
                 "figures": by_name(kit.figures),

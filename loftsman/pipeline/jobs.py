@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from loftsman.builders.forms import Forms
 from loftsman.core.check import Check
+from loftsman.core.units import Units
 from loftsman.design.boat import Boat
 from loftsman.pipeline.registry import BUILDERS
 
@@ -82,19 +83,23 @@ def _hull(boat: Boat, forms: Forms, folder: Path) -> JobResult:
         *check_step(boat.hull, step, boat.waterline),
         *check_stl(boat.hull, stl, boat.waterline),
     ]
-    if boat.offsets is not None:
+    checks += boat.checks
+    if boat.loft.reading is not None:
         scale, slips = boat.design.hull.scale, [suspect.cell for suspect in boat.loft.suspects]
         lofted = boat.loft.hull.mapped(scale)  # as the table has her, before any reshaping
         level = lofted.waterline or 0.0
-        checks += check_loft(boat.offsets, lofted, level, scale=scale, left_out=slips)
+        checks += check_loft(boat.loft.reading.offsets, lofted, level, scale=scale, left_out=slips)
     return JobResult(tuple(checks))
 
 
 def _lines(context: BuildContext) -> None:
     from loftsman.exports.formats.by_suffix import SUFFIXES, write_drawing
+    from loftsman.exports.formats.tables import write_csv
+    from loftsman.exports.pictures.fairness import draw_fairness
     from loftsman.exports.pictures.render import off_the_bow, render
     from loftsman.offsets.write import format_table
     from loftsman.pipeline.plans import body_plan_of, lines_plan_of
+    from loftsman.studies import summary
 
     boat, folder = context.boat, context.folder
     plan = lines_plan_of(boat, context.ballast)
@@ -102,6 +107,9 @@ def _lines(context: BuildContext) -> None:
         write_drawing(plan, folder / f"lines-plan{suffix}")
     write_drawing(body_plan_of(boat), folder / "body-plan.pdf")
     (folder / "faired-offsets.csv").write_bytes(format_table(boat.faired_offsets()).encode())
+    if misfits := summary.misfit_table(boat):
+        write_csv(misfits, Units(boat.units.imperial, model=True), folder / "misfits.csv")
+    draw_fairness(boat.hull, boat.design.name, folder / "fairness.png")
     azimuth = off_the_bow(boat.hull.bow)
     render([context.forms.mesh], folder / "hull.png", azimuth=azimuth, waterline=boat.waterline)
 

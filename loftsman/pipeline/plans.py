@@ -3,6 +3,7 @@
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.design.boat import Boat
 from loftsman.exports.formats.drawing import Drawing
+from loftsman.exports.lines.overlay import Overlay
 from loftsman.exports.lines.plans import body_plan, lines_plan
 
 
@@ -12,9 +13,7 @@ def lines_plan_of(boat: Boat, ballast: Ballast | None = None) -> Drawing:
         boat.design.name,
         boat.units,
         hydrostatics=boat.hydrostatics(),
-        offsets=boat.table,
-        suspects=boat.loft.suspects if boat.table else (),
-        scale=boat.design.hull.scale,
+        overlay=_overlay(boat) if boat.table else Overlay(scale=boat.design.hull.scale),
         lead_line=() if ballast is None else ballast.lead_line(),
     )
 
@@ -25,7 +24,10 @@ def body_plan_of(boat: Boat) -> Drawing:
         boat.loft.hull.mapped(boat.design.hull.scale) if boat.design.vary else boat.hull,
         boat.design.name,
         boat.units,
-        offsets=boat.offsets,
-        suspects=boat.loft.suspects,
-        scale=boat.design.hull.scale,
+        _overlay(boat),
     )
+
+
+def _overlay(boat: Boat) -> Overlay:
+    loft = boat.loft
+    return Overlay(boat.offsets, loft.suspects, boat.design.hull.scale, boat.verdict, loft.guesses)

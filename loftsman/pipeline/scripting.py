@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -55,7 +56,8 @@ def kit_of(boat: Boat, builder: str) -> Kit:
 def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
     """Write a kit as a build would: each part's files, nested sheets, patterns and cut list.
 
-    The folder must be new or empty. Returns the kit with the checks on its files added.
+    The folder must be new or empty. Returns the kit with the checks on her loft and on its files
+    added.
     """
     from loftsman.pipeline.build import write_failure
     from loftsman.pipeline.kits import write_kit
@@ -68,6 +70,7 @@ def export(boat: Boat, kit: Kit, folder: str | PathLike[str]) -> Kit:
     with TemporaryDirectory(prefix=".loftsman-", dir=target.parent) as scratch:
         stage = Path(scratch, target.name)
         written = write_kit(boat, kit, stage, _forms(boat)).kit
+        written = replace(written, checks=(*boat.checks, *written.checks))
         write_failure(written.checks, stage)
         target.mkdir(exist_ok=True)
         for each in sorted(stage.iterdir()):

@@ -28,16 +28,16 @@ def scantlings_of(boat: Boat) -> Scantlings:
     )
 
 
-def load_scantlings(path: Path, overrides: Mapping[str, object]) -> Scantlings:
-    """Of a design with a table, or of one with only `[scantlings]`."""
+def load_scantlings(path: Path, overrides: Mapping[str, object]) -> tuple[Boat | None, Scantlings]:
+    """Of a design with a hull; or of one with only `[scantlings]`, which has no boat."""
     design = load_design(path, overrides)
     drawn = any(getattr(design, name) for name in SOURCES[1:])
     if not drawn and (design.offsets is None or design.offsets.file is None):
         water, scale = design.hull.water, design.hull.scale
-        return apply_rules(None, design.scantlings, water=water, scale=scale)
+        return None, apply_rules(None, design.scantlings, water=water, scale=scale)
     boat = load(path, overrides)
     found = scantlings_of(boat)
-    return replace(found, assumptions=(*boat.assumptions, *found.assumptions))
+    return boat, replace(found, assumptions=(*boat.assumptions, *found.assumptions))
 
 
 def scantling_record(found: Scantlings) -> dict[str, object]:

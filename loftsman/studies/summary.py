@@ -1,6 +1,7 @@
 """What is told of a boat, whether to a person or to a program."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure, Units
 from loftsman.design.boat import Boat
+from loftsman.geometry.reading.nodes import Node
 from loftsman.offsets.suspects import likely_slip, suggested_text
 
 _HYDROSTATICS: dict[str, tuple[str, Measure]] = {
@@ -64,6 +66,55 @@ def misfits(boat: Boat) -> tuple[Figure, ...]:
     )
 
 
+def misfit_table(boat: Boat) -> Table | None:
+    """Each offset's distance from the surface, positive outside her, at the table's size."""
+    verdict = boat.verdict
+    if verdict is None:
+        return None
+    rows = tuple(
+        (point.cells[0].station, point.cells[0].line, " / ".join(c.text for c in point.cells), gap)
+        for point, gap in zip(verdict.points, verdict.misfits.tolist(), strict=True)
+        if point.cells
+    )
+    columns: dict[str, Measure | None] = dict.fromkeys(("Station", "Line", "Given"))
+    return Table("Each offset's misfit", columns | {"Misfit": "length"}, rows) if rows else None
+
+
+def reading_rows(boat: Boat) -> list[list[str]]:
+    """How her table was read: her ends, and her edges from the top down."""
+    if boat.loft.reading is None:
+        return []
+    reading = boat.loft.reading
+    name = reading.table.station_name
+
+    def extent(nodes: Sequence[Node]) -> str:
+        return f"stations {name(nodes[0].x)} to {name(nodes[-1].x)}" if nodes else ""
+
+    ends = zip(("Bow", "Stern"), reading.ends, strict=True)
+    feet = [section.foot for section in reading.sections if section.foot is not None]
+    is_flat = np.median([np.nan_to_num(foot.y) for foot in feet] or [0]) > reading.table.narrow
+    bottom = "the edge of a flat bottom" if is_flat else "on her keel or centreline"
+    return [
+        *([title, end.kind, f"station {name(n)}"] for n, (title, end) in enumerate(ends)),
+        ["Sheer", "top edge", extent(reading.profile.sheer)],
+        *(
+            [seam.name, "chine, fading beyond" if seam.fades else "chine", extent(seam.corners)]
+            for seam in reversed(reading.seams)
+        ),
+        ["Rabbet", f"lower edge, {bottom}", extent(feet)],
+        *([["Keel", "below the rabbet", extent(reading.keel)]] if boat.loft.hull.keel else []),
+    ]
+
+
+def failures(checks: Iterable[Check]) -> list[str]:
+    """The name of each that failed, with any advice."""
+    return [f"{c.name}. {c.advice}" if c.advice else c.name for c in checks if not c.passed]
+
+
+def check_records(checks: Iterable[Check]) -> list[dict[str, object]]:
+    return [asdict(check) | {"passed": check.passed} for check in checks]
+
+
 def hydrostatic_figures(afloat: Hydrostatics) -> tuple[Figure, ...]:
     return tuple(
         Figure(label, getattr(afloat, field), measure)
@@ -107,7 +158,7 @@ def suspect_records(boat: Boat) -> list[dict[str, str]]:
 
 def check_row(check: Check, units: Units) -> list[str]:
     """Its verdict and name, what was found and expected, and how near the two must be."""
-    verdict = "ok" if check.passed else "FAIL"
+    verdict = "FAIL" if not check.passed else "ok" if check.conclusive else "cannot tell"
     if check.measure == "ratio":
         figures = [f"{figure:.6g}" for figure in (check.value, check.expected, check.tolerance)]
         return [verdict, check.name, *figures]

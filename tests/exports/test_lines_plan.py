@@ -10,11 +10,13 @@ from pytest import approx
 from shared_hulls import SETTINGS, read_shared
 
 from loftsman.analysis.upright.hydrostatics import at_waterline
+from loftsman.analysis.verify.verdict import judge_loft
 from loftsman.core.units import Units
 from loftsman.exports.formats.drawing import Text
 from loftsman.exports.formats.dxf import write_dxf
 from loftsman.exports.lines.curves import take_off
 from loftsman.exports.lines.grid import MOST_STATIONS, MOST_WATERLINES, choose_grid
+from loftsman.exports.lines.overlay import Overlay
 from loftsman.exports.lines.plans import body_plan, lines_plan
 from loftsman.geometry.closing import close_hull
 from loftsman.geometry.lofting.loft import loft
@@ -91,7 +93,7 @@ def test_the_bow_and_the_fore_body_are_to_the_right(turn):
 @pytest.mark.parametrize("scale", [1.0, 0.1])
 def test_the_dots_of_an_exact_table_lie_on_the_sections(scale):
     offsets = shapes.wigley_offsets(stations=11)
-    drawing = body_plan(shapes.wigley().mapped(scale), "", METRIC, offsets=offsets, scale=scale)
+    drawing = body_plan(shapes.wigley().mapped(scale), "", METRIC, Overlay(offsets, scale=scale))
     drawn = layer(drawing, "SECTIONS") + layer(drawing, "OUTLINE")
     sections = shapely.MultiLineString([item.points for item in drawn])
     dots = shapely.points([dot.at for dot in layer(drawing, "OFFSETS")])
@@ -114,7 +116,7 @@ def test_a_suspect_is_ringed_and_named_even_on_a_station_that_was_thinned_out():
     cell = point.cells[0]
     given, fair = (point.x, point.y + 0.05, point.z), (point.x, point.y, point.z)
     suspect = Suspect(cell, point.y, given, fair)
-    drawing = body_plan(shapes.wigley(), "Wigley", METRIC, offsets=offsets, suspects=[suspect])
+    drawing = body_plan(shapes.wigley(), "Wigley", METRIC, Overlay(offsets, [suspect]))
     size = millimetres_to_a_metre(drawing)
     ring, _, dot, *_ = layer(drawing, "SUSPECTS")
     assert ring.points.mean(axis=0) == approx(size * np.array(given[1:]))
@@ -145,8 +147,9 @@ def test_a_hull_with_no_table_is_given_a_grid(hull, imperial):
 def test_real_boats_fit_the_sheet_with_no_label_on_another(name):
     offsets = read_shared(name)
     lofted = loft(offsets)
+    verdict = judge_loft(offsets, lofted.moulded, lofted.suspects)
     units = Units.for_boat(lofted.hull.length, imperial=not offsets.notation.is_metric)
-    table = {"offsets": offsets, "suspects": lofted.suspects}
+    table = {"overlay": Overlay(offsets, lofted.suspects, 1.0, verdict, lofted.guesses)}
     floating = at_waterline(lofted.hull, offsets.waterline, 1025.0)
     assert_legible(lines_plan(lofted.hull, name, units, hydrostatics=floating, **table))
     assert_legible(body_plan(lofted.hull, name, units, **table))

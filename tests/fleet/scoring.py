@@ -22,7 +22,7 @@ class Score:
     """`middle` and `ends` are the greatest distances between the surfaces, over her length.
 
     The middle is from the second station to the last but one. `told` is whether Loftsman failed a
-    check, or said that she is guessed by as much, wherever she is out.
+    check, or said that she is guessed, wherever she is out.
     """
 
     seed: int
@@ -90,7 +90,10 @@ def errors(truth, typed, hull):
 
 
 def _is_owned_up_to(boat, points):
-    return not len(points)
+    """Whether each lies between two stations where she is said to be guessed."""
+    x = np.clip(points[:, 0], boat.hull.stations[0][1], boat.hull.stations[-1][1])
+    inside = [(x >= guess.start - 1e-9) & (x <= guess.stop + 1e-9) for guess in boat.loft.guesses]
+    return bool(np.any([np.zeros(len(x), bool), *inside], axis=0).all())
 
 
 def _as_tabled(points, truth, typed):

@@ -60,6 +60,8 @@ def tabulate(boat, rng, count):
     if "points" not in layout and boat.bow != "pram" and count > 8 and rng.random() < 0.1:
         sections, keys["bow_end"] = sections[1:], "stem"  # only the moulds are given
     turned = bool(rng.random() < 0.3)
+    if "bow_end" in keys:
+        keys["bow"] = "high-x" if turned else "low-x"
 
     def along(at):
         return style(boat.length - at if turned else at)

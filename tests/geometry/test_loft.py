@@ -21,6 +21,7 @@ from loftsman.geometry.lofting.loft import loft
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.nearest import nearest_points
 from loftsman.offsets.model import Ends, Line, Offsets, Point, Role, Station
+from loftsman.offsets.text.notation import Notation
 
 
 def afloat(offsets, **options):
@@ -105,7 +106,14 @@ def placed(offsets, scale, shift):
         level = p.line.level
         if level is not None:
             level = level * abs(scale) + shift * (p.line.role is not Role.BUTTOCK)
-        return replace(p, line=replace(p.line, level=level), x=p.x * scale + shift, y=y, z=z)
+        line, cells = (
+            replace(p.line, level=level),
+            [replace(c, value=c.value * abs(scale)) for c in p.cells],
+        )
+        return Point(line, p.x * scale + shift, y, z, tuple(cells))
+
+    class Scaled(Notation):
+        resolution = offsets.notation.resolution * abs(scale)
 
     stations = [
         Station(s.name, s.x * scale + shift, tuple(map(point, s.points))) for s in offsets.stations
@@ -116,6 +124,7 @@ def placed(offsets, scale, shift):
         bow="low-x" if scale > 0 else "high-x",
         waterline=offsets.waterline * abs(scale) + shift,
         empty_levels=(),
+        notation=Scaled(**vars(offsets.notation)),
     )
 
 
@@ -319,7 +328,7 @@ def test_a_line_at_the_wrong_level_is_named_and_blames_no_other(tmp_path):
 
 
 def test_a_rake_that_passes_the_next_station_is_refused_by_key():
-    with pytest.raises(InputError, match=r"offsets\.transom_rake: 78° swings .* past station 10"):
+    with pytest.raises(InputError, match=r"offsets\.transom_rake: 78° swings .* past station 8"):
         loftsman.load(KEELBOAT, {"offsets.transom_rake": 78})
 
 

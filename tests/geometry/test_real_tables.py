@@ -124,7 +124,9 @@ def test_a_real_table_gives_a_solid_and_a_mesh_that_agree(name):
 @pytest.mark.parametrize("name", SETTINGS)
 def test_the_faired_table_reads_back_alone_as_the_same_hull(name, tmp_path):
     hull, path = lofted(name).hull, tmp_path / "faired.csv"
-    path.write_text(format_table(faired_offsets(read_shared(name), hull)), encoding="utf-8")
+    path.write_text(
+        format_table(faired_offsets(lofted(name).reading.offsets, hull)), encoding="utf-8"
+    )
     again = loft(read_offsets(path, TableSettings()))
     first, second = (at_waterline(h, h.waterline, 1000) for h in (hull, again.hull))
     assert second.volume == pytest.approx(first.volume, rel=0.004)

@@ -1,5 +1,6 @@
 import pytest
 
+from loftsman.geometry.reading.read import readings
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import TableSettings
 
@@ -14,3 +15,9 @@ def read(tmp_path_factory):
         return read_offsets(path, TableSettings(**settings))
 
     return read
+
+
+@pytest.fixture(scope="session")
+def as_read(read):
+    """Likewise, with the chines, keel and bottom that its likeliest reading finds."""
+    return lambda content, **settings: next(readings(read(content, **settings))).offsets

@@ -79,11 +79,11 @@ def test_unsigned_heights_take_the_signs_that_make_fair_lines(read):
     assert asked_for(read, unsigned, units="m") == "heights"
 
 
-def test_unnamed_lines_take_roles_from_their_places_and_turns(read):
+def test_unnamed_lines_take_roles_from_their_places_and_turns(as_read):
     rows = rows_of(SKIFF.replace("Sheer", "Top").replace("Chine", "Mid").replace("Keel", "Low"))
     text = text_of([*rows, ["Low", *["0-0-6"] * 5]])
-    assert roles(read(text)) == {"Top": "sheer", "Mid": "chine", "Low": "rabbet"}
-    assert roles(read(text, chines=[]))["Mid"] == "skin"
+    assert roles(as_read(text)) == {"Top": "sheer", "Mid": "chine", "Low": "rabbet"}
+    assert roles(as_read(text, chines=[]))["Mid"] == "skin"
 
 
 def test_a_flat_bottoms_chine_is_the_skins_lower_edge(read):

@@ -5,6 +5,7 @@ from offsets_tables import INCH
 
 from loftsman.core.errors import InputError
 from loftsman.core.units import parse_length
+from loftsman.design.load import fraction_notes
 from loftsman.offsets.text.notation import Notation, evident_units, notation_of
 
 NOTATIONS = [
@@ -102,9 +103,11 @@ def test_a_table_and_a_design_file_read_a_length_alike(text, metres, units):
     assert Notation(units).parse(text) == parse_length(text) == pytest.approx(metres)
 
 
-def test_an_improper_fraction_is_named_in_a_table_and_refused_in_a_design_file(read):
+def test_an_improper_fraction_is_read_alike_and_named_in_a_table_and_a_design(read):
     table = "Station,0,1,2\nPosition,0,10,20\nHalf-breadths\nWL 2,2,1 11/8,2\nWL 0,1,1,1\n"
     notes = read(table, units="in").notes
     assert any('"1 11/8" at row 4, column 3 has a fraction of more' in note for note in notes)
-    with pytest.raises(InputError, match="has a fraction of more than a whole"):
-        parse_length("1 11/8 in")
+    assert parse_length("1 11/8 in") == Notation("in").parse("1 11/8")
+    (note,) = fraction_notes({"lifts": {"thickness": "1 11/8 in", "wall": "1 1/8 in"}})
+    assert '"1 11/8 in" has a fraction of more' in note
+    assert "lifts.thickness" in note

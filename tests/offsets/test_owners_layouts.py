@@ -26,9 +26,9 @@ TRIPLES = [
         [],
     ],
 )
-def test_triples_side_by_side_keep_their_own_positions(read, header):
+def test_triples_side_by_side_keep_their_own_positions(as_read, header):
     body = [[value for point in row for value in point] for row in TRIPLES]
-    offsets = read(text_of([*header, *body]), units="m")
+    offsets = as_read(text_of([*header, *body]), units="m")
     found = {(p.line.role.value, p.x, p.y, p.z) for s in offsets.stations for p in s.points}
     roles = ("rabbet", "chine", "sheer")
     assert found == {(r, *point) for row in TRIPLES for r, point in zip(roles, row, strict=True)}

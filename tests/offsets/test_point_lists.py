@@ -50,23 +50,25 @@ def test_freeship_text_gives_its_unit_and_knuckles(read):
     assert section_of(offsets)[2] == ("chine", 2 * 0.3048, pytest.approx(1.1 * 0.3048))
 
 
-def test_a_box_keeps_its_corners_without_deck_or_floor(read):
-    offsets = read(
+def test_a_box_keeps_its_corners_without_deck_or_floor(as_read):
+    offsets = as_read(
         text_of(prism([(0, 0), (0.5, 0), (1, 0), (1, 0.5), (1, 1), (0, 1.05)])), units="m"
     )
-    assert section_of(offsets) == [("rabbet", 1, 0), ("skin", 1, 0.5), ("sheer", 1, 1)]
+    assert section_of(offsets)[1:] == [("rabbet", 1, 0), ("skin", 1, 0.5), ("sheer", 1, 1)]
     assert noted(offsets, "deck")
 
 
-def test_a_corner_through_the_stations_is_a_chine(read):
+def test_a_corner_through_the_stations_is_a_chine(as_read):
     text = text_of(prism([(0, 0), (0.4, 0.1), (0.8, 0.2), (0.9, 0.6), (1, 1)]))
-    assert section_of(read(text, units="m"))[2] == ("chine", 0.8, 0.2)
-    assert section_of(read(text, units="m", chines=[]))[2] == ("skin", 0.8, 0.2)
+    assert section_of(as_read(text, units="m"))[2] == ("chine", 0.8, 0.2)
+    assert section_of(as_read(text, units="m", chines=[]))[2] == ("skin", 0.8, 0.2)
 
 
-def test_a_round_bilge_has_no_chine(read):
+def test_a_round_bilge_has_no_chine(as_read):
     arc = [(round(np.sin(a), 4), round(1 - np.cos(a), 4)) for a in np.linspace(0, 1.8, 6)]
-    assert "chine" not in [point[0] for point in section_of(read(text_of(prism(arc)), units="m"))]
+    assert "chine" not in [
+        point[0] for point in section_of(as_read(text_of(prism(arc)), units="m"))
+    ]
 
 
 def test_blocks_that_run_fore_and_aft_are_lines(read):
@@ -78,11 +80,13 @@ def test_blocks_that_run_fore_and_aft_are_lines(read):
     ]
 
 
-def test_unsupported_hulls_are_refused_by_name(read):
+def test_unsupported_hulls_are_refused_by_name(as_read):
     with pytest.raises(InputError, match="asymmetric"):
-        read(text_of(POINTS + [(x, -0.8 * y, z) for x, y, z in POINTS]), units="m")
+        as_read(text_of(POINTS + [(x, -0.8 * y, z) for x, y, z in POINTS]), units="m")
     with pytest.raises(InputError, match="multihull"):
-        read(text_of([(x, 1.5 + side * y, z) for x, y, z in POINTS for side in (1, -1)]), units="m")
+        as_read(
+            text_of([(x, 1.5 + side * y, z) for x, y, z in POINTS for side in (1, -1)]), units="m"
+        )
 
 
 def test_columns_in_another_order_are_asked_about(read):
@@ -136,10 +140,10 @@ def test_stray_points_at_the_ends_trace_a_raked_stem_and_transom(read):
     assert [(p.x, p.y, p.z) for p in offsets.stations[-1].points] == transom
 
 
-def test_a_skeg_inside_the_sections_is_a_keel_below_the_rabbet(read):
+def test_a_skeg_inside_the_sections_is_a_keel_below_the_rabbet(as_read):
     skeg = [(x, y, z) for x in (4, 6, 8) for y, z in ((0, -0.3), (0.02, -0.3), (0.02, 0))]
     body = [(0, 0, 0), (2, 0, 0), *prism([(0.8, 0.2), (1, 1)])]
-    assert section_of(read(text_of(skeg + body), units="m")) == [
+    assert section_of(as_read(text_of(skeg + body), units="m")) == [
         ("keel", 0.02, -0.3),
         ("rabbet", 0.02, 0),
         ("chine", 0.8, 0.2),

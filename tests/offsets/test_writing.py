@@ -7,10 +7,10 @@ import pytest
 from offsets_tables import SKIFF, shape, text_of, wigley_points
 from shared_hulls import REPOSITORY, SETTINGS, read_shared, shared_path
 
+from loftsman.design.starter_offsets import starter_design
 from loftsman.offsets.model import Cell, Suspect
 from loftsman.offsets.read import read_offsets
 from loftsman.offsets.settings import TableSettings
-from loftsman.offsets.starter import starter_design
 from loftsman.offsets.suspects import likely_slip, suggested_text
 from loftsman.offsets.text.notation import Notation
 from loftsman.offsets.write import format_table

@@ -156,7 +156,10 @@ def test_every_file_is_linked_and_every_link_and_picture_works(browser, barge, m
             assert paths == {build.folder / name for name in build.manifest["files"]}
             assert page.evaluate("[...document.images].every(i => i.naturalWidth > 0)")
             checks = page.locator("#checks td:nth-child(2)").all_inner_texts()
-            assert checks == [check["name"] for check in build.manifest["checks"]]
+            assert checks == [
+                check["name"]
+                for check in (*build.manifest["checks"], *build.manifest["inconclusive"])
+            ]
 
 
 def test_a_sheets_thumbnail_has_the_area_of_its_pieces(browser, barge):

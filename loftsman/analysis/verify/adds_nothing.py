@@ -14,6 +14,7 @@ from loftsman.offsets.model import Role
 
 DIAGONALS = 7
 SLOPE = np.array([0.0, 0.5, np.sqrt(0.75)])  # their normal: they fall 30° outboard
+GLANCING = 0.4  # sine: where a diagonal only grazes her tumblehome, a hair moves it a long way
 # Of a kink's own turn. A slip turns each of its neighbours back by half, and a corner not at all.
 SIDE_TURN = 0.15
 
@@ -45,7 +46,7 @@ def bulges_along_her(table: TablePoints, samples: HullSamples) -> Iterator[Findi
     )
     levels = skin[:, :3] @ SLOPE
     for level in np.linspace(levels.min(), levels.max(), DIAGONALS + 2)[1:-1]:
-        points = samples.cut(SLOPE, level, keel=False)[:, :3]
+        points = samples.cut(SLOPE, level, keel=False, least=GLANCING)[:, :3]
         points = points[np.argsort(points[:, 0], kind="stable")]
         for piece in np.split(
             points, 1 + np.flatnonzero(np.diff(points[:, 0]) > np.ptp(places) / 40)
@@ -116,9 +117,11 @@ def _sections(
     table: TablePoints, samples: HullSamples
 ) -> Iterator[tuple[float, Floats, Floats, Ints]]:
     """Each station's x; her section and its offsets, as (y, z); and the index nearest to each."""
-    known = table.believed & np.isfinite(table.xyz).all(axis=1)
+    xyz = table.xyz.copy()
+    xyz[table.having(Role.RABBET, Role.KEEL) & np.isnan(xyz[:, 1]), 1] = 0.0
+    known = table.believed & np.isfinite(xyz).all(axis=1)
     for number, x in _square_stations(table):
-        section, given = samples.section(x), table.xyz[known & (table.station == number), 1:]
+        section, given = samples.section(x), xyz[known & (table.station == number), 1:]
         if len(section) > 2 and len(given):
             met = np.linalg.norm(section[:, None] - given, axis=2).argmin(axis=0)
             yield x, section, given[np.argsort(met, kind="stable")], np.sort(met)

@@ -23,6 +23,10 @@ def excess(nodes: Floats, points: Floats) -> Floats:
     chords = np.diff(nodes)
     turns = np.angle(chords[1:] / chords[:-1])
     before, after = np.append(np.nan, turns), np.append(turns, np.nan)
+    # Past a corner the curve may already be turning back, as a floor does beside a keel.
+    earlier, later = np.append(0.0, before[:-1]), np.append(after[1:], 0.0)
+    before = np.where(before * earlier < 0, before - earlier, before)
+    after = np.where(after * later < 0, after - later, after)
     # In each chord's own axes, as shares of its length. A turn to the left bulges to the right.
     local = ((points @ [1, 1j])[:, None] - nodes[:-1]) / chords
     along = np.clip(local.real, 0, 1)

@@ -27,13 +27,26 @@ class HullSamples:
         edges = [e for g in self.grids for e in (g[0], g[-1], g[:, 0], g[:, -1])]
         return np.concatenate([np.stack([e[:-1, :3], e[1:, :3]], axis=1) for e in edges])
 
-    def cut(self, normal: Floats, level: float, *, keel: bool = True) -> Floats:
-        """Points where a plane cuts her, in no order: shape (n, 4), as in `grids`."""
+    @cached_property
+    def _girths(self) -> list[Floats]:
+        """Unit vectors round her girth, at the points of `grids`."""
+        steps = [np.gradient(grid[..., :3], axis=1) for grid in self.grids]
+        return [s / np.maximum(np.linalg.norm(s, axis=-1, keepdims=True), 1e-300) for s in steps]
+
+    def cut(
+        self, normal: Floats, level: float, *, keel: bool = True, least: float = -np.inf
+    ) -> Floats:
+        """Points where a plane cuts her, in no order: shape (n, 4), as in `grids`.
+
+        Only those at which her girth crosses it at a sine of `least` or more are kept.
+        """
         found = []
-        for grid in self.grids[0 if keel else -len(self.hull.strakes) :]:
+        first = 0 if keel else -len(self.hull.strakes)
+        for grid, girth in zip(self.grids[first:], self._girths[first:], strict=True):
             off = grid[..., :3] @ normal - level
-            for points, gaps in ((grid, off), (grid.swapaxes(0, 1), off.T)):
-                crossed = (gaps[:-1] > 0) != (gaps[1:] > 0)
+            square = girth @ normal >= least
+            for points, gaps, kept in ((grid, off, square), (grid.swapaxes(0, 1), off.T, square.T)):
+                crossed = ((gaps[:-1] > 0) != (gaps[1:] > 0)) & kept[1:]
                 start, stop = points[:-1][crossed], points[1:][crossed]
                 share = gaps[:-1][crossed] / (gaps[:-1][crossed] - gaps[1:][crossed])
                 found.append(start + share[:, None] * (stop - start))

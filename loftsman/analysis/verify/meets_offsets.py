@@ -81,7 +81,7 @@ def filled_blanks(table: TablePoints, samples: HullSamples) -> Iterator[Finding]
     clear = np.array([*levels, *offsets.empty_levels], dtype=float)
     places = np.array([station.x for station in offsets.stations])
     inward = 1e-4 * (places.mean() - places)
-    bottoms = samples.bottom(places + inward, keel=False)
+    bottoms = samples.bottom(places + inward)
     z, has_bottom = table.xyz[:, 2], table.having(Role.RABBET, Role.KEEL) & table.believed
     for number, (x, bottom) in enumerate(zip(places, bottoms, strict=True)):
         here = (table.station == number) & np.isfinite(z)

@@ -12,9 +12,10 @@ from itertools import pairwise
 from math import inf, tan
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from loftsman.core.arrays import Bools, Floats
+from loftsman.geometry.closing import NARROW
 from loftsman.offsets.model import Cell, Line, Offsets, Point, Role, Station
 
 EDGES = (Role.SHEER, Role.CHINE, Role.RABBET, Role.KEEL)
@@ -50,9 +51,21 @@ def raw_sections(
     stations = _completed(list(offsets.stations), frozenset(left_out))
     # Raked only now, so that a height which is left out does not move its point along.
     stations = raked_stations(replace(offsets, stations=tuple(_squared(stations))))
+    stations = _clear_of_transoms(stations)
     grid = _Grid(np.array([*levels, *offsets.empty_levels], float), _fullest(stations))
     sections = [_section(station, grid, waterline, offsets.planking) for station in stations]
     return [section for section in sections if section is not None]
+
+
+def _clear_of_transoms(stations: list[Station]) -> list[Station]:
+    """Without those that a raked transom cuts short, since its own column stands for them."""
+    first, *inner, last = stations
+    beam = max(point.y or 0.0 for station in stations for point in station.points)
+    for end in (first, last):
+        if max((point.y or 0.0 for point in end.points), default=0.0) > NARROW * beam:
+            places = [point.x for point in end.points]
+            inner = [station for station in inner if not min(places) < station.x < max(places)]
+    return [first, *inner, last]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +94,7 @@ def _depth(first: float, second: float) -> float:
 
 def _completed(stations: list[Station], left_out: frozenset[Cell]) -> list[Station]:
     """The stations without the cells left out, and with the gaps in their edges filled."""
+    stations = _with_blank_rabbets(stations)
     edges: dict[Line, list[Point]] = {}
     for station in stations:
         for point in station.points:
@@ -107,6 +121,18 @@ def _completed(stations: list[Station], left_out: frozenset[Cell]) -> list[Stati
     ]
 
 
+def _with_blank_rabbets(stations: list[Station]) -> list[Station]:
+    """With an empty point wherever the rabbet passes a station without one."""
+    rabbets = [next((p for p in s.points if p.line.role is Role.RABBET), None) for s in stations]
+    given = [point for point in rabbets if point is not None]
+    return [
+        replace(station, points=(*station.points, Point(given[0].line, station.x, None, None)))
+        if rabbet is None and given and given[0].x < station.x < given[-1].x
+        else station
+        for station, rabbet in zip(stations, rabbets, strict=True)
+    ]
+
+
 def _squared(stations: list[Station]) -> list[Station]:
     """Where each line has its own positions, the lines read off at the inner stations."""
     first, *inner, last = stations
@@ -122,7 +148,7 @@ def _squared(stations: list[Station]) -> list[Station]:
         order = np.argsort(x)
         if len(x) < 2 or np.isnan(y + z).any() or not np.diff(x[order]).all():
             return stations  # loose points, not lines
-        battens[line] = CubicSpline(x[order], np.column_stack([y, z])[order])
+        battens[line] = PchipInterpolator(x[order], np.column_stack([y, z])[order])
 
     def read_off(station: Station) -> Station:
         points = tuple(
@@ -149,7 +175,7 @@ def _along_edge(points: list[Point], axis: int, left_out: frozenset[Cell]) -> li
     if len(known) < 2:
         return given
     x = sorted(known)
-    batten = CubicSpline(x, [known[place] for place in x], bc_type="natural")
+    batten = PchipInterpolator(x, [known[place] for place in x])
     return [
         float(batten(point.x)) if out or (value is None and x[0] < point.x < x[-1]) else value
         for point, value, out in zip(points, given, spurned, strict=True)

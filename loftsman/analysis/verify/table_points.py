@@ -73,13 +73,18 @@ class TablePoints:
 
 def _optional(station: Station, narrow: float) -> Bools:
     """Zeros; and in an end column no wider than `narrow`, the stem's siding on each waterline."""
-    breadths = [point.y for point in station.points if point.y is not None]
-    siding = min(filter(None, breadths), default=0.0) if max(breadths, default=0.0) <= narrow else 0
     zeros = [p for p in station.points if p.cells and not any(cell.value for cell in p.cells)]
+    breadths = [point.y for point in station.points if point.y is not None and point not in zeros]
+    siding = min(filter(None, breadths), default=0.0) if max(breadths, default=0.0) <= narrow else 0
+    empty = [point.z or 0.0 for point in zeros if point.line.role is Role.WATERLINE]
 
     def may_be_absent(point: Point) -> bool:
         if point.line.role is Role.WATERLINE:
             return not point.y or (point.y == siding and len(point.cells) < 2)
+        # A keel's height beneath an empty waterline is that of the keel elsewhere.
+        is_keel = point.line.role in (Role.RABBET, Role.KEEL) and not point.y and not narrow
+        if is_keel and point.z is not None and any(level > point.z for level in empty):
+            return True
         # A keel that lies on the base line is written as a lone zero too.
         return point in zeros and (len(zeros) > 1 or point.line.role is not Role.RABBET)
 

@@ -1,7 +1,7 @@
 """A table's volume by Simpson's rule on its raw offsets, to set the loft against."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
@@ -14,6 +14,8 @@ from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.geometry.hull import Hull
 from loftsman.offsets.model import Cell, Offsets
+
+TELLING = 0.02  # a check that would pass her this much wider or narrower tells nothing
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ def check_loft(
             table = table_volume(offsets, level / scale, left_out)
             expected, tolerance = table.volume * scale**3, table.uncertainty * scale**3
             lofted = immerse(hull, level).volume
-            checks.append(Check(f"Simpson's rule: {name}", lofted, expected, tolerance, "volume"))
+            check = Check(f"Simpson's rule: {name}", lofted, expected, tolerance, "volume")
+            would_see = abs(lofted - expected) + tolerance < TELLING * lofted
+            checks.append(replace(check, conclusive=would_see or not check.passed))
     return checks
 
 

@@ -69,7 +69,7 @@ def judge_loft(
             "ratio",
         ),
         check_of(
-            "Loft: shape that no offset calls for",
+            "Loft: added shape",
             chain(
                 adds_nothing.bulges_round_sections(table, samples),
                 adds_nothing.bulges_along_her(table, samples),
@@ -81,7 +81,7 @@ def judge_loft(
             "is a corner, give its line and name it in offsets.chines.",
         ),
         check_of(
-            "Loft: hollow that no offset calls for",
+            "Loft: added hollow",
             adds_nothing.hollows(table, samples, tolerance / 2),
             tolerance / 2,  # the eye finds a hollow sooner than a misfit
             "A skin ripples beside a corner that it does not know of. Give the corner's line, "

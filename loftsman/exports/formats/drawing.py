@@ -21,12 +21,16 @@ _DESCENT = 0.3
 
 @dataclass(frozen=True)
 class Layer:
-    """A named pen. `colour` is "#rrggbb"; `dash` is lengths drawn and skipped by turns."""
+    """A named pen. `colour` is "#rrggbb"; `dash` is lengths drawn and skipped by turns.
+
+    Layers are drawn in order of `depth`, the deepest first.
+    """
 
     name: str
     colour: str = "#000000"
     weight: float = 0.25
     dash: tuple[float, ...] = ()
+    depth: int = 0
 
     @property
     def rgb(self) -> tuple[int, int, int]:
@@ -84,7 +88,7 @@ Item: TypeAlias = Polyline | Dot | Text
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """Items to be drawn layer by layer, the layers in order of first appearance.
+    """Items to be drawn layer by layer, those of one depth in order of first appearance.
 
     `size` is the paper's width and height, with its lower left corner at the origin.
     Without one, the paper is whatever holds the items with a `margin` all round.
@@ -100,7 +104,7 @@ class Drawing:
         layers: dict[Layer, list[Item]] = {}
         for item in self.items:
             layers.setdefault(item.layer, []).append(item)
-        return layers
+        return dict(sorted(layers.items(), key=lambda pair: -pair[0].depth))
 
     @property
     def paper(self) -> Floats:

@@ -94,7 +94,7 @@ class Board:
 
     def name_curves(self, named: Iterable[tuple[str, Layer, Sequence[Floats]]]) -> None:
         """Letter each curve where it has most room. One that has none goes unnamed."""
-        drawn = [item for item in self.items if isinstance(item, Polyline)]
+        drawn = [item for item in self.items if isinstance(item, Polyline) and not item.layer.depth]
         inked = shapely.STRtree([shapely.LineString(item.points) for item in drawn])
         for words, layer, pieces in named:
             if not pieces:

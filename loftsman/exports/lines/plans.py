@@ -1,18 +1,12 @@
-"""The lines plan, and the body plan on which a table's suspect cells are shown.
+"""The lines plan, and the body plan on which a table's suspect cells are shown."""
 
-`hull` is as built, at `scale` times the size of the `offsets` and their `suspects`.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil
-from string import ascii_uppercase
 
 import numpy as np
 
 from loftsman.analysis.upright.hydrostatics import Hydrostatics
-from loftsman.analysis.verify.raw_sections import raked_stations
-from loftsman.analysis.verify.scans import is_scan
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import LoftsmanError
 from loftsman.core.units import Units
@@ -20,16 +14,14 @@ from loftsman.exports.formats.drawing import Drawing
 from loftsman.exports.lines import pens, sheet, views
 from loftsman.exports.lines.board import Board
 from loftsman.exports.lines.curves import take_off
-from loftsman.exports.lines.grid import Grid, GridLine, choose_grid
-from loftsman.exports.lines.views import Lines, Spot
+from loftsman.exports.lines.grid import Grid, choose_grid
+from loftsman.exports.lines.overlay import NO_OVERLAY, TAGS, Overlay
+from loftsman.exports.lines.views import Lines
 from loftsman.geometry.hull import Hull
-from loftsman.offsets.model import Offsets, Role, Suspect
 
 A1 = (841.0, 594.0)
 BORDER, GAP = 10.0, 12.0  # mm: from the paper's edge to the frame, and between views
 BODY_PLAN = 330.0  # mm: the most that a body plan on its own is drawn, either way
-MOST_DOTS = 40  # to a station, of points that lie on no named line
-TAGS = ascii_uppercase  # for suspects: any past the last are only ringed
 
 
 def lines_plan(
@@ -38,18 +30,15 @@ def lines_plan(
     units: Units,
     *,
     hydrostatics: Hydrostatics | None = None,
-    offsets: Offsets | None = None,
-    suspects: Sequence[Suspect] = (),
-    scale: float = 1.0,
+    overlay: Overlay = NO_OVERLAY,
     lead_line: Sequence[Floats] = (),
 ) -> Drawing:
     """Body plan, profile, half-breadths and diagonals, at the largest scale that A1 holds.
 
     Each piece of the `lead_line` has shape (n, 3).
     """
-    lines = _lines(
-        hull, choose_grid(hull, units, offsets, scale, hydrostatics), offsets, suspects, scale
-    )
+    offsets = overlay.offsets
+    lines = _lines(hull, choose_grid(hull, units, offsets, overlay.scale, hydrostatics), overlay)
     lines = replace(lines, spots=[replace(spot, tag="") for spot in lines.spots])
     lines = replace(lines, lead_line=lead_line)
     notes = ["Lines are to the outside of the planking."]
@@ -57,8 +46,7 @@ def lines_plan(
         notes.append("Dots are the table's offsets.")
     if offsets and offsets.planking:
         notes.append("The table is to the inside of the planking, so they lie within the lines.")
-    if suspects:
-        notes.append("A ringed offset is suspect: the red dot is its fair place.")
+    notes += _legend(overlay, units)
     rows = sheet.particulars(hull, units, hydrostatics)
 
     room = np.array(A1) - 2 * (BORDER + GAP)
@@ -79,16 +67,20 @@ def body_plan(
     hull: Hull,
     title: str,
     units: Units,
-    *,
-    offsets: Offsets | None = None,
-    suspects: Sequence[Suspect] = (),
-    scale: float = 1.0,
+    overlay: Overlay = NO_OVERLAY,
 ) -> Drawing:
-    """The sections alone, large, with each suspect's given and fair values beneath."""
-    lines = _lines(hull, choose_grid(hull, units, offsets, scale), offsets, suspects, scale)
+    """The sections alone, large, with each suspect's given and fair values beneath.
+
+    If she has failed a check, her profile stands above, to show how far along that is.
+    """
+    offsets, suspects = overlay.offsets, overlay.suspects
+    lines = _lines(hull, choose_grid(hull, units, offsets, overlay.scale), overlay)
     least = 1000 * np.ptp(hull.bounds, axis=0)[1:].max() / BODY_PLAN
     reduction = next((n for n in sheet.reductions(units) if n >= least), ceil(least))
     board = views.body(lines, 1000 / reduction)
+    if len(overlay.faults):
+        side = _captioned(views.profile(lines, BODY_PLAN / hull.length), "PROFILE, not to scale")
+        board.paste(side, (-side.extent[:, 0].mean(), board.extent[1, 1] - side.extent[0, 1] + GAP))
     (_, foot), (_, head) = board.extent
     board.write(f"{title}: body plan", (0, head + 8), "middle", 5.0)
     board.write(f"Scale {sheet.scale_words(reduction, units)}", (0, foot - 9), "middle", 3.0)
@@ -102,56 +94,31 @@ def body_plan(
         ]
         if len(suspects) > len(TAGS):
             key.append(f"{len(suspects) - len(TAGS)} more are ringed.")
-        for row, words in enumerate(key):
-            board.write(words, (-70, foot - 32 - 5.5 * row), height=3.0, layer=pens.SUSPECTS)
+        for row, words in enumerate([*key, *_legend(replace(overlay, guesses=()), units)]):
+            pen = pens.SUSPECTS if row < len(key) else pens.LETTERING
+            board.write(words, (-70, foot - 32 - 5.5 * row), height=3.0, layer=pen)
     return Drawing(f"{title}: body plan", tuple(board.items))
 
 
-def _lines(
-    hull: Hull, grid: Grid, offsets: Offsets | None, suspects: Sequence[Suspect], scale: float
-) -> Lines:
-    spots: list[Spot] = []
-    if offsets and not is_scan(offsets):
-        # A suspect is no use without the section that it strays from.
-        named = {suspect.cell.station for suspect in suspects[: len(TAGS)]}
-        drawn = {grid_line.level for grid_line in grid.stations}
-        wanted = [s for s in offsets.stations if s.name in named and s.x * scale not in drawn]
-        stations = [*grid.stations, *(GridLine(s.name, s.x * scale) for s in wanted)]
-        grid = replace(
-            grid, stations=tuple(sorted(stations, key=lambda grid_line: grid_line.level))
+def _lines(hull: Hull, grid: Grid, overlay: Overlay) -> Lines:
+    grid, ahead = overlay.widened(grid), -1 if hull.bow == "low-x" else 1
+    marks = overlay.spots(grid), overlay.guessed, overlay.faults
+    return Lines(grid, take_off(hull, grid), hull.bounds, ahead, *marks)
+
+
+def _legend(overlay: Overlay, units: Units) -> Iterator[str]:
+    if overlay.verdict is not None:
+        allowed = Units(units.imperial, model=True).length(
+            overlay.verdict.tolerance * overlay.scale
         )
-        spots = _offset_spots(offsets, grid, scale) + _suspect_spots(offsets, suspects, scale)
-    return Lines(grid, take_off(hull, grid), spots, hull.bounds, -1 if hull.bow == "low-x" else 1)
-
-
-def _offset_spots(offsets: Offsets, grid: Grid, scale: float) -> list[Spot]:
-    """The table's points on the stations and lines that are drawn."""
-    stations = {grid_line.level for grid_line in grid.stations}
-    drawn = {grid_line.line for grid_line in (*grid.waterlines, *grid.buttocks, *grid.diagonals)}
-    spots = []
-    for station in raked_stations(offsets):
-        if station.x * scale not in stations:
-            continue
-        loose = [point for point in station.points if point.line.role is Role.SKIN]
-        lined = [
-            point
-            for point in station.points
-            if point.line.role is not Role.SKIN
-            and (point.line.level is None or point.line in drawn)
-            and not (point.line.role is Role.WATERLINE and point.y == 0)  # may mean no hull
-        ]
-        for point in lined + loose[:: max(1, ceil(len(loose) / MOST_DOTS))]:
-            spots.append(Spot(point.line, scale * np.array([point.x, point.y, point.z], float)))
-    return spots
-
-
-def _suspect_spots(offsets: Offsets, suspects: Sequence[Suspect], scale: float) -> list[Spot]:
-    lines = {cell: p.line for s in offsets.stations for p in s.points for cell in p.cells}
-    spots = []
-    for number, suspect in enumerate(suspects):
-        given, fair = scale * np.array([suspect.given_point, suspect.fair_point])
-        spots.append(Spot(lines[suspect.cell], given, fair, TAGS[number : number + 1]))
-    return spots
+        yield "An offset that she misses has a halo: orange outside her, blue inside."
+        yield f"The largest halo is a misfit of {allowed}, the most that is allowed."
+    if overlay.suspects:
+        yield "A ringed offset is suspect: the red dot is its fair place."
+    if overlay.guesses:
+        yield "Where she is shaded, the table leaves her to be guessed."
+    if len(overlay.faults):
+        yield "A cross is where she failed a check: she is not the table's boat."
 
 
 def _laid_out(

@@ -5,7 +5,7 @@ Each is drawn at `size` millimetres of paper to the metre, about the hull's own 
 Curves come in hull axes, of shape (n, 3), and are projected to the paper, (n, 2).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import cos, tan
 from typing import TypeAlias
@@ -18,38 +18,37 @@ from loftsman.exports.lines import pens
 from loftsman.exports.lines.board import SMALL, Board
 from loftsman.exports.lines.curves import Curves
 from loftsman.exports.lines.grid import Grid, GridLine
-from loftsman.offsets.model import Line, Role
+from loftsman.exports.lines.overlay import Spot
+from loftsman.offsets.model import Role
 
 OVERRUN = 5.0  # mm that the grid runs on past the hull
-DOT, RING = 0.5, 1.8
+DOT, HALO, RING, CROSS = 0.5, 1.1, 1.8, 3.0
 
 Projection: TypeAlias = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
-class Spot:
-    """A point of the table, as built. A suspect has a `fair` place, and a `tag` to go by."""
-
-    line: Line
-    at: Floats
-    fair: Floats | None = None
-    tag: str = ""
-
-
-@dataclass(frozen=True, eq=False)
 class Lines:
-    """All that the views show. `ahead` is 1 or -1: the way that x runs towards the bow."""
+    """All that the views show. `ahead` is 1 or -1: the way that x runs towards the bow.
+
+    `guessed` and `faults` are as an `Overlay` has them.
+    """
 
     grid: Grid
     curves: Curves
-    spots: Sequence[Spot]
     bounds: Floats
     ahead: float
+    spots: Sequence[Spot]
+    guessed: Floats
+    faults: Floats
     lead_line: Sequence[Floats] = ()
 
     @property
     def midships(self) -> float:
-        """The x of the largest station, which parts the fore body from the aft."""
+        """The x of the largest station, which parts the fore body from the aft.
+
+        If that is near an end, as on a planing boat, half of the plan would be blank.
+        """
 
         def area(grid_line: GridLine) -> float:
             pieces = self.curves.sections[grid_line]
@@ -57,7 +56,10 @@ class Lines:
 
         areas = np.array([area(grid_line) for grid_line in self.grid.stations])
         largest = np.flatnonzero(areas >= 0.999 * areas.max())
-        return self.grid.stations[int(largest[len(largest) // 2])].level
+        index, count = int(largest[len(largest) // 2]), len(areas)
+        return self.grid.stations[
+            index if count / 4 <= index + 0.5 <= 3 * count / 4 else count // 2
+        ].level
 
 
 def profile(lines: Lines, size: float) -> Board:
@@ -68,6 +70,8 @@ def profile(lines: Lines, size: float) -> Board:
 
     board = Board()
     (left, foot), (right, head) = _frame(seen(lines.bounds))
+    for x, low, high, _ in _guessed(lines, size):
+        board.line(pens.GUESSED, seen(np.array([(x, 0, low), (x, 0, high)])))
     _rule_stations(board, lines, size, foot, head)
     _rule_waterlines(board, lines.grid, size, (left, foot), (right, head))
     named = [_draw(board, m.name, pens.BUTTOCKS, c, seen) for m, c in lines.curves.buttocks.items()]
@@ -76,6 +80,7 @@ def profile(lines: Lines, size: float) -> Board:
     _draw(board, "", pens.DECK, lines.curves.deck, seen)
     _draw_edges(board, lines.curves, lambda curve: [seen(curve)])
     _draw_spots(board, _other_than(lines.spots, Role.WATERLINE, Role.DIAGONAL), seen)
+    _draw_faults(board, lines.faults, seen)
     board.name_curves(named)
     return board
 
@@ -91,6 +96,8 @@ def half_breadths(lines: Lines, size: float) -> Board:
 
     board = Board()
     (left, _), (right, head) = _frame(seen(lines.bounds))
+    for x, _, _, breadth in _guessed(lines, size):
+        board.line(pens.GUESSED, seen(np.array([(x, 0, 0), (x, breadth, 0)])))
     _rule_stations(board, lines, size, -size * diagonal_reach(lines) - OVERRUN, head)
     board.line(pens.AXES, [(left, 0), (right, 0)])
     for grid_line in lines.grid.buttocks:
@@ -158,6 +165,7 @@ def body(lines: Lines, size: float) -> Board:
     _draw_edges(board, lines.curves, parted)
     spots = _other_than(lines.spots, Role.DECK)
     _draw_spots(board, spots, seen)
+    _draw_faults(board, lines.faults, seen)
     for name, point in sorted(heads, key=lambda named: -named[1][1]):
         board.label(name, point, (0, 1))
 
@@ -271,9 +279,35 @@ def _draw_spots(board: Board, spots: Sequence[Spot], seen: Projection) -> None:
         at = seen(spot.at)
         if not np.isfinite(at).all():
             continue
+        if (halo := HALO * min(abs(spot.misfit), 1.0)) > DOT / 4:
+            board.dot(pens.OUTSIDE if spot.misfit > 0 else pens.INSIDE, at, DOT + halo)
         board.dot(pens.OFFSETS, at, DOT)
         if spot.fair is not None:
             fair = seen(spot.fair)
             board.ring(pens.SUSPECTS, at, RING)
             board.line(pens.SUSPECTS, [at, fair])
             board.dot(pens.SUSPECTS, fair, 1.3 * DOT)
+
+
+def _draw_faults(board: Board, faults: Floats, seen: Projection) -> None:
+    for fault in faults:
+        for arm in CROSS * np.array([(1, 1), (1, -1)]):
+            board.line(pens.FAULTS, [seen(fault) - arm, seen(fault) + arm])
+
+
+def _guessed(lines: Lines, size: float) -> Iterator[tuple[float, float, float, float]]:
+    """Strokes that shade the guesses: each one's x, lowest and highest z, and half-breadth."""
+    curves, step = lines.curves, pens.GUESSED.weight / size
+    edges = [curves.sheer, curves.rabbet, *curves.chines, *curves.outline]
+    starts, stops = (
+        np.concatenate([e[rows] for e in edges]) for rows in (slice(-1), slice(1, None))
+    )
+    for (start, low), (stop, high) in lines.guessed.tolist():
+        margin = (stop - start) / 20  # so that a guess along one line still shows
+        for x in np.arange(start + step / 2, stop, 0.9 * step).tolist():
+            cut = (starts[:, 0] > x) != (stops[:, 0] > x)
+            if cut.any():
+                share = (x - starts[cut, :1]) / (stops - starts)[cut, :1]
+                _, y, z = (starts[cut] + share * (stops - starts)[cut]).T
+                foot, head = np.clip([low - margin, high + margin], z.min(), z.max()).tolist()
+                yield x, foot, head, float(y.max())

@@ -15,8 +15,8 @@ from scipy.spatial import cKDTree
 
 from loftsman.core.arrays import Bools, Floats
 from loftsman.geometry.lofting.height_field import STRAY
-from loftsman.geometry.lofting.line_model import LEAST_SLIP
 from loftsman.geometry.lofting.spanning import Panel
+from loftsman.offsets.precision import LEAST_SLIP
 
 USUAL_BULGE = 0.05  # of the panel's width
 NOISE = 2e-4

@@ -1,10 +1,10 @@
-"""Fair marks into curves in space: lines that run fore and aft, and outlines in profile."""
+"""Fair nodes into curves in space: lines that run fore and aft, and outlines in profile."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
-from math import inf, radians
+from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,16 +13,16 @@ from scipy.optimize import brentq
 
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
+from loftsman.geometry.battens.batten import Batten, fit_batten
+from loftsman.geometry.battens.line_model import BOTTOM_PRIOR, BREADTH_PRIOR, HEIGHT_PRIOR, EndPrior
 from loftsman.geometry.closing import EndFace
-from loftsman.geometry.lofting.batten import Batten, fit_batten
-from loftsman.geometry.lofting.edge_points import EdgePoint
-from loftsman.geometry.lofting.line_model import BOTTOM_PRIOR, BREADTH_PRIOR, HEIGHT_PRIOR, EndPrior
-from loftsman.geometry.lofting.normalised import NormalisedTable
+from loftsman.geometry.lofting.profile_corners import is_hard_turn, with_corners
+from loftsman.geometry.reading.nodes import Node
+from loftsman.geometry.reading.table import NormalisedTable
 from loftsman.offsets.model import Role
 
 STEEP = 1.2  # rise over run
-CORNER, CORNER_AT_A_CHINE = radians(50), radians(25)
-SAME = 1e-7  # marks this close are one mark
+SAME = 1e-7  # nodes this close are one node
 
 
 @dataclass(frozen=True)
@@ -128,42 +128,49 @@ class Battens:
         return _root(lambda at: float(at - face.x(self(at))), x)
 
 
-def fair_line(
-    table: NormalisedTable, marks: list[EdgePoint], name: str
-) -> tuple[Battens, list[Slip]]:
-    """Battens for a sheer or chine. They pass exactly through any corner marks."""
-    marks = sorted(marks, key=lambda mark: mark.x)
+def fair_line(table: NormalisedTable, nodes: list[Node], name: str) -> tuple[Battens, list[Slip]]:
+    """Battens for a sheer or chine. They pass exactly through any corner nodes."""
+    nodes = sorted(nodes, key=lambda node: node.x)
     battens, slips = [], []
     for axis, end_prior, what in (
         (1, BREADTH_PRIOR, "half-breadths"),
         (2, HEIGHT_PRIOR, "heights"),
     ):
-        known = [mark for mark in marks if np.isfinite(mark.point[axis])]
+        known = [node for node in nodes if np.isfinite(node.point[axis])]
         if not known:
             raise InputError(
                 f"{table.offsets.source}: the line {name!r} has no {what}. "
                 "Give them, or list the line in offsets.ignore."
             )
-        sites, values = np.array([mark.point for mark in known]).T[[0, axis]]
+        sites, values = np.array([node.point for node in known]).T[[0, axis]]
         # A stemhead's height may be a slip like any other; its breadth is the stem's own.
-        nailed = [mark.corner and (axis == 1 or mark.source is None) for mark in known]
+        nailed = [node.corner and (axis == 1 or not _is_sheer(table, node)) for node in known]
         batten = _fit_edge_points(table, known, sites, values, nailed, end_prior)
         battens.append(batten)
         slips += _slips(known, batten, sites, axis)
     return Battens(*battens), slips
 
 
+def _is_sheer(table: NormalisedTable, node: Node) -> bool:
+    return node.source is not None and table.points[node.source].line.role is Role.SHEER
+
+
 def fair_outline(
-    table: NormalisedTable, marks: list[EdgePoint], clear: Floats, faces: tuple[EndFace | None, ...]
+    table: NormalisedTable,
+    nodes: list[Node],
+    clear: Floats,
+    faces: tuple[EndFace | None, ...],
 ) -> tuple[Edge, list[Slip]]:
     """A rabbet or keel, round any stems, corner to corner, and run on to any end faces."""
     projection = projection_for(table)
-    placed = _cornered(table, _ordered([mark for mark in marks if np.isfinite(mark.z)], projection))
+    placed = with_corners(
+        table, _ordered([node for node in nodes if np.isfinite(node.z)], projection)
+    )
     if len(placed) < 2:
         raise InputError(
             f"{table.offsets.source}: the keel needs heights at two stations at least."
         )
-    breadths_only = [mark for mark in marks if np.isnan(mark.z) and np.isfinite(mark.y)]
+    breadths_only = [node for node in nodes if np.isnan(node.z) and np.isfinite(node.y)]
     cuts = [0, *(i for i in range(1, len(placed) - 1) if placed[i].corner), len(placed) - 1]
     runs, slips = [], []
     for first, last in pairwise(cuts):
@@ -181,45 +188,50 @@ def fair_outline(
 
 def _fair_run(
     table: NormalisedTable,
-    marks: list[EdgePoint],
-    breadths_only: list[EdgePoint],
+    nodes: list[Node],
+    breadths_only: list[Node],
     clear: Floats,
     faces: tuple[EndFace | None, EndFace | None],
 ) -> tuple[Floats, list[Slip]]:
-    points = np.array([mark.point for mark in marks])
+    points = np.array([node.point for node in nodes])
     projection = projection_for(table) if is_steep(points) else Projection()
     sites, values = projection(points)
-    nailed = [False] * len(marks)
+    nailed = [False] * len(nodes)
     nailed[0], nailed[-1] = faces[0] is None, faces[1] is None
     least = np.column_stack(projection(np.insert(clear, 1, 0.0, axis=1)))
     least = least[(least[:, 0] > sites[0]) & (least[:, 0] < sites[-1])]
-    profile = _fit_edge_points(table, marks, sites, values, nailed, BOTTOM_PRIOR, least)
+    # A guess condemns no offset, and nor does a forefoot.
+    guessed = [n.source is None and not table.is_at_a_station(n.x) for n in nodes]
+    sure = is_hard_turn(table, nodes) | (np.convolve(guessed, [1, 0, 1])[1:-1] > 0)
+    rows = {n.source for n, ok in zip(nodes, sure, strict=True) if ok and n.source is not None}
+    table = replace(table, vouched=table.vouched | rows)
+    profile = _fit_edge_points(table, nodes, sites, values, nailed, BOTTOM_PRIOR, least)
 
-    # A slip in height has put its mark in the wrong place in the projection.
+    # A slip in height has put its node in the wrong place in the projection.
     close = _closely(profile, sites[0], sites[-1])
     outline = np.insert(np.column_stack(projection.back(close, profile(close))), 1, 0.0, axis=1)
     slips = [
-        Slip(mark.source, _slid(table, mark, outline))
-        for mark, slip in zip(marks, profile.slips, strict=True)
-        if slip and mark.source is not None
+        Slip(node.source, _slid(table, node, outline))
+        for node, slip in zip(nodes, profile.slips, strict=True)
+        if slip and node.source is not None
     ]
     start, stop = np.where([face is None for face in faces], points[[0, -1], 0], [-1, 2])
-    within = [mark for mark in breadths_only if start <= mark.x <= stop]
-    sided = [(site, mark, nail) for site, mark, nail in zip(sites, marks, nailed, strict=True)]
+    within = [node for node in breadths_only if start <= node.x <= stop]
+    sided = [(site, node, nail) for site, node, nail in zip(sites, nodes, nailed, strict=True)]
     sided += [
         (
-            np.interp(mark.x, outline[:, 0], close)
-            + mark.x
-            - np.clip(mark.x, *outline[[0, -1], 0]),
-            mark,
+            np.interp(node.x, outline[:, 0], close)
+            + node.x
+            - np.clip(node.x, *outline[[0, -1], 0]),
+            node,
             False,
         )
-        for mark in within
+        for node in within
     ]
     sided = sorted((s for s in sided if np.isfinite(s[1].y)), key=lambda s: s[0])
     places = np.array([s[0] for s in sided] or sites[:1])
-    known = [replace(s[1], spread=0.0) for s in sided] or [replace(marks[0], y=0.0)]
-    breadths = np.array([mark.y for mark in known])
+    known = [replace(s[1], spread=0.0) for s in sided] or [replace(nodes[0], y=0.0)]
+    breadths = np.array([node.y for node in known])
     plan = _fit_edge_points(
         table, known, places, breadths, [s[2] for s in sided] or [False], BREADTH_PRIOR
     )
@@ -245,7 +257,7 @@ def _fair_run(
 
 def _fit_edge_points(
     table: NormalisedTable,
-    marks: list[EdgePoint],
+    nodes: list[Node],
     sites: Floats,
     values: Floats,
     nailed: list[bool],
@@ -253,35 +265,40 @@ def _fit_edge_points(
     least: Floats | None = None,
 ) -> Batten:
     pinned = [
-        mark.source is not None and any(cell.pinned for cell in table.points[mark.source].cells)
-        for mark in marks
+        node.source is not None and any(cell.pinned for cell in table.points[node.source].cells)
+        for node in nodes
     ]
-    spread = np.array([mark.spread for mark in marks])
     return fit_batten(
         sites,
         values,
-        spread,
+        np.hypot(table.noise, [node.spread for node in nodes]),
         nailed=np.array(nailed) | np.array(pinned),
+        trusted=np.array([n.source in table.vouched or _is_led_to(table, n) for n in nodes]),
         end_prior=end_prior,
         least=least,
     )
 
 
-def _slips(marks: list[EdgePoint], batten: Batten, sites: Floats, axis: int) -> list[Slip]:
+def _is_led_to(table: NormalisedTable, node: Node) -> bool:
+    """Whether it is where a section's own offsets lead, so that it stands or falls with them."""
+    return node.source is None and not table.is_scan and table.is_at_a_station(node.x)
+
+
+def _slips(nodes: list[Node], batten: Batten, sites: Floats, axis: int) -> list[Slip]:
     slips = []
     for index in np.flatnonzero(batten.slips):
-        mark, fair = marks[index], marks[index].point
+        node, fair = nodes[index], nodes[index].point
         fair[axis] = batten(sites[index])
-        if mark.source is not None and not mark.spread:
-            slips.append(Slip(mark.source, fair))
+        if node.source is not None and not node.spread:
+            slips.append(Slip(node.source, fair))
     return slips
 
 
-def _slid(table: NormalisedTable, mark: EdgePoint, outline: Floats) -> Floats:
-    """A mark moved onto an outline, up or along as its cell was measured."""
-    cells = table.points[mark.source].cells if mark.source is not None else ()
+def _slid(table: NormalisedTable, node: Node, outline: Floats) -> Floats:
+    """A node moved onto an outline, up or along as its cell was measured."""
+    cells = table.points[node.source].cells if node.source is not None else ()
     moves, stays = (0, 2) if any(abs(cell.direction[0]) > 0.5 for cell in cells) else (2, 0)
-    fair = mark.point
+    fair = node.point
     misses = np.abs(outline[:, stays] - fair[stays]) + 0.02 * np.abs(
         outline[:, moves] - fair[moves]
     )
@@ -292,32 +309,16 @@ def _slid(table: NormalisedTable, mark: EdgePoint, outline: Floats) -> Floats:
     return fair
 
 
-def _ordered(marks: list[EdgePoint], projection: Projection) -> list[EdgePoint]:
+def _ordered(nodes: list[Node], projection: Projection) -> list[Node]:
     """Marks in order round the profile, with one for each place."""
-    ordered: list[EdgePoint] = []
-    for mark in sorted(marks, key=lambda mark: projection.place(mark.point)):
-        if ordered and np.abs(mark.point - ordered[-1].point)[::2].max() < SAME:
-            twins = (ordered.pop(), mark)
-            surer = min(twins, key=lambda m: (m.spread, np.isnan(m.y), not m.corner))
-            mark = replace(surer, corner=any(twin.corner for twin in twins))
-        ordered.append(mark)
+    ordered: list[Node] = []
+    for node in sorted(nodes, key=lambda node: projection.place(node.point)):
+        if ordered and np.abs(node.point - ordered[-1].point)[::2].max() < SAME:
+            twins = (ordered.pop(), node)
+            surer = min(twins, key=lambda m: (m.spread, -np.nan_to_num(m.y, nan=-1.0)))
+            node = replace(surer, corner=any(twin.corner for twin in twins))
+        ordered.append(node)
     return ordered
-
-
-def _cornered(table: NormalisedTable, marks: list[EdgePoint]) -> list[EdgePoint]:
-    """The marks, with a corner at each tabulated one where the profile turns sharply."""
-    points = np.array([mark.point for mark in marks])[:, ::2]
-    reach = np.array([max(4 * mark.spread, 0.003) for mark in marks])
-    for index, mark in enumerate(marks):
-        arms = points - points[index]
-        clear = np.flatnonzero(np.hypot(*arms.T) > reach)
-        before, after = clear[clear < index], clear[clear > index]
-        if mark.spread == 0 and len(before) and len(after):
-            turn = np.angle(complex(*arms[after[0]]) / -complex(*arms[before[-1]]))
-            on_chine = mark.source is not None and table.points[mark.source].line.role is Role.CHINE
-            if abs(turn) > (CORNER_AT_A_CHINE if on_chine else CORNER):
-                marks[index] = replace(mark, corner=True)
-    return marks
 
 
 def _closely(batten: Batten, start: float, stop: float) -> Floats:

@@ -7,8 +7,9 @@ from math import tan
 import numpy as np
 
 from loftsman.geometry.lofting.curves import Edge, Slip, fair_outline
-from loftsman.geometry.lofting.edge_points import EdgePoint, tabulated
-from loftsman.geometry.lofting.normalised import BOW, STERN, NormalisedTable
+from loftsman.geometry.reading.model import Reading
+from loftsman.geometry.reading.nodes import Node
+from loftsman.geometry.reading.table import BOW, STERN
 from loftsman.offsets.model import Role
 
 FLUSH = 2e-4  # a keel no deeper than this is no keel
@@ -24,29 +25,29 @@ class Keel:
     slips: tuple[Slip, ...]
 
 
-def fair_keel(table: NormalisedTable, rabbet: Edge) -> tuple[Keel | None, list[str]]:
+def fair_keel(reading: Reading, rabbet: Edge) -> tuple[Keel | None, list[str]]:
     """The keel, if the table has one, and what was assumed about it."""
-    given = tabulated(table, table.having(Role.KEEL))
-    marks = [mark for mark in given if np.isfinite(mark.z)]
-    deep = [i for i, mark in enumerate(marks) if _depth(rabbet, mark) > FLUSH]
+    table, given = reading.table, list(reading.keel)
+    nodes = [node for node in given if np.isfinite(node.z)]
+    deep = [i for i, node in enumerate(nodes) if _depth(rabbet, node) > FLUSH]
     if not deep:
         return None, []
-    name = next(line.name for line in table.lines if line.role is Role.KEEL)
+    name = next((line.name for line in table.lines if line.role is Role.KEEL), "Keel")
     notes = []
-    if not any(mark.y > 0 for mark in given):
-        if not rabbet.at([marks[i].x for i in deep])[:, 1].any():
+    if not any(node.y > 0 for node in given):
+        if not rabbet.at([nodes[i].x for i in deep])[:, 1].any():
             return None, [
                 f"{name!r} is left off the hull, as the table gives it no thickness. "
                 "Add half-breadths for it or for the rabbet."
             ]
         notes.append("The keel's sides are taken as parallel, at the rabbet's half-breadth.")
-        given = marks = [replace(mark, y=float(rabbet.at(mark.x)[1])) for mark in marks]
+        given = nodes = [replace(node, y=float(rabbet.at(node.x)[1])) for node in nodes]
 
-    kept = marks[deep[0] : deep[-1] + 1]
+    kept = nodes[deep[0] : deep[-1] + 1]
     heads = []
     for end in (BOW, STERN):
-        beyond = marks[deep[-1] + 1 :] if end else marks[: deep[0]][::-1]
-        head, foot = _ending(table, rabbet, kept[:: 1 if end else -1], beyond, end)
+        beyond = nodes[deep[-1] + 1 :] if end else nodes[: deep[0]][::-1]
+        head, foot = _ending(reading, rabbet, kept[:: 1 if end else -1], beyond, end)
         heads.append(head)
         where = table.position(head)
         if foot is not None:
@@ -56,7 +57,7 @@ def fair_keel(table: NormalisedTable, rabbet: Edge) -> tuple[Keel | None, list[s
             notes.append(
                 f"The keel ends in a square sternpost at {where} (offsets.sternpost_rake)."
             )
-    breadths = [mark for mark in given if np.isnan(mark.z)]
+    breadths = [node for node in given if np.isnan(node.z)]
     bottom, slips = fair_outline(
         table, kept + _following(rabbet, kept) + breadths, np.zeros((0, 2)), (None, None)
     )
@@ -65,26 +66,27 @@ def fair_keel(table: NormalisedTable, rabbet: Edge) -> tuple[Keel | None, list[s
     return Keel(bottom, (heads[0], heads[1]), tuple(slips)), notes
 
 
-def _depth(rabbet: Edge, mark: EdgePoint) -> float:
-    return float(rabbet.at(mark.x)[2] - mark.z)
+def _depth(rabbet: Edge, node: Node) -> float:
+    return float(rabbet.at(node.x)[2] - node.z)
 
 
 def _ending(
-    table: NormalisedTable, rabbet: Edge, marks: list[EdgePoint], beyond: list[EdgePoint], end: int
-) -> tuple[float, EdgePoint | None]:
-    """Where the keel's end meets the rabbet; and a last mark there, unless it ends square.
+    reading: Reading, rabbet: Edge, nodes: list[Node], beyond: list[Node], end: int
+) -> tuple[float, Node | None]:
+    """Where the keel's end meets the rabbet; and a last node there, unless it ends square.
 
-    `marks` run toward that end. `beyond` are any further marks that lie on the rabbet.
+    `nodes` run toward that end. `beyond` are any further nodes that lie on the rabbet.
     """
-    outward, last = 1 if end else -1, marks[-1]
+    outward, last = 1 if end else -1, nodes[-1]
     limit, depth = float(rabbet.end(end)[0]), _depth(rabbet, last)
-    if last.source in table.columns[end]:
+    table = reading.table
+    if last.source in reading.ends[end].column.tolist():
         return limit, None
     ahead = outward * (np.append(table.stations, limit) - last.x)
     gap = min(ahead[ahead > 1e-6].min(initial=1.0), outward * (limit - last.x))
     run = outward * (beyond[0].x - last.x) if beyond else np.inf
-    if not beyond and len(marks) > 1 and (loss := _depth(rabbet, marks[-2]) - depth) > 0:
-        run = depth * abs(last.x - marks[-2].x) / loss
+    if not beyond and len(nodes) > 1 and (loss := _depth(rabbet, nodes[-2]) - depth) > 0:
+        run = depth * abs(last.x - nodes[-2].x) / loss
     if gap <= 0:
         return limit, None
     if end == STERN and not beyond and run > 1.2 * gap and depth > SHALLOW:
@@ -96,17 +98,18 @@ def _ending(
     head = last.x + outward * (run if beyond or run < 0.8 * gap else gap)
     head = min(head, limit) if end else max(head, limit)
     point = rabbet.end(end) if head == limit else rabbet.at(head)
-    return float(head), EdgePoint(*point.tolist())
+    x, y, z = point.tolist()
+    return float(head), Node(x, y, z, 0.0 if beyond else depth / 2)
 
 
-def _following(rabbet: Edge, marks: list[EdgePoint]) -> list[EdgePoint]:
+def _following(rabbet: Edge, nodes: list[Node]) -> list[Node]:
     """Marks between stations where the keel is shallow, so that it keeps clear of the rabbet."""
     more = []
-    for first, second in pairwise(marks):
+    for first, second in pairwise(nodes):
         depths = _depth(rabbet, first), _depth(rabbet, second)
         if max(depths) < SHALLOW:
             for share in (1 / 3, 2 / 3):
                 x, _, z = rabbet.at(first.x + share * (second.x - first.x))
                 depth = depths[0] + share * (depths[1] - depths[0])
-                more.append(EdgePoint(float(x), np.nan, float(z - depth), 0.1 * max(depths)))
+                more.append(Node(float(x), np.nan, float(z - depth), 0.1 * max(depths)))
     return more

@@ -7,11 +7,11 @@ import numpy as np
 from loftsman.core.arrays import Floats, Vector
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.lofting.curves import Slip
-from loftsman.geometry.lofting.line_model import LEAST_SLIP
-from loftsman.geometry.lofting.normalised import NormalisedTable
 from loftsman.geometry.lofting.skin import Skin
 from loftsman.geometry.nearest import nearest_points
-from loftsman.offsets.model import Cell, Role, Suspect
+from loftsman.geometry.patch import Patch
+from loftsman.geometry.reading.table import NormalisedTable
+from loftsman.offsets.model import Cell, Suspect
 
 FEWEST_FOR_A_FAULT = 4  # suspects in one line
 GLANCING = 0.05  # a cell measured this nearly along the skin says nothing of where it is
@@ -21,12 +21,10 @@ def review(
     table: NormalisedTable, hull: Hull, skin: Skin, slips: Sequence[Slip]
 ) -> tuple[tuple[Suspect, ...], Floats]:
     """The suspects, and every used point's distance from the hull."""
-    edges = table.whole & table.having(Role.SHEER, Role.CHINE, Role.RABBET)
-    edges &= ~np.isin(table.station, table.station[table.zeros])  # a zero may overrule a keel
-    rows = np.flatnonzero(skin.placed | edges)
-    feet = nearest_points(hull.sides, table.xyz[rows])
+    rows = np.flatnonzero(table.whole)
+    feet = nearest_points(_shell(hull), table.xyz[rows])
     distances = np.abs(feet.distances)
-    odd = skin.strays[rows] | (skin.placed[rows] & ~feet.beyond & (distances > LEAST_SLIP))
+    odd = skin.strays[rows] | (skin.placed[rows] & ~feet.beyond & (distances > table.tolerance))
     found = [(slip.row, _by_batten(table, slip)) for slip in slips]
     found += _by_skin(table, hull, rows[odd].tolist())
     suspects = [suspect for _, suspect in sorted(found, key=lambda pair: pair[0]) if suspect]
@@ -42,6 +40,10 @@ def doubtful_lines(table: NormalisedTable, suspects: Sequence[Suspect]) -> list[
         if line.level is not None and sum(cell in errors for cell in cells) >= FEWEST_FOR_A_FAULT:
             typical[number] = np.median([errors.get(cell, 0.0) for cell in cells])
     return sorted(filter(typical.get, typical), key=lambda number: -typical[number])
+
+
+def _shell(hull: Hull) -> list[Patch]:
+    return [*hull.sides, *(patch for patch in hull.closures if patch.kind == "bottom")]
 
 
 def _by_batten(table: NormalisedTable, slip: Slip) -> Suspect | None:
@@ -65,7 +67,7 @@ def _by_skin(
     shifts = np.zeros(len(pairs))
     for _ in range(5):
         moved = points + shifts[:, None] * directions
-        feet = nearest_points(hull.sides, np.abs(moved * [0, 1, 0]) + moved * [1, 0, 1])
+        feet = nearest_points(_shell(hull), np.abs(moved * [0, 1, 0]) + moved * [1, 0, 1])
         facing = (feet.normals * directions).sum(axis=1)
         step = ((feet.points - moved) * feet.normals).sum(axis=1)
         step /= np.copysign(np.maximum(np.abs(facing), GLANCING), facing)
@@ -78,7 +80,7 @@ def _by_skin(
 
 
 def _suspect(table: NormalisedTable, row: int, cell: Cell, shift: float) -> Suspect | None:
-    if abs(shift) < LEAST_SLIP or cell.pinned:
+    if abs(shift) < table.tolerance or cell.pinned:
         return None
     given = np.nan_to_num(table.xyz[row])
     fair = given + shift * table.direction(cell)

@@ -58,7 +58,7 @@ class Panel:
             gaps = self.field.gap(points)
             gaps = gaps - gaps[:, :2] @ np.array([(1 - v) ** 3, v**3])
             gaps = gaps - nearness @ gaps[:2]
-            points = points + gaps[..., None] * self.field.out
+            points = points + gaps[..., None] * self.field.outward(points)
         return np.asarray(points[2:, 2:])
 
 

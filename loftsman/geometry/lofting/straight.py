@@ -6,8 +6,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.lofting.curves import Edge, Projection, is_steep
-from loftsman.geometry.lofting.height_field import View
+from loftsman.geometry.lofting.charts import View
+from loftsman.geometry.lofting.curves import SAME, STEEP, Edge
+
+MOST_OF_IT = 0.7  # of an edge's length: what is left at its ends is carried on from the rest
 
 
 @dataclass(frozen=True)
@@ -17,12 +19,11 @@ class Straight:
     view: View
     rows: CubicSpline
 
-    @property
-    def out(self) -> Floats:
-        return self.view.out
+    def outward(self, points: Floats) -> Floats:
+        return self.view.outward(points)
 
     def gap(self, points: Floats) -> Floats:
-        """How far each point must move along `out` to land on the sheet.
+        """How far each point must move `outward` to land on the sheet.
 
         From shape (..., 3) to (...).
         """
@@ -30,18 +31,19 @@ class Straight:
         within = np.clip(x, *self.rows.x[[0, -1]])
         rows = self.rows(within) + (x - within)[..., None] * self.rows(within, 1)
         girth, height, slope = np.moveaxis(rows, -1, 0)
-        return np.asarray(height + slope * (points @ self.view.up - girth) - points @ self.out)
+        return np.asarray(height + slope * (points @ self.view.up - girth) - points @ self.view.out)
 
 
-def straight_across(lower: Edge, upper: Edge) -> Straight | None:
-    """None where an edge is too steep or too broken for stations to mean anything across it."""
-    if any(is_steep(edge.points) or len(edge.runs) > 1 for edge in (lower, upper)):
+def straight_across(lower: Edge, upper: Edge, stations: Floats) -> Straight | None:
+    """None where an edge is too broken for stations to mean anything across it."""
+    runs = [_short_of_stems(edge, stations) for edge in (lower, upper)]
+    if runs[0] is None or runs[1] is None:
         return None
-    start, stop = max(lower.end(0)[0], upper.end(0)[0]), min(lower.end(1)[0], upper.end(1)[0])
+    start, stop = max(runs[0][0, 0], runs[1][0, 0]), min(runs[0][-1, 0], runs[1][-1, 0])
     if stop <= start:
         return None
     x = np.linspace(start, stop, 200)
-    foot, head = lower.curve(Projection())(x), upper.curve(Projection())(x)
+    foot, head = (CubicSpline(run[:, 0], run)(x) for run in (runs[0], runs[1]))
     widths = np.linalg.norm(head - foot, axis=1)
     open_ = widths > 0.05 * widths.max()  # where a strake comes to a point it has no slope
     x, middle, across = x[open_], (foot + head)[open_] / 2, (head - foot)[open_]
@@ -51,3 +53,17 @@ def straight_across(lower: Edge, upper: Edge) -> Straight | None:
     view = View(float(angles.min() + angles.max()) / 2)
     rows = np.column_stack([middle @ view.up, middle @ view.out, np.tan(view.angle - angles)])
     return Straight(view, CubicSpline(x, rows))
+
+
+def _short_of_stems(edge: Edge, stations: Floats) -> Floats | None:
+    """An edge's points, (n, 3), as far as the last station before it climbs a stem or post."""
+    run = max(edge.runs, key=lambda run: float(np.ptp(run[:, 0])))
+    x, _, z = run.T
+    kept = np.ones(len(run), bool)
+    for place in x[1:][np.abs(np.diff(z)) > STEEP * np.diff(x) + SAME]:
+        if place < x.mean():
+            kept &= x >= stations[stations >= place].min(initial=np.inf)
+        else:
+            kept &= x <= stations[stations <= place].max(initial=-np.inf)
+    is_most = kept.sum() > 3 and np.ptp(x[kept]) > MOST_OF_IT * np.ptp(edge.points[:, 0])
+    return run[kept] if is_most else None

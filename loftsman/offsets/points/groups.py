@@ -5,6 +5,7 @@ import numpy as np
 from loftsman.core.arrays import Floats, Ints
 
 _MOST_LINES = 12
+_FRAGMENT = 0.1  # of her depth
 _FEWEST_ON_A_LINE = 3
 _LONGEST_RAKE = 0.2  # of the length: a line that stops nearer an end stops on its stem or transom
 
@@ -23,7 +24,11 @@ def runs_fore_and_aft(x: Floats) -> list[Ints]:
 
 def stations_along(lines: list[Ints], x: Floats) -> list[Ints]:
     """Each point at the nearest station of the best-drawn line, and lines' ends at the ends."""
-    places = np.unique(x[max(lines, key=lambda line: len(np.unique(x[line])))])
+
+    def gaps(line: Ints) -> float:
+        return float((np.diff(np.unique([x.min(), *x[line], x.max()])) ** 2).sum())
+
+    places = np.unique(x[min(lines, key=gaps)])
     station = np.searchsorted((places[1:] + places[:-1]) / 2, x)
     reach = _LONGEST_RAKE * np.ptp(x)
     for line in lines:
@@ -33,16 +38,29 @@ def stations_along(lines: list[Ints], x: Floats) -> list[Ints]:
     return [np.flatnonzero(station == number) for number in range(len(places))]
 
 
-def with_raked_ends(groups: list[Ints]) -> list[Ints]:
-    """The groups, in order of x, with the fragments at each end joined into one station."""
-    sizes = [len(group) for group in groups if len(group) > 1]
-    if len(sizes) < 2:
+def with_raked_ends(groups: list[Ints], points: Floats) -> list[Ints]:
+    """The groups, in order of x, with the fragments near each end joined into one station.
+
+    A fragment has too little height or breadth to be a section. Whole sections may lie among them.
+    """
+    x, y, z = points.T
+
+    def is_fragment(group: Ints) -> bool:
+        is_low = np.ptp(z[group]) <= _FRAGMENT * np.ptp(z)
+        return bool(is_low or np.abs(y[group]).max() <= _FRAGMENT / 2 * np.abs(y).max())
+
+    if sum(len(group) > 1 for group in groups) < 2:
         return groups
-    usual = int(np.median(sizes))
     for _ in ("low x", "high x"):
-        totals = np.cumsum([len(group) for group in groups])
-        count = int(np.searchsorted(totals, usual, side="right"))
-        if 1 < count < len(groups) - 1:
-            groups = [np.concatenate(groups[:count]), *groups[count:]]
+        near = [abs(x[group[0]] - x[groups[0][0]]) < _LONGEST_RAKE * np.ptp(x) for group in groups]
+        joins = [is_near and is_fragment(g) for g, is_near in zip(groups, near, strict=True)]
+        # Narrow sections that lead up to a stem are on the stations' own spacing, and whole.
+        usual = np.median([len(group) for group in groups if len(group) > 1])
+        joins = [bool(joined and len(g) < usual) for g, joined in zip(groups, joins, strict=True)]
+        if joins[0] and sum(joins) > 1:
+            ends, rest = (
+                [g for g, j in zip(groups, joins, strict=True) if j is k] for k in (True, False)
+            )
+            groups = [np.concatenate(ends), *rest]
         groups = groups[::-1]
     return groups

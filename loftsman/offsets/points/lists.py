@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +30,7 @@ _MOST_GRID_ROWS = 60
 _AXES = (Measure.POSITION, Measure.BREADTH, Measure.HEIGHT)
 _FREESHIP_UNITS: dict[str, TableUnits] = {"0": "m", "1": "ft"}
 _KNUCKLE_MARKS = ("1", "k", "knuckle", "chine", "true", "yes")
+_CURVE = re.compile(r"(?:station|buttock|waterline|diagonal|controlcurve)\b", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d")
 
 
@@ -90,6 +91,27 @@ def find_point_list(sheet: Worksheet, settings: TableSettings) -> PointList | No
         if row.cells and not is_format:
             points.remarks.append(as_remark(row))
     return points
+
+
+def stations_alone(points: PointList, notes: list[str]) -> PointList:
+    """Where blocks are headed "Station", as FREE!ship writes them, only those.
+
+    Its buttocks and waterlines are other cuts of the same hull.
+    """
+    titles = sorted((e.row, e.text) for e in points.remarks if _CURVE.match(e.text))
+    above = np.searchsorted([row for row, _ in titles], [row.number for row in points.rows]) - 1
+    kinds = [titles[index][1].split()[0].lower() if index >= 0 else "" for index in above.tolist()]
+    others = Counter(kind for kind in kinds if kind != "station")
+    if "station" not in kinds or not others or "" in others:
+        return points
+    notes.append(
+        f"She is lofted from the blocks headed Station. Not used: {others.total()} points under "
+        f"{', '.join(kind.capitalize() for kind in others)}."
+    )
+    kept = [index for index, kind in enumerate(kinds) if kind == "station"]
+    return replace(
+        points, rows=[points.rows[i] for i in kept], blocks=[points.blocks[i] for i in kept]
+    )
 
 
 def _find_header(rows: list[Row]) -> tuple[Row | None, list[LineLabel]]:

@@ -1,10 +1,9 @@
 """Read a list of points."""
 
-from dataclasses import replace
-
+from loftsman.offsets.corrections import correct_points
 from loftsman.offsets.finish import finish_offsets, given_waterline
 from loftsman.offsets.model import Offsets
-from loftsman.offsets.points.lists import find_point_list, measure_points
+from loftsman.offsets.points.lists import find_point_list, measure_points, stations_alone
 from loftsman.offsets.points.stations import stations_of_points
 from loftsman.offsets.source import Source
 from loftsman.offsets.tables.assemble import Stations
@@ -18,6 +17,8 @@ def read_points(source: Source) -> Offsets | None:
     notes: list[str] = []
     metadata = Metadata(points.remarks)
     settings = metadata.under(source.settings)
+    correct_points(points.rows, points.columns, settings, notes)
+    points = stations_alone(points, notes)
     cloud = measure_points(points, settings, metadata, notes)
     waterline = given_waterline(cloud.notation, settings, metadata, notes)
     body = Stations(
@@ -25,5 +26,5 @@ def read_points(source: Source) -> Offsets | None:
         "down" if cloud.up < 0 else "up",
         None if waterline is None else cloud.up * waterline,
     )
-    offsets = finish_offsets(source, body, {}, cloud.notation, settings, metadata, notes)
-    return replace(offsets, position_notation=cloud.position_notation)
+    notations = cloud.notation, cloud.position_notation
+    return finish_offsets(source, body, {}, *notations, settings, metadata, notes)

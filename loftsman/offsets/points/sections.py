@@ -6,10 +6,7 @@ from scipy.spatial import KDTree
 from loftsman.core.arrays import Bools, Floats, Ints
 
 _STEEPEST_DECK = np.tan(np.radians(30))
-_STANDS_OUT = 3.0  # how many times sharper than its neighbours a corner turns
-_WIDEST_KEEL = 0.15  # of its section's half-breadth
 _NEIGHBOURS = 12
-_FEW_POINTS = 4  # a section of no more is drawn by its corners alone
 
 
 def _polar(section: Floats, pole: float) -> tuple[Floats, Floats]:
@@ -24,18 +21,6 @@ def _pole(section: Floats) -> float:
     return float(0.25 * heights.min() + 0.75 * heights.max())
 
 
-def girth_order(section: Floats) -> Ints:
-    """Indices of the distinct points, from the keel round to the sheer and any deck."""
-    _, distinct = np.unique(section, axis=0, return_index=True)
-    points = section[distinct]
-    y, z = points.T
-    # With one point to a height, as up a stem or the side of a bulbed keel, height is the order.
-    is_stacked = np.all(np.diff(np.sort(z)) > 0) and y[np.argmax(z)] >= 0.5 * y.max()
-    if is_stacked or not y.any():
-        return distinct[np.argsort(z)]
-    return distinct[np.lexsort((z, _polar(points, _pole(points))[0]))]
-
-
 def deck_start(outline: Floats) -> int:
     """How many points of an ordered outline come before a deck that runs in to the centreline."""
     end = len(outline)
@@ -47,15 +32,6 @@ def deck_start(outline: Floats) -> int:
             break
         end -= 1
     return end
-
-
-def keel_top(outline: Floats) -> int:
-    """The index at which a keel or skeg with parallel sides meets the bottom; 0 if none does."""
-    y, z = outline.T
-    top = int(np.argmax(np.abs(y - y[0]) > 0.02 * y[0])) - 1
-    if top < 1 or not 0 < y[0] < _WIDEST_KEEL * y.max():
-        return 0
-    return top if y[top + 1] - y[top] > z[top + 1] - z[top] else 0
 
 
 def scanned_deck(points: Floats, slices: list[Ints]) -> Bools:
@@ -88,17 +64,6 @@ def scanned_deck(points: Floats, slices: list[Ints]) -> Bools:
     return is_deck
 
 
-def corners(outline: Floats, sharp: float) -> Ints:
-    """Indices at which an ordered outline turns by `sharp` or more, and far more than nearby."""
-    steps = np.diff(outline[:, 0] + 1j * outline[:, 1])
-    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
-    padded = np.pad(turns, 1)
-    stands_out = turns > _STANDS_OUT * np.maximum(padded[:-2], padded[2:])
-    if len(outline) <= _FEW_POINTS:
-        return np.flatnonzero((turns >= sharp / 2) & (turns.max(initial=0) >= sharp)) + 1
-    return np.flatnonzero(stands_out & (turns >= sharp / 2)) + 1
-
-
 def lopsidedness(section: Floats) -> float | None:
     """The usual gap between one side and the other's mirror image; None if a side is missing."""
     sides = section[section[:, 0] > 0], section[section[:, 0] < 0]
@@ -108,14 +73,3 @@ def lopsidedness(section: Floats) -> float | None:
     order = np.argsort(other_angles)
     mirrored = np.interp(angles, other_angles[order], other_radii[order])
     return float(np.median(np.abs(radii - mirrored)))
-
-
-def is_multihull(section: Floats) -> bool:
-    """Whether a half-section is deepest well off the centreline, and rises again inboard."""
-    y, z = section.T
-    depth, width = np.ptp(z), y.max()
-    keel = y[z <= z.min() + 0.02 * depth].min()
-    inboard = z[y < keel - 0.03 * width]
-    has_inner_side = np.any(inboard < z.min() + 0.7 * depth)
-    is_open = not np.any(z[y < 0.15 * width] < z.min() + 0.25 * depth)
-    return bool(keel > 0.3 * width and has_inner_side and is_open)

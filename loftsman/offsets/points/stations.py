@@ -1,34 +1,28 @@
 """Loose points -> stations, with their sheer, rabbet and chines."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from loftsman.core.arrays import Floats, Ints
 from loftsman.core.errors import InputError
+from loftsman.offsets.girth import girth_order, upward_order
 from loftsman.offsets.model import Cell, Line, Point, Role, Station
 from loftsman.offsets.points.groups import runs_fore_and_aft, stations_along, with_raked_ends
 from loftsman.offsets.points.lists import Cloud
-from loftsman.offsets.points.sections import (
-    corners,
-    deck_start,
-    girth_order,
-    is_multihull,
-    keel_top,
-    lopsidedness,
-    scanned_deck,
-)
+from loftsman.offsets.points.sections import deck_start, lopsidedness, scanned_deck
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.tables.assemble import OUTBOARD
-from loftsman.offsets.tables.roles import SHARP_TURN
 from loftsman.offsets.tables.sides import MOST_LOPSIDED
+from loftsman.offsets.text.labels import name_key, unknown_name
 
 _SCAN_SLICES = 40
 _STATION_GAP = 0.002  # of the length: points nearer than this in x may share a station
 _MOST_CURVES_AS_CHINES = 4
+_PLANES = (Role.WATERLINE, Role.BUTTOCK, Role.DIAGONAL)
 _SHEER, _RABBET = Line("Sheer", Role.SHEER), Line("Rabbet", Role.RABBET)
-_SKIN, _KEEL = Line("Skin", Role.SKIN), Line("Keel", Role.KEEL)
+_SKIN = Line("Skin", Role.SKIN)
 
 
 @dataclass(frozen=True)
@@ -41,10 +35,6 @@ class _Section:
 
 def stations_of_points(cloud: Cloud, settings: TableSettings, notes: list[str]) -> list[Station]:
     """Group the points into stations, on one side of the hull."""
-    if settings.ignore or settings.roles:
-        raise InputError(
-            "is a list of points with no named lines. Remove offsets.ignore and roles."
-        )
     x, y, z = cloud.points.T
     if min(np.ptp(x), np.abs(y).max(), np.ptp(z)) <= 0:
         raise InputError("has points that lack length, breadth or depth. Check offsets.axes.")
@@ -64,24 +54,17 @@ def stations_of_points(cloud: Cloud, settings: TableSettings, notes: list[str]) 
             groups = [group[~is_deck[group]] for group in groups]
     groups = _one_side(cloud.points, groups, is_scan, notes)
     section = np.column_stack([np.abs(y), z])
-    middle = groups[len(groups) // 3 : len(groups) - len(groups) // 3]
-    if 2 * sum(is_multihull(section[group]) for group in middle) > len(middle):
-        raise InputError(
-            "is a multihull or a tunnel hull, which is not supported. Give one symmetric hull "
-            "with its centreline at y = 0."
-        )
     if lengthwise:
-        lines = _curve_lines(curves, z, settings, notes)
+        lines = _curve_lines(curves, np.insert(section, 0, x, axis=1), settings, notes)
         sections = [_Section(group, lines) for group in groups]
     elif is_scan:
         notes.append(f"The points lie on no stations; they are sorted into {len(groups)} slices.")
         sections = [_Section(group, {}) for group in groups]
     else:
-        sections = _waterlines(section, groups, cloud) or _edges(
-            section, groups, cloud, settings, notes
-        )
+        sections = _waterlines(section, groups, cloud) or _ranked(section, groups, cloud, notes)
+    sections = _as_told(sections, settings, notes)
     centre = float(x.mean())
-    return [_station(cloud, each, centre, is_scan) for each in sections]
+    return [_station(cloud, each, centre, is_scan) for each in sections if len(each.members)]
 
 
 def _split(keys: Ints) -> list[Ints]:
@@ -102,7 +85,7 @@ def _stations(cloud: Cloud, blocks: list[Ints]) -> list[Ints] | None:
     for gap in (1e-9, _STATION_GAP):
         groups = np.split(order, np.flatnonzero(np.diff(x[order]) > gap * length) + 1)
         is_thin = all(np.ptp(x[group]) < 2.5 * _STATION_GAP * length for group in groups)
-        groups = with_raked_ends(groups)
+        groups = with_raked_ends(groups, cloud.points)
         if len(groups) > len(x) / 2:
             continue
         sections = [group for group in groups if len(group) > 1]
@@ -135,22 +118,6 @@ def _one_side(points: Floats, groups: list[Ints], is_scan: bool, notes: list[str
     ]
 
 
-def _curve_lines(
-    curves: list[Ints], z: Floats, settings: TableSettings, notes: list[str]
-) -> dict[int, Line]:
-    """The line of each point, in a list whose blocks run fore and aft."""
-    inner = len(curves) - 2
-    is_hard = inner <= _MOST_CURVES_AS_CHINES if settings.chines is None else bool(settings.chines)
-    role = Role.CHINE if is_hard else Role.SKIN
-    lines = [_RABBET, *(Line(f"Line {number}", role) for number in range(1, inner + 1)), _SHEER]
-    notes.append(
-        "Each block of points runs fore and aft: the lowest is the rabbet, the highest the sheer, "
-        f"and any others {'hard chines' if is_hard else 'fair lines'} (offsets.chines)."
-    )
-    upward = sorted(curves, key=lambda curve: z[curve].mean())
-    return {int(i): line for curve, line in zip(upward, lines, strict=True) for i in curve}
-
-
 def _waterlines(section: Floats, groups: list[Ints], cloud: Cloud) -> list[_Section]:
     """The points as waterlines, if they are a grid whose zeros stand where there is no hull."""
     levels = np.unique(section[:, 1])
@@ -164,77 +131,87 @@ def _waterlines(section: Floats, groups: list[Ints], cloud: Cloud) -> list[_Sect
     return [_Section(group, {int(i): lines[section[i, 1]] for i in group}) for group in groups]
 
 
-def _edges(
-    section: Floats, groups: list[Ints], cloud: Cloud, settings: TableSettings, notes: list[str]
-) -> list[_Section]:
-    """Each station from rabbet to sheer, without its deck or the inner part of a flat bottom."""
+def _curve_lines(
+    curves: list[Ints], points: Floats, settings: TableSettings, notes: list[str]
+) -> dict[int, Line]:
+    """The line of each point, in a list whose blocks run fore and aft, as files of chines do."""
+    inner = len(curves) - 2
+    is_hard = inner <= _MOST_CURVES_AS_CHINES and settings.chines is None
+    role = Role.CHINE if is_hard else Role.SKIN
+    lines = [_RABBET, *(Line(f"Line {number}", role) for number in range(1, inner + 1)), _SHEER]
+    notes.append(
+        "Each block of points runs fore and aft: the lowest is the rabbet, the highest the sheer, "
+        f"and any between are Line 1 upward{', taken as hard chines' * is_hard} (offsets.chines)."
+    )
+    upward = [curves[index] for index in upward_order([points[curve] for curve in curves])]
+    return {int(i): line for curve, line in zip(upward, lines, strict=True) for i in curve}
+
+
+def _ranked(section: Floats, groups: list[Ints], cloud: Cloud, notes: list[str]) -> list[_Section]:
+    """Each station from rabbet to sheer, without its deck.
+
+    If most have as many points as each other, those of one rank are a line. They are ranked from
+    the sheer, since a stem cuts a section short at its foot.
+    """
     outlines = []
-    dropped: Counter[str] = Counter()
     for group in groups:
-        ordered = group[girth_order(section[group])]
-        y, z = section[ordered].T
-        end = deck_start(section[ordered])
-        is_flat = np.abs(z[:end] - z[0]) <= 1e-9
-        start = 0 if is_flat.all() else int(np.argmin(is_flat)) - 1
-        dropped["on the deck, inboard of the sheer"] += len(y) - end
-        dropped["on a flat bottom, which its edge defines"] += start
-        outlines.append(ordered[start:end])
-    tops = _keel_tops([section[outline] for outline in outlines])
-    dropped["on a keel's parallel side"] = sum(max(top - 1, 0) for top in tops)
-    keels = [outline[: min(top, 1)] for outline, top in zip(outlines, tops, strict=True)]
-    outlines = [outline[top:] for outline, top in zip(outlines, tops, strict=True)]
-    notes += [
-        f"{count} points are not needed {where}." for where, count in dropped.items() if count
-    ]
-    chines = _chines(section, outlines, cloud, notes) if settings.chines != () else {}
+        distinct = group[np.sort(np.unique(section[group], axis=0, return_index=True)[1])]
+        outlines.append(distinct[girth_order(section[distinct])])
+    counts = [deck_start(section[outline]) for outline in outlines]
+    if on_deck := sum(map(len, outlines)) - sum(counts):
+        notes.append(f"{on_deck} points are not needed on the deck, inboard of the sheer.")
+    outlines = [outline[:count] for outline, count in zip(outlines, counts, strict=True)]
+    knuckles = [outline[1:-1][cloud.knuckles[outline[1:-1]]] for outline in outlines]
+    marked = Counter(len(each) for each in knuckles if len(each)).most_common(1)
+    usual, alike = Counter(counts).most_common(1)[0]
     sections = []
-    for outline, keel_foot in zip(outlines, keels, strict=True):
-        lines = {int(i): chines[i] for i in outline if i in chines}
-        lines |= dict.fromkeys(keel_foot.tolist(), _KEEL)
+    for outline, corners in zip(outlines, knuckles, strict=True):
+        lines = {}
+        if 2 * alike > len(outlines):
+            ranks = zip(outline[-2:0:-1].tolist(), range(usual - 2, 0, -1), strict=False)
+            lines = {index: Line(f"Line {rank}", Role.SKIN) for index, rank in ranks}
+        if marked and len(corners) == marked[0][0]:
+            lines |= {i: Line(f"Chine {n}", Role.CHINE) for n, i in enumerate(corners.tolist(), 1)}
         if len(outline) > 1:
             lines |= {int(outline[0]): _RABBET, int(outline[-1]): _SHEER}
-        sections.append(_Section(np.concatenate([keel_foot, outline]), lines))
+        sections.append(_Section(outline, lines))
+    if marked:
+        notes.append(f"{marked[0][0]} hard chine(s) run where the points are marked as knuckles.")
     return sections
 
 
-def _keel_tops(outlines: list[Floats]) -> list[int]:
-    """Where each section leaves a fin or skeg. A keel of full length stays a strake of the skin."""
-    tops = [keel_top(outline) for outline in outlines]
-    breadths = np.array([outline[:, 0].max() for outline in outlines])
-    is_full_length = np.array(tops)[breadths > 0.75 * breadths.max()].all()
-    return [0] * len(tops) if is_full_length else tops
-
-
-def _chines(
-    section: Floats, outlines: list[Ints], cloud: Cloud, notes: list[str]
-) -> dict[int, Line]:
-    """The corners that run through most of the stations, as lines numbered upward."""
-    is_marked = bool(cloud.knuckles.any())
-    found = [
-        np.flatnonzero(cloud.knuckles[outline[1:-1]]) + 1
-        if is_marked
-        else corners(section[outline], SHARP_TURN)
-        for outline in outlines
+def _as_told(sections: list[_Section], settings: TableSettings, notes: list[str]) -> list[_Section]:
+    """With the lines that the design names given their roles, or left out."""
+    lines = {line for section in sections for line in section.lines.values()}
+    names = {name_key(line.name): line for line in lines}
+    for key in ("roles", "ignore"):
+        for name in getattr(settings, key):
+            if name_key(name) not in names:
+                raise unknown_name(key, name, sorted(line.name for line in lines))
+    roles = {names[name_key(name)]: Role(role) for name, role in settings.roles.items()}
+    if planes := [role.value for role in roles.values() if role in _PLANES]:
+        raise InputError(f"offsets.roles: a line in a list of points cannot be a {planes[0]}.")
+    chines = [names[key] for key in map(name_key, settings.chines or ()) if key in names]
+    if settings.chines is not None:
+        roles = {
+            a: Role.SKIN for a in lines if a.role is Role.CHINE and not settings.chines
+        } | roles
+        roles |= dict.fromkeys(chines, Role.CHINE)
+    if settings.chines and not chines:  # by other names: those that the sections show, then
+        notes.append("offsets.chines names no line of this list, so its chines are sought.")
+    # A role that only one line may have is taken from the line that had it.
+    taken = set(roles.values()) - {Role.CHINE, Role.SKIN}
+    roles = {line: Role.SKIN for line in lines if line.role in taken} | roles
+    ignored = {names[name_key(name)] for name in settings.ignore}
+    if ignored:
+        notes.append(f"Left out: {', '.join(settings.ignore)} (offsets.ignore).")
+    return [
+        _Section(
+            np.array([i for i in s.members if s.lines.get(i) not in ignored], np.intp),
+            {i: replace(line, role=roles.get(line, line.role)) for i, line in s.lines.items()},
+        )
+        for s in sections
     ]
-    counts = Counter(len(places) for places in found if len(places))
-    if not counts:
-        return {}
-    count, stations = counts.most_common(1)[0]
-    if not is_marked and 2 * stations < len(outlines):
-        return {}
-    # A corner softens toward the ends; where all sections are drawn alike it keeps its place.
-    drawn = {(len(o), *p) for o, p in zip(outlines, found, strict=True) if len(p) == count}
-    size, *usual = next(iter(drawn))
-    lines = [Line(f"Chine {number}", Role.CHINE) for number in range(1, count + 1)]
-    chines: dict[int, Line] = {}
-    for outline, places in zip(outlines, found, strict=True):
-        if len(places) != count and len(drawn) == 1 and len(outline) == size:
-            places = np.array(usual)
-        if len(places) == count:
-            chines |= dict(zip(outline[places].tolist(), lines, strict=True))
-    reason = "are marked as knuckles" if is_marked else "turn sharply"
-    notes.append(f"{count} hard chine(s) run where the sections {reason} (offsets.chines).")
-    return chines
 
 
 def _station(cloud: Cloud, section: _Section, centre: float, is_scan: bool) -> Station:

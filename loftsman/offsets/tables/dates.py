@@ -17,8 +17,11 @@ _DECISIVE = 2.0  # how many times rougher the next best order must leave the lin
 _FEET = Notation("ft-in-eighths")
 
 
-def recover_dates(table: TextTable, notes: list[str]) -> None:
-    """Put back what was typed, where only one reading is possible; otherwise raise."""
+def recover_dates(table: TextTable, parts: int, notes: list[str]) -> None:
+    """Put back what was typed, where only one reading is possible; otherwise raise.
+
+    The table has so many `parts` to the inch.
+    """
     rows = [table.positions, *(row.entries for row in table.rows)]
     entries = [entry for row in rows for entry in row.values()]
     dates = [entry for entry in entries if is_date(entry.text)]
@@ -27,7 +30,7 @@ def recover_dates(table: TextTable, notes: list[str]) -> None:
             raise _spoilt(replace(next(iter(row.entries.values())), text=row.label.text))
     if not dates:
         return
-    readings = [{entry: _typed(entry.text, order) for entry in dates} for order in _ORDERS]
+    readings = [{entry: _typed(entry.text, order, parts) for entry in dates} for order in _ORDERS]
     possible = [
         reading
         for index, reading in enumerate(readings)
@@ -58,16 +61,16 @@ def _spoilt(entry: Entry) -> InputError:
     )
 
 
-def _typed(date: str, order: tuple[int, int, int]) -> str:
+def _typed(date: str, order: tuple[int, int, int], parts: int) -> str:
     """The dimension that would have become this date, or "" if none would."""
     match = re.match(r"(\d+)[-/.](\d+)[-/.](\d+)", date)
     if match is None:
         return ""
-    parts = [int(part) for part in match.groups()]
+    shown = [int(part) for part in match.groups()]
     # A date with its year last is shown in the order in which it was typed.
-    typed = [parts[index] for index in order] if len(match[1]) == 4 else parts
+    typed = [shown[index] for index in order] if len(match[1]) == 4 else shown
     feet, inches, eighths = (part - 2000 if part >= 2000 else part for part in typed)
-    return f"{feet}-{inches}-{eighths}" if feet < 100 and inches < 12 and eighths < 9 else ""
+    return f"{feet}-{inches}-{eighths}" if feet < 100 and inches < 12 and eighths <= parts else ""
 
 
 def _fits(rows: list[dict[str, Entry]], reading: dict[Entry, str]) -> bool:

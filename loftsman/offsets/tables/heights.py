@@ -41,7 +41,8 @@ def check_order(battens: list[NamedLine], heights: dict[NamedLine, dict[str, flo
             problem = f'has "{lower.label.name}" above "{upper.label.name}" at most stations.'
             if upper.label.kind is Kind.CHINE:
                 problem += " If that is right, she is a tunnel hull, which is not supported."
-            raise MissingKeyError("heights", problem, '"down" or "about-waterline"')
+            problem += ' Its heights may run "down", or be unsigned: "about-waterline".'
+            raise MissingKeyError("heights", problem, '"down"')
 
 
 def stations_below(

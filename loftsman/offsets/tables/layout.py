@@ -1,6 +1,5 @@
 """Rows of text -> a table of labelled rows, whichever way round it was set out."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 
@@ -11,18 +10,17 @@ from loftsman.offsets.settings import MissingKeyError, TableSettings
 from loftsman.offsets.tables.rows import read_rows
 from loftsman.offsets.tables.table import Grid, TextTable, holds_data, written
 from loftsman.offsets.tables.triples import with_stations
-from loftsman.offsets.text.cells import Entry, is_blank, is_value, is_word
+from loftsman.offsets.text.cells import Entry, is_blank, is_formula_error, is_value, is_word
 from loftsman.offsets.text.files import Row, Worksheet
 from loftsman.offsets.text.labels import Kind, Measure, read_label
 from loftsman.offsets.text.notation import Notation, is_dimension
 
 MOST_CELLS = 500_000
-_FORMULA_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 
 
 def is_comment(row: Row) -> bool:
     first = row.cells[0] if row.cells else ""
-    if not first.startswith(("#", "//", "%")) or _FORMULA_ERROR.fullmatch(first):
+    if not first.startswith(("#", "//", "%")) or is_formula_error(first):
         return False
     label = read_label(first.lstrip("# ") or "#")
     heads_a_table = label.kind is Kind.STATION or label.measure is Measure.POSITION
@@ -186,10 +184,7 @@ def _drop_empty_stations(table: TextTable) -> None:
     for name in list(table.headers):
         entries = [row.entries[name] for row in table.rows if name in row.entries]
         if not any(is_value(entry.text) for entry in entries):
-            table.remarks += [table.headers.pop(name), *entries]
-            table.positions.pop(name, None)
-            for row in table.rows:
-                row.entries.pop(name, None)
-                row.left_off.pop(name, None)
+            table.remarks += [table.headers[name], *entries]
+            table.drop_station(name)
     # An empty waterline still says that the hull does not reach so far.
     table.rows[:] = [row for row in table.rows if row.entries or row.label.kind is Kind.WATERLINE]

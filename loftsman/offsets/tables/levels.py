@@ -15,6 +15,7 @@ from loftsman.offsets.tables.roles import listed
 from loftsman.offsets.text.labels import Kind, LineLabel
 from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import METRES, Notation, is_dimension, plain_number
+from loftsman.offsets.text.toml_text import toml_value
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii")
 _SIDE = re.compile(r"(.*\d\W*?|.*[a-z] ) ?(a|b|above|below)|([ab]) ?(\d+)")
@@ -100,7 +101,8 @@ def find_levels(
     for noun, family in (("waterline", ladder), ("buttock", across)):
         if family.counts and family.space is None:
             problem = f"numbers its {noun}s, and does not show how far apart they are."
-            raise MissingKeyError(f"{noun}_spacing", problem, '"6 in"')
+            example = notation.format(reach / (1 + max(map(abs, family.counts.values()))))
+            raise MissingKeyError(f"{noun}_spacing", problem, toml_value(example))
     if ladder.counts and ladder.anchor is None:
         ladder = replace(ladder, anchor=_assumed_anchor(flat, ladder, datum, by_waterline, notes))
     z |= ladder.levels()
@@ -155,7 +157,8 @@ def _fit(
 
 def _unplaced(labels: list[LineLabel]) -> InputError:
     problem = f"does not say where these lie: {listed([label.text for label in labels])}."
-    return MissingKeyError("levels", problem, f'{{ "{labels[0].text}" = "6 in" }}')
+    example = {label.text: f"{6 * count} in" for count, label in enumerate(labels, start=1)}
+    return MissingKeyError("levels", problem, toml_value(example))
 
 
 def _spacing(
@@ -182,7 +185,8 @@ def _sort(
             family.placed[run.label] = parse_setting(notation, "levels", told)
         elif run.label.mark.startswith("="):
             family.placed[run.label] = notation.parse(run.label.mark[1:])
-        marks[run.label] = _signed(run.label.mark, [run.label.mark for run in runs])
+        mark = run.label.mark.removeprefix("-" * _has_hyphens(runs))
+        marks[run.label] = _signed(mark, [run.label.mark for run in runs])
     numbers = {label: n for label, mark in marks.items() if (n := plain_number(mark)) is not None}
     is_relative = any(mark.startswith("+") for mark in marks.values()) or (
         any(mark.startswith("-") for mark in marks.values())
@@ -206,6 +210,15 @@ def _sort(
         else:
             family.unmarked.append(label)
     return family
+
+
+def _has_hyphens(runs: list[Run]) -> bool:
+    """Whether "WL-1" is waterline 1: it is if all are so written, and widen as they count."""
+    marked = [run for run in runs if run.label.mark]
+    if not marked or not all(re.search(r"[A-Za-z.]-\d", run.label.text) for run in marked):
+        return False
+    numbers = {run.label: abs(plain_number(run.label.mark) or 0.0) for run in marked}
+    return marked[0].label.kind is Kind.BUTTOCK or _upward(numbers, marked) == numbers
 
 
 def _signed(mark: str, marks: list[str]) -> str:

@@ -18,7 +18,7 @@ from loftsman.offsets.tables.spacing import (
     summed_positions,
 )
 from loftsman.offsets.tables.table import TableRow, TextTable
-from loftsman.offsets.text.cells import Entry, is_value, split_values
+from loftsman.offsets.text.cells import Entry, is_formula_error, is_value, split_values
 from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key, unknown_name
 from loftsman.offsets.text.metadata import Metadata
 from loftsman.offsets.text.notation import (
@@ -37,6 +37,7 @@ T = TypeVar("T")
 
 # Length over beam. Outside these bounds the positions are more likely in another unit.
 _STUBBIEST, _SLENDEREST = 0.8, 45.0
+_USUAL_LENGTH = 3.5
 _STUBBIEST_IF_NUMBERED, _SLENDEREST_IN_FEET = 1.5, 16.0
 
 
@@ -81,6 +82,11 @@ def parse_size(notation: Notation, key: str, text: str) -> float:
 
 def parse_entry(notation: Notation, entry: Entry) -> float:
     """A cell's length in metres; an error names the cell."""
+    if is_formula_error(entry.text):
+        raise InputError(
+            f'{entry.place}: "{entry.text}" is a formula that has no value. Mend it in the '
+            "spreadsheet, and save that again."
+        )
     try:
         return notation.parse(entry.text)
     except InputError as error:
@@ -129,8 +135,6 @@ def table_notation(
         stated = _units_of([table.position_label])
     if len(stated) > 1 and all(row.label.units for row in rows):
         stated = _units_of([rows[0].label])
-    if settings.units is None and metadata.says(r"inches\W+(?:and )?sixteenths"):
-        settings = settings.model_copy(update={"units": "ft-in-sixteenths"})
     notation = choose_notation(texts, settings.units, stated, notes)
     if notation.units == "ft-in-eighths":
         _check_eighths(entries, settings, notes)
@@ -371,8 +375,8 @@ def _check_proportions(
         max(run.values.values(), default=0.0)
         for run in runs
         if run.measure is Measure.BREADTH
-        or run.label.kind is Kind.WATERLINE
-        or (run.label.kind is Kind.LEVEL and run.measure is None)
+        or (run.label.kind in (Kind.WATERLINE, Kind.LEVEL) and run.measure is None)
+        or (run.label.kind is Kind.WATERLINE and run.measure is Measure.HEIGHT)
     ]
     texts = [entry.text for entry in table.positions.values()] or list(table.headers)
     is_stated = evident_units(texts) or (table.position_label and table.position_label.units)
@@ -383,7 +387,8 @@ def _check_proportions(
     problem = f"would be {ratio:.3g} times as long as wide with positions in {notation.units}."
     is_numbered = from_names and np.isclose(np.median(np.diff(places)), METRES[notation.units])
     if is_numbered and ratio < _STUBBIEST_IF_NUMBERED:
-        raise MissingKeyError("station_spacing", problem, '"24 in"')
+        example = notation.format(_USUAL_LENGTH * 2 * max(widest) / (len(places) - 1))
+        raise MissingKeyError("station_spacing", problem, toml_value(example))
     slenderest = _SLENDEREST_IN_FEET if notation.units == "ft" else _SLENDEREST
     if not _STUBBIEST <= ratio <= slenderest:
         raise MissingKeyError("position_units", problem, '"m"' if notation.is_metric else '"in"')

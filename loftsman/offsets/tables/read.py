@@ -1,7 +1,6 @@
 """Read a table that has stations and lines."""
 
-from dataclasses import replace
-
+from loftsman.offsets.corrections import correct_table
 from loftsman.offsets.finish import finish_offsets, given_waterline
 from loftsman.offsets.model import Offsets
 from loftsman.offsets.settings import TableSettings
@@ -20,7 +19,7 @@ from loftsman.offsets.tables.sides import one_side
 from loftsman.offsets.tables.spacing import is_spacing_row
 from loftsman.offsets.tables.table import TextTable
 from loftsman.offsets.text.cells import Entry
-from loftsman.offsets.text.labels import Measure, name_key, unknown_name
+from loftsman.offsets.text.labels import Measure, is_total, name_key, unknown_name
 from loftsman.offsets.text.metadata import Metadata
 
 
@@ -30,8 +29,9 @@ def read_table(source: Source) -> Offsets:
     metadata = Metadata(table.remarks)
     settings = metadata.under(source.settings)
     _check_names(table, settings)
+    correct_table(table, settings, notes)
     angles = _take_out_rows(table, settings, notes)
-    recover_dates(table, notes)
+    recover_dates(table, 16 if settings.units == "ft-in-sixteenths" else 8, notes)
     notation = table_notation(table, settings, metadata, notes)
     along = position_notation(table, notation, settings, metadata, notes)
     runs = [
@@ -45,8 +45,7 @@ def read_table(source: Source) -> Offsets:
     if waterline is None and body.waterline is not None:
         level = notation.format(-body.waterline if body.heights == "down" else body.waterline)
         notes.append(f"The design waterline is the table's own, at {level} (offsets.waterline).")
-    offsets = finish_offsets(source, body, angles, notation, settings, metadata, notes)
-    return replace(offsets, position_notation=along)
+    return finish_offsets(source, body, angles, notation, along, settings, metadata, notes)
 
 
 def _check_names(table: TextTable, settings: TableSettings) -> None:
@@ -64,7 +63,12 @@ def _take_out_rows(table: TextTable, settings: TableSettings, notes: list[str]) 
     ignored = [row for row in table.rows if any(map(row.label.answers_to, settings.ignore))]
     if ignored:
         notes.append(f"Left out: {listed([row.label.name for row in ignored])} (offsets.ignore).")
-    rows = [row for row in table.rows if row not in ignored]
+    rows = [row for row in table.rows if row not in ignored and not is_total(row.label.text)]
+    totals = [name for name in table.headers if is_total(name)]
+    for name in totals:
+        table.drop_station(name)
+    if totals := totals + [row.label.text for row in table.rows if is_total(row.label.text)]:
+        notes.append(f"Left out, as sums and not offsets: {listed(totals)}.")
     table.spacings = next((row for row in rows if is_spacing_row(row.label)), None)
     rows = [row for row in rows if row is not table.spacings]
     table.rows = [row for row in rows if row.measure is not Measure.ANGLE]

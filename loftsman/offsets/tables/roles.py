@@ -3,18 +3,16 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from loftsman.core.errors import InputError
+from loftsman.offsets.girth import OUTWARD
 from loftsman.offsets.model import Role
 from loftsman.offsets.settings import TableSettings
 from loftsman.offsets.tables.measuring import Run, setting_for
 from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key
 
-SHARP_TURN = np.radians(30)
-_MOST_UNNAMED_CHINES = 4
 _KEEL_SIDING = 0.2  # of the greatest half-breadth: anything wider is a bottom, not a keel
 _PLANK_EDGE = re.compile(r"(?<![a-z])(?:strake|plank|seam|lap|panel|garboard)", re.IGNORECASE)
 _FAMILIES = (Kind.WATERLINE, Kind.BUTTOCK, Kind.DIAGONAL)
@@ -198,7 +196,12 @@ def assign_roles(
         if batten.role is Role.SKIN and _is_named_chine(batten, settings):
             batten.role = Role.CHINE
     if stands_alone and settings.chines is None:
-        _find_chines([b for b in upward if b not in unused], heights, notes)
+        edges = [b for b in whole if b.role is Role.SKIN and _PLANK_EDGE.search(b.label.name)]
+        for batten in edges:
+            batten.role = Role.CHINE
+        if edges:
+            names = listed([batten.label.name for batten in edges])
+            notes.append(f"Taken as hard chines, being planks' edges: {names} (offsets.chines).")
     unused += [b for b in battens if b.role is Role.SKIN and not (b.heights and b.breadths)]
     if unused:
         notes.append(
@@ -216,13 +219,20 @@ def _promote(batten: NamedLine, role: Role, notes: list[str]) -> None:
 def _ranks(
     battens: list[NamedLine], heights: dict[NamedLine, dict[str, float]]
 ) -> dict[NamedLine, float]:
-    """Each line's mean height above the middle of the lines at its own stations."""
+    """Each line's mean height above the middle of the lines at its own stations.
+
+    A little of its breadth is added, to put a flat bottom's edge after its keel.
+    """
     at_station = defaultdict(list)
     for batten in battens:
         for name, z in heights[batten].items():
             at_station[name].append(z)
     middle = {name: (max(zs) + min(zs)) / 2 for name, zs in at_station.items()}
-    return {batten: float(np.mean(rise(heights[batten], middle) or [0.0])) for batten in battens}
+    return {
+        batten: float(np.mean(rise(heights[batten], middle) or [0.0]))
+        + OUTWARD * float(np.mean([*batten.y.values()] or [0.0]))
+        for batten in battens
+    }
 
 
 def _assign_keel(
@@ -251,36 +261,3 @@ def _is_named_chine(batten: NamedLine, settings: TableSettings) -> bool:
     labels = [run.label for run in (batten.heights, batten.breadths) if run]
     is_listed = any(label.answers_to(name) for label in labels for name in settings.chines)
     return is_listed or (batten.is_told and batten.label.kind is Kind.CHINE)
-
-
-def _find_chines(
-    upward: list[NamedLine], heights: dict[NamedLine, dict[str, float]], notes: list[str]
-) -> None:
-    """Which unnamed lines are chines: plank edges, and the few lines of a flat-sided boat."""
-    skin = [b for b in upward if b.heights and b.role not in (Role.KEEL, Role.DECK)]
-    unnamed = [b for b in skin if b.role is Role.SKIN and b.breadths and not b.is_told]
-    if len(unnamed) <= _MOST_UNNAMED_CHINES:
-        turns: dict[NamedLine, list[float]] = defaultdict(list)
-        for name in {name for batten in skin for name in batten.y}:
-            present = [b for b in skin if name in heights[b]]
-            section = [complex(b.y.get(name, 0.0), heights[b][name]) for b in present]
-            steps = [after - before for before, after in pairwise(section)]
-            for batten, (before, after) in zip(present[1:], pairwise(steps), strict=False):
-                if before and after:
-                    turns[batten].append(abs(np.angle(after / before)))
-        # A few lines above a flat bottom are the edges of a dory's strakes.
-        beam = max((y for batten in skin for y in batten.y.values()), default=0.0)
-        bottom = max((y for b in skin if b.role is Role.RABBET for y in b.y.values()), default=0.0)
-        sharp = SHARP_TURN / 6 if bottom > _KEEL_SIDING * beam else SHARP_TURN
-        for batten in unnamed:
-            if np.median(turns[batten] or [0.0]) >= sharp:
-                batten.role = Role.CHINE
-    for batten in unnamed:
-        if _PLANK_EDGE.search(batten.label.name):
-            batten.role = Role.CHINE
-    for role, reading in ((Role.CHINE, "hard chines"), (Role.SKIN, "fair lines on a round hull")):
-        if names := [batten.label.name for batten in unnamed if batten.role is role]:
-            notes.append(
-                f"Taken as {reading}, from their names and the sections: {listed(names)} "
-                "(offsets.chines)."
-            )

@@ -5,8 +5,15 @@ from dataclasses import replace
 
 from loftsman.core.errors import InputError
 from loftsman.offsets.tables.table import Grid, TableRow, TextTable, holds_data, written
-from loftsman.offsets.text.cells import Entry, is_blank, is_ditto, is_value, is_word
-from loftsman.offsets.text.labels import Kind, LineLabel, Measure, name_key, read_label
+from loftsman.offsets.text.cells import Entry, is_blank, is_ditto, is_value, is_word, split_values
+from loftsman.offsets.text.labels import (
+    Kind,
+    LineLabel,
+    Measure,
+    name_key,
+    paired_labels,
+    read_label,
+)
 
 _MOST_LABEL_COLUMNS = 3
 _LEVEL_COLUMN = re.compile(r"(?:z|level|height|wl|waterline)\b.{0,8}", re.IGNORECASE)
@@ -93,11 +100,40 @@ def read_rows(grid: Grid, table: TextTable) -> None:
         elif _is_position_row(label, has_offsets):
             _add_positions(label, _entries(cells, names, table), table)
         elif label.kind is Kind.NONE and label.measure is not Measure.ANGLE:
-            raise InputError(f"{filled[0].place}: these offsets have no label. Name their line.")
+            raise _unnamed(label, filled[0])
         else:
             entries = _entries(cells, names, table)
             left_off = {n: e.row for n, e in zip(names, cells, strict=True) if n and e.left_off}
-            table.rows.append(TableRow(label, label.measure or heading, entries, left_off))
+            table.rows += _unpaired(TableRow(label, label.measure or heading, entries, left_off))
+
+
+def _unnamed(label: LineLabel, first: Entry) -> InputError:
+    if label.measure is not Measure.BREADTH:
+        named = f'"{label.text}" names no line' if label.text else "these offsets have no label"
+        return InputError(f"{first.place}: {named}. Name their line.")
+    return InputError(
+        f'{first.place}: "{label.text}" has one half-breadth for each station, at no height, so '
+        'it gives no shape to her sections. Name its line, as "Sheer half-breadth", and add '
+        "her chines or waterlines."
+    )
+
+
+def _unpaired(row: TableRow) -> list[TableRow]:
+    """The row; or two, if each of its cells holds a half-breadth and a height."""
+    if (labels := paired_labels(row.label.text)) is None:
+        return [row]
+    rows = [replace(row, label=label, measure=label.measure, entries={}) for label in labels]
+    for name, entry in row.entries.items():
+        texts = split_values(entry.text)
+        texts = texts if len(texts) == 2 else [text.strip() for text in entry.text.split("/")]
+        if len(texts) != 2:
+            raise InputError(
+                f'{entry.place}: "{entry.text}" is not a pair, as "{row.label.text}" says. Write '
+                "both values with / between them, or x for one that is not given."
+            )
+        for half, text in zip(rows, texts, strict=True):
+            half.entries.update({} if is_blank(text) else {name: replace(entry, text=text)})
+    return rows
 
 
 def _stations_first(grid: Grid, columns: range) -> Grid:

@@ -38,6 +38,12 @@ class TextTable:
     remarks: list[Entry] = field(default_factory=list)
     titles: list[LineLabel] = field(default_factory=list)
 
+    def drop_station(self, name: str) -> None:
+        for cells in (self.headers, self.positions, *(row.entries for row in self.rows)):
+            cells.pop(name, None)
+        for row in self.rows:
+            row.left_off.pop(name, None)
+
 
 def written(line: list[Entry]) -> list[Entry]:
     return [entry for entry in line if entry.text]

@@ -8,8 +8,11 @@ from loftsman.core.quantities import plain_text
 from loftsman.offsets.text.notation import LONGEST_DIMENSION, is_dimension
 
 _BLANK = re.compile(r"[-_.*\u00b7\u00d7 ]*|x+|n/?a|#n/a|nan|none|null")
+_FORMULA_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 _DITTO = re.compile(r"\"|\u3003|,,|do\.?|ditto|same")
-_BETWEEN_VALUES = re.compile(r" and | ?[&;] ?| / |(?<=\d)/(?=\d+[-.]\d)|, ")
+_BETWEEN_VALUES = re.compile(
+    r" and | ?[&;] ?| / |(?<=\d)/(?=\d+[-.]\d)|(?<=\d[.]\d)/|(?<=[.]\d\d)/|, "
+)
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(
     rf"(?:\d{{4}}([-/])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{{4}}|\d\d?/\d\d?/\d\d)(?:[ t][\d:]+)?"
@@ -43,6 +46,10 @@ def is_ditto(text: str) -> bool:
     return bool(_DITTO.fullmatch(plain_text(text)))
 
 
+def is_formula_error(text: str) -> bool:
+    return bool(_FORMULA_ERROR.fullmatch(text))
+
+
 def is_date(text: str) -> bool:
     return bool(_DATE.fullmatch(plain_text(text)))
 
@@ -57,8 +64,9 @@ def split_values(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def is_value(text: str) -> bool:
-    """Whether the cell holds a measurement, even one that a spreadsheet made a date."""
-    return is_dimension(text) or len(split_values(text)) == 2 or is_date(text)
+    """Whether the cell holds a measurement, even one that a spreadsheet has spoilt."""
+    is_spoilt = is_date(text) or (is_formula_error(text) and not is_blank(text))
+    return is_dimension(text) or len(split_values(text)) == 2 or is_spoilt
 
 
 def is_word(text: str) -> bool:

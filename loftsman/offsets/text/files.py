@@ -2,27 +2,22 @@
 
 import codecs
 import csv
-import io
 import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from loftsman.core.errors import InputError
 from loftsman.offsets.settings import MissingKeyError
 from loftsman.offsets.text.cells import is_blank, is_value, is_word
 from loftsman.offsets.text.labels import read_label
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineWorkbook
-
 MOST_BYTES = 64 * 2**20
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 5_000
-_MOST_UNPACKED_BYTES = 8 * MOST_BYTES
 _LONGEST_LINE = 100_000
 _SAMPLE_LINES = 200
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -212,25 +207,12 @@ def _join_labels(rows: list[Row]) -> list[Row]:
 
 
 def _read_workbook(data: bytes, sheet_name: str | None, is_data: RowTest) -> Worksheet:
-    import zipfile
+    from loftsman.offsets.text.workbooks import worksheets
 
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if data.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(item.file_size for item in archive.infolist()) > _MOST_UNPACKED_BYTES:
-                    raise InputError("unpacks to more than any table needs. Save it as CSV.")
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = workbook.sheet_names
-        if sheet_name is not None:
-            chosen = [name for name in names if name.casefold() == sheet_name.casefold()]
-            if not chosen:
-                raise InputError(f"offsets.sheet must be one of its sheets: {', '.join(names)}.")
-            names = chosen
-        sheets = {name: _worksheet_rows(workbook, name) for name in names}
-    except (CalamineError, zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
-        raise InputError(f"is not a readable spreadsheet ({error}). Save it again.") from error
+    sheets = {
+        name: [_row(number, cells) for number, cells in enumerate(rows, 1)]
+        for name, rows in worksheets(data, sheet_name, _check_size).items()
+    }
     tables = {
         name: rows
         for name, rows in sheets.items()
@@ -242,12 +224,3 @@ def _read_workbook(data: bytes, sheet_name: str | None, is_data: RowTest) -> Wor
         return Worksheet([row for name, rows in tables.items() for row in (Row(0, (name,)), *rows)])
     problem = f"has tables on several sheets: {', '.join(tables)}."
     raise MissingKeyError("sheet", problem, f'"{next(iter(tables))}"')
-
-
-def _worksheet_rows(workbook: "CalamineWorkbook", name: str) -> list[Row]:
-    worksheet = workbook.get_sheet_by_name(name)
-    _check_size(*(worksheet.end or (0, 0)))
-    return [
-        _row(number, [f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in cells])
-        for number, cells in enumerate(worksheet.to_python(skip_empty_area=False), 1)
-    ]

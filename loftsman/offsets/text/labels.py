@@ -90,7 +90,10 @@ _MEASURES = (
             r"|h\.?b\.?|plan|siding(?: of)?|y"
         ),
     ),
-    (Measure.HEIGHT, _words(r"heights?|hts?\.?|elevations?|depths?|z|(?<=[ _])h$|^h(?=[ _]|$)")),
+    (
+        Measure.HEIGHT,
+        _words(r"heights?|hts?\.?|h\.?a\.?b\.?|elevations?|depths?|z|(?<=[ _])h$|^h(?=[ _]|$)"),
+    ),
     (
         Measure.POSITION,
         _words(r"(?:fore[- ](?:and[- ])?aft )?positions?|pos\.?|dist(?:ances?)?\.?|length|x"),
@@ -98,6 +101,11 @@ _MEASURES = (
     (Measure.DIAGONAL, _words("diagonals")),
     (Measure.ANGLE, _words("^angles?")),
 )
+_EITHER = "|".join(
+    dict(_MEASURES)[measure].pattern for measure in (Measure.BREADTH, Measure.HEIGHT)
+)
+_PAIR = re.compile(rf"\(?({_EITHER}|\bh\b) ?(?:[/,;&]| and ) ?({_EITHER}|\bh\b)\)?", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand |sub-? ?)?totals?|sums?|\u03a3", re.IGNORECASE)
 _FILLER = _words(rf"{_DATUM}|(?:in )?f(?:ee)?t\W+in(?:ches)?\W+(?:eighths?|8ths)|offsets")
 _UNIT = re.compile(
     rf"(?:[(\[] ?(?:in )?|(?<=[a-z])_|(?<=[a-z]{{2}}),? (?:in )?|(?<=\b[xyz])[ /])"
@@ -111,8 +119,8 @@ _STATION = re.compile(
 _DESIGN_WATERLINE = _words(r"[ld]\.? ?w\.? ?l\.?|(?:load|design|datum) water ?line")
 _FAMILIES = (
     (Kind.WATERLINE, _words(r"w\.? ?l\.?|water ?lines?")),
-    (Kind.BUTTOCK, _words(r"buttocks?|butts?\.?|btk\.?|^b\.?l?\.?(?=[ _]*[\d.])|^b(?= i+$)")),
-    (Kind.DIAGONAL, _words(r"diagonal|diag\.?|^d\.?(?=[ _]*\d)")),
+    (Kind.BUTTOCK, _words(r"buttocks?|butts?\.?|btk\.?|^b\.?l?\.?(?=[ _-]*[\d.])|^b(?= i+$)")),
+    (Kind.DIAGONAL, _words(r"diagonal|diag\.?|^d\.?(?=[ _-]*\d)")),
 )
 _KINDS = (
     (
@@ -173,6 +181,21 @@ def read_label(text: str) -> LineLabel:
     if kind is Kind.SHEER and measure is None and "profile" in plain:
         return LineLabel(text, re.sub("(?i)[ _]*profile", "", name), kind, Measure.HEIGHT, units)
     return LineLabel(text, name, kind, measure, units)
+
+
+def paired_labels(text: str) -> tuple[LineLabel, LineLabel] | None:
+    """Those of a line whose cells each hold two measures, such as "Chine HB/HAB"."""
+    if (pair := _PAIR.search(text)) is None:
+        return None
+    first, second = (
+        read_label(text[: pair.start()] + word + text[pair.end() :]) for word in pair.groups()
+    )
+    return (first, second) if first.name and first.measure is not second.measure else None
+
+
+def is_total(text: str) -> bool:
+    """Whether it labels a sum of the cells above or beside it."""
+    return bool(_TOTAL.fullmatch(text.strip(" :")))
 
 
 def _family_label(label: LineLabel, plain: str) -> LineLabel:

@@ -67,12 +67,14 @@ class Metadata:
 
     def under(self, settings: TableSettings) -> TableSettings:
         """`settings`, filled out by the table's own lines of the form `# offsets.key = value`."""
+        if settings.units is None and self.says(r"inches\W+(?:and )?sixteenths"):
+            settings = settings.model_copy(update={"units": "ft-in-sixteenths"})
         lines = [match[1] for entry in self.entries if (match := _SETTING.fullmatch(entry.text))]
         if not lines:
             return settings
         try:
             stated = tomllib.loads("\n".join(lines))["offsets"]
-            for key, value in settings.model_dump(exclude_defaults=True).items():
+            for key, value in settings.model_dump(exclude_unset=True, exclude_none=True).items():
                 is_table = isinstance(value, dict) and isinstance(stated.get(key), dict)
                 stated[key] = stated[key] | value if is_table else value
             return TableSettings.model_validate(stated)

@@ -44,6 +44,8 @@ class Results(Protocol):
     def kits(self) -> Mapping[str, Kit]: ...
     @property
     def checks(self) -> tuple[Check, ...]: ...
+    @property
+    def inconclusive(self) -> tuple[Check, ...]: ...
 
 
 def write_report(boat: Boat, built: Results, manifest: Record, folder: Path) -> None:
@@ -65,7 +67,7 @@ def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Docum
         *(kit_chapter(name, kit, manifest, units) for name, kit in built.kits.items()),
         cut_list_chapter(manifest, folder, units),
         Chapter("Assumptions", (Notes(boat.assumptions),)),
-        _checks(built.checks, units),
+        _checks((*built.checks, *built.inconclusive), units),
     )
     return Document(
         title=boat.design.name,
@@ -89,7 +91,7 @@ def _subtitle(boat: Boat, checks: Sequence[Check]) -> str:
 
 
 def _alarm(checks: Sequence[Check]) -> Notes | None:
-    failed = tuple(check.name for check in checks if not check.passed)
+    failed = tuple(summary.failures(checks))
     title = f"FAILED: {len(failed)} of {len(checks)} checks. Cut nothing from this folder."
     return Notes(failed, title) if failed else None
 
@@ -128,12 +130,16 @@ def _particulars(boat: Boat, afloat: Hydrostatics, files: Sequence[str]) -> Chap
 def _lines(boat: Boat, files: Sequence[str]) -> Chapter:
     table_units = Units(boat.units.imperial, model=True)
     title = "Offsets from the faired surface, at the table's size"
+    misfits = summary.misfit_table(boat)
+    each = [replace(blocks.in_decimals(misfits, table_units), folded=True)] if misfits else []
     return Chapter(
         "Lines plan",
         (
             Picture("lines-plan.svg", "Her lines. Measure from the PDF or the DXF, not from this."),
-            blocks.by_name(_named(files, "lines-plan", "body-plan", "faired-offsets")),
+            blocks.by_name(_named(files, "lines-plan", "body-plan", "faired-offsets", "misfits")),
             blocks.figure_block(summary.misfits(boat), table_units, title),
+            *each,
+            Picture("fairness.png", "In a fair hull the stripes flow, and the combs swell evenly."),
         ),
     )
 

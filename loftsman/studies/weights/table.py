@@ -8,6 +8,7 @@ from loftsman.analysis.weights import Weight
 from loftsman.core.errors import InputError
 from loftsman.core.units import parse_length, parse_mass
 from loftsman.offsets.settings import MissingKeyError
+from loftsman.offsets.text.cells import is_formula_error
 from loftsman.offsets.text.files import Row, read_sheet
 
 _HEADINGS = {
@@ -61,6 +62,12 @@ def _weights(rows: Sequence[Row]) -> list[Weight]:
     for row in rows[top + 1 :]:
         cells = {f: row.cells[i] if i < len(row.cells) else "" for f, (i, _) in columns.items()}
         name = cells["name"] or f"Row {row.number}"
+        spoilt = {columns[f][0] + 1: text for f, text in cells.items() if is_formula_error(text)}
+        if spoilt and not _SUM.fullmatch(name.lower()):
+            where = ", ".join(f"{text} in column {column}" for column, text in spoilt.items())
+            raise InputError(
+                f"row {row.number} ({name}) has {where}. Mend those formulas, and save it again."
+            )
         is_title = not (cells["mass"] or cells["lcg"])
         if is_title or name.startswith("#") or _SUM.fullmatch(name.lower()):
             continue

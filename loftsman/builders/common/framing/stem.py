@@ -31,7 +31,7 @@ from loftsman.geometry.polylines import lengths_along, points_at
 FOREFOOT = np.radians(25)  # the stem gives way to the kelson where her profile is flatter
 BEHIND = 0.6  # of the siding: the wood behind the bearding, for the stringers to land on
 KNEE = 2.0  # the most that the stem may be moulded at its heel, over what it is higher up
-SLICES, TRIALS = 33, 120
+SLICES, TRIALS = 49, 120
 TRUE = 0.02  # of the skin's thickness: how near its right depth the rabbet must be at the heel
 CUTWATER, RABBET, MIDDLE, BEARDING, BACK = range(5)
 
@@ -242,7 +242,7 @@ def stem_table(hull: Hull, stems: Iterable[Stem]) -> Table:
         columns |= {f"{line} x": "length", f"{line} z": "length"}
     rows = []
     for stem in stems:
-        lines = stem.lines[:, ::4]
+        lines = stem.lines[:, ::6]
         bevels = np.degrees(np.arccos(nearest_points(hull.strakes, lines[RABBET]).normals[:, 1]))
         places = lines[:BACK, :, ::2].swapaxes(0, 1).reshape(len(bevels), -1)
         rows += [(stem.name, *row) for row in np.column_stack([places, bevels]).tolist()]

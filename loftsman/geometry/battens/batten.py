@@ -15,7 +15,7 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
 from loftsman.core.arrays import Bools, Floats
-from loftsman.geometry.lofting.line_model import NO_END_PRIOR, EndPrior, estimate_line_model
+from loftsman.geometry.battens.line_model import NO_END_PRIOR, EndPrior, estimate_line_model
 from loftsman.geometry.patch import clamped_knots, greville, subdivide
 
 MOST_SPANS = 90
@@ -47,23 +47,29 @@ def fit_batten(
     spread: Floats,
     *,
     nailed: Bools,
+    trusted: Bools | None = None,
     end_prior: EndPrior = NO_END_PRIOR,
     least: Floats | None = None,
 ) -> Batten:
     """The batten for `values` at sorted `sites`, each (n,), as `estimate_line_model` takes them.
 
-    It passes exactly through the `nailed` values. `least` holds rows of (site, value) that
-    it must not pass below.
+    It passes exactly through the `nailed` values, and takes no `trusted` one for a slip.
+    `least` holds rows of (site, value) that it must not pass below.
     """
     if np.ptp(values) < 1e-12 or np.ptp(sites) < 1e-9:
         level = BSpline(
             clamped_knots(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3
         )
         return Batten(level, np.zeros(len(sites), bool))
-    model = estimate_line_model(sites, values, spread, nailed, end_prior)
-    kept = ~model.slips
-    sites, values = sites[kept], values[kept]
-    errors = np.where(nailed, NAILED, np.hypot(model.noise, spread))[kept]
+    believed = nailed if trusted is None else nailed | trusted
+    model = estimate_line_model(sites, values, spread, believed, end_prior)
+    slips = model.slips
+    sites, values, spread, nailed = sites[~slips], values[~slips], spread[~slips], nailed[~slips]
+    if (spread[nailed] > 2 * np.median(spread)).any():
+        # A guess condemns no offset. But once nailed, the batten must be supple enough to reach it.
+        sure = np.where(nailed, np.median(spread), spread)
+        model = estimate_line_model(sites, values, sure, np.ones(len(sites), bool), end_prior)
+    errors = np.where(nailed, NAILED, np.hypot(model.noise, spread))
     # Fitting only what departs from a straight line keeps straight lines exact.
     chord = np.polynomial.Polynomial.fit(sites, values, 1)
 
@@ -93,7 +99,7 @@ def fit_batten(
         rows = np.vstack([measured, *stiffness])
         poles = _constrained_least_squares(rows, wanted, np.vstack(limits), np.concatenate(bounds))
         smoothings = model.smoothing * _local_smoothing(jerk @ poles, widths, each)
-    return Batten(BSpline(knots, poles + chord(greville(knots)), 3), model.slips)
+    return Batten(BSpline(knots, poles + chord(greville(knots)), 3), slips)
 
 
 def _distinct(sites: Floats) -> Floats:

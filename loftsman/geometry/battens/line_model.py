@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman.core.arrays import Bools, Floats
+from loftsman.offsets.precision import LEAST_SLIP
 
-LEAST_SLIP = 1.3e-3  # of the length, or 1/2 in on 32 ft: anything less is faired without a word
 PLUNGE = 0.01
 USUAL_NOISE = 1.2e-4  # a table of 30 ft read to the nearest 1/8 in
 ROUGHEST = 5e-4  # a batten is held this close to its offsets, however rough they seem

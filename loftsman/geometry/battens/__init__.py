@@ -1,0 +1,1 @@
+"""Fair curves through noisy offsets, and the slips among those."""
