@@ -24,6 +24,14 @@ SETTINGS = {
     "delft-sysser-1.csv": {},
     "series-60.csv": {},
     "tug.xlsx": {"units": "m", "waterline": 1.25},
+    "ferrocement-boat.csv": {
+        "units": "mm",
+        "waterline": 1270,
+        "positions": {name: 750 * n for n, name in enumerate(["T", *map(str, range(1, 13))])},
+        "buttock_spacing": 380,
+        "levels": {f"WL {n}": 245 + 205 * n for n in range(1, 9)},
+        "roles": {"Deck": "skin"},
+    },
 }
 
 

@@ -144,7 +144,7 @@ def check(
     """Judge the loft, and name the offsets that look like mistakes. Exits 1 if any do."""
     from loftsman.app.terminal import Terminal
     from loftsman.exports.formats.strict_json import to_json
-    from loftsman.studies.summary import check_records, suspect_records
+    from loftsman.studies.summary import check_records, shortness_warning, suspect_records
 
     with _plain_errors():
         boat = loftsman.load(design, _overrides(assignments, units, waterline))
@@ -157,6 +157,7 @@ def check(
         record = {
             "suspects": suspect_records(boat),
             "assumptions": boat.assumptions,
+            "too_short": bool(shortness_warning(boat)),
             "checks": check_records(boat.checks),
             "guesses": [asdict(guess) for guess in boat.loft.guesses],
         }
@@ -169,6 +170,8 @@ def check(
         terminal.checks(boat.checks, boat.units)
         found = len(boat.loft.suspects) or ("none" if boat.offsets else "none, as she has no table")
         terminal.heading(f"Suspect offsets: {found}.")
+        if warning := shortness_warning(boat):
+            terminal.line(warning, "yellow")
     _exit_if_wrong(boat)
     if boat.loft.suspects:
         raise typer.Exit(CHECK_FAILED)

@@ -11,8 +11,11 @@ from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure, Units
 from loftsman.design.boat import Boat
 from loftsman.geometry.reading.nodes import Node
+from loftsman.geometry.reading.table import PLANES
+from loftsman.offsets.model import Role
 from loftsman.offsets.suspects import likely_slip, suggested_text
 
+FEWEST_STATIONS, FEWEST_STATIONS_OF_EDGES = 7, 11  # with fewer, most small slips pass unseen
 _HYDROSTATICS: dict[str, tuple[str, Measure]] = {
     "waterline": ("Waterline, z", "length"),
     "draught": ("Draught", "length"),
@@ -137,6 +140,21 @@ def suspects_warning(boat: Boat) -> str:
     count = len(boat.loft.suspects)
     some = "1 offset was" if count == 1 else f"{count} offsets were"
     return f"{some} not believed: look at the suspects before you cut." if count else ""
+
+
+def shortness_warning(boat: Boat) -> str:
+    """That finding no suspect proves little, if her table is too short for slips to stand out."""
+    if boat.loft.reading is None:
+        return ""
+    table = boat.loft.reading.table
+    count, has_planes = len(table.stations), table.having(*PLANES, Role.SKIN).any()
+    if count >= (FEWEST_STATIONS if has_planes else FEWEST_STATIONS_OF_EDGES):
+        return ""
+    alone = "" if has_planes else ", and no waterlines to check them by"
+    return (
+        f"This table is too short to judge: it has {count} stations{alone}. Only a gross slip "
+        "would stand out, so read each cell against the original."
+    )
 
 
 def suspect_records(boat: Boat) -> list[dict[str, str]]:

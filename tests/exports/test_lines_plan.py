@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 import shapely
 import shapes
+from designs import ROOT
 from pytest import approx
 from shared_hulls import SETTINGS, read_shared
 
+import loftsman
 from loftsman.analysis.upright.hydrostatics import at_waterline
 from loftsman.analysis.verify.verdict import judge_loft
 from loftsman.core.units import Units
@@ -21,6 +23,7 @@ from loftsman.exports.lines.plans import body_plan, lines_plan
 from loftsman.geometry.closing import close_hull
 from loftsman.geometry.lofting.loft import loft
 from loftsman.offsets.model import Suspect
+from loftsman.pipeline.plans import body_plan_of
 
 METRIC = Units()
 
@@ -153,3 +156,9 @@ def test_real_boats_fit_the_sheet_with_no_label_on_another(name):
     floating = at_waterline(lofted.hull, offsets.waterline, 1025.0)
     assert_legible(lines_plan(lofted.hull, name, units, hydrostatics=floating, **table))
     assert_legible(body_plan(lofted.hull, name, units, **table))
+
+
+def test_both_halves_are_drawn_when_she_is_widest_at_the_transom():
+    drawing = body_plan_of(loftsman.load(ROOT / "tests/cases/widest-at-transom.toml"))
+    middles = [item.points[:, 0].mean() for item in drawing.items if item.layer.name == "SECTIONS"]
+    assert min(sum(y > 0 for y in middles), sum(y < 0 for y in middles)) >= 2

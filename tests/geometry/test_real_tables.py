@@ -11,6 +11,7 @@ from shared_hulls import SETTINGS, read_shared
 
 import loftsman
 from loftsman.analysis.upright.hydrostatics import at_waterline
+from loftsman.analysis.verify.verdict import judge_loft
 from loftsman.geometry.kernel import solid
 from loftsman.geometry.lofting.faired_table import faired_offsets
 from loftsman.geometry.lofting.loft import loft
@@ -159,3 +160,10 @@ def test_planted_slips_are_found_and_good_cells_are_not_blamed():
     planted, found, good, blamed = np.sum([slip_trials(b, range(6)) for b in BOATS.values()], 0)
     assert found / planted >= 0.9
     assert blamed / good <= 0.01
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_real_table_passes_the_verdict(name):
+    found = lofted(name)
+    checks = judge_loft(found.reading.table.offsets, found.moulded, found.suspects).checks
+    assert [check.advice for check in checks if not check.passed] == []

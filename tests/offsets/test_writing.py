@@ -85,3 +85,10 @@ def test_a_suspect_is_told_in_the_tables_terms(read, units, given, fair, slip):
 def test_every_key_is_in_the_docs():
     page = (REPOSITORY / "docs" / "tables.md").read_text(encoding="utf-8")
     assert [key for key in TableSettings.model_fields if f"`{key}`" not in page] == []
+
+
+def test_a_slip_is_explained_in_sixteenths(read):
+    offsets = replace(read(SKIFF), notation=Notation("ft-in-sixteenths"))
+    given, meant = map(offsets.notation.parse, ("1-10-2", "1-2-10"))
+    suspect = Suspect(Cell("1", "Sheer", "1-10-2", given, (0, 1, 0)), meant, (0, 0, 0), (0, 0, 0))
+    assert likely_slip(suspect, offsets) == "inches and sixteenths swapped"

@@ -67,9 +67,9 @@ def fins(table: TablePoints, samples: HullSamples, tolerance: float) -> Iterator
     z = table.xyz[:, 2]
     given = table.believed & np.isfinite(z) & ~table.having(Role.KEEL)
     low = np.unique(table.station[given & ~table.having(Role.SHEER)])
-    if len(low) < 2:
+    places = np.unique(np.array([station.x for station in table.offsets.stations])[low])
+    if len(places) < 2:
         return
-    places = np.array([station.x for station in table.offsets.stations])[low]
     for inner, last, end in ((*places[[1, 0]], 0), (*places[[-2, -1]], 1)):
         x = np.linspace(last, samples.hull.bounds[end, 0], 40, endpoint=False)
         bottom = samples.bottom(np.append(inner, x), keel=False)

@@ -46,7 +46,7 @@
     return shaded;
   }
 
-  // The lamps are those of picture.py, so that the view and its still look alike.
+  // The lamps are those of render.py, so that the view and its still look alike.
   const program = gl.createProgram();
   for (const [kind, source] of [
     [gl.VERTEX_SHADER, `

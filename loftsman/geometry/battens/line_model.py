@@ -75,18 +75,18 @@ def estimate_line_model(
         return LineModel(USUAL_NOISE, 1.0, slips)
     centred = sites - sites.mean()
     trend = np.column_stack([centred**0, centred, centred**2])
-    bends = _bends(sites)
+    bends, kernel = _bends(sites), wiener_kernel(sites)
     allowed = np.zeros((count, 0))  # the knuckles found so far
     while True:
         free = np.column_stack([trend, np.eye(count)[:, slips], allowed])
-        log_likelihoods, alpha, factor = _restricted_likelihoods(sites, values, spread, free)
+        log_likelihoods, alpha, factor = restricted_likelihoods(kernel, values, spread, free)
         if count - free.shape[1] < FEWEST_TO_TEST - 3:
             break
-        slip_odds, sizes = _log_odds(np.eye(count), log_likelihoods, alpha, factor)
+        slip_odds, sizes = log_odds(np.eye(count), log_likelihoods, alpha, factor)
         for end, inboard in ((0, 1), (-1, -2)):
             slip_odds[end] -= end_prior.odds(sizes[end], values[end] - values[inboard])
         slip_odds[trusted | slips | (np.abs(sizes) < LEAST_SLIP)] = -np.inf
-        bend_odds, _ = _log_odds(bends, log_likelihoods, alpha, factor)
+        bend_odds, _ = log_odds(bends, log_likelihoods, alpha, factor)
         # A few offsets may fall on a parabola by chance, and so seem to condemn the next.
         caution = FEW_OFFSETS_ODDS / (count - free.shape[1] - 1) ** 2
         slip = slip_odds.max() - SLIP_ODDS - caution
@@ -102,8 +102,8 @@ def estimate_line_model(
     # The batten itself has no knuckles, so it must be supple enough to pass them.
     noise = int(np.logaddexp.reduce(log_likelihoods[NOISES <= ROUGHEST], axis=1).argmax())
     if allowed.shape[1]:
-        log_likelihoods, _, _ = _restricted_likelihoods(
-            sites, values, spread, free[:, : 3 + slips.sum()]
+        log_likelihoods, _, _ = restricted_likelihoods(
+            kernel, values, spread, free[:, : 3 + slips.sum()]
         )
     return LineModel(
         float(NOISES[noise]), float(SMOOTHINGS[log_likelihoods[noise].argmax()]), slips
@@ -118,17 +118,22 @@ def _bends(sites: Floats) -> Floats:
     return np.column_stack([beyond[:, len(nodes) :] > 0, beyond, beyond**2])
 
 
-def _restricted_likelihoods(
-    sites: Floats, values: Floats, spread: Floats, free: Floats
+def wiener_kernel(sites: Floats) -> Floats:
+    """Its generalised covariance, (n, n), which holds once any parabola is set aside."""
+    return np.asarray(-(np.abs(sites[:, None] - sites) ** 5) / 240)
+
+
+def restricted_likelihoods(
+    kernel: Floats, values: Floats, spread: Floats, free: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Log likelihoods, (noise, smoothing), blind to anything in the span of `free`, (n, k).
 
-    Also returns, for `_log_odds`, alpha = P @ values and a factor F of each precision matrix
+    Also returns, for `log_odds`, alpha = P @ values and a factor F of each precision matrix
     P = F' F: shapes (noise, smoothing, n) and (noise, smoothing, n - k, n).
     """
     basis, sizes, _ = np.linalg.svd(free)
     contrasts = basis[:, int((sizes > 1e-10 * sizes[0]).sum()) :]
-    kernel = contrasts.T @ (-(np.abs(sites[:, None] - sites) ** 5) / 240) @ contrasts
+    kernel = contrasts.T @ kernel @ contrasts
     variances = NOISES[:, None] ** 2 + spread**2
     whiten = np.linalg.inv(np.linalg.cholesky((contrasts.T * variances[:, None, :]) @ contrasts))
     strengths, modes = np.linalg.eigh(whiten @ kernel @ whiten.swapaxes(1, 2))
@@ -142,7 +147,7 @@ def _restricted_likelihoods(
     return log_likelihoods, np.einsum("nsij,nsi->nsj", factor, standard), factor
 
 
-def _log_odds(
+def log_odds(
     shapes: Floats, log_likelihoods: Floats, alpha: Floats, factor: Floats
 ) -> tuple[Floats, Floats]:
     """For each column of `shapes`: the log odds that the values hold some of it, and how much."""

@@ -99,7 +99,7 @@ def _ending(
     head = min(head, limit) if end else max(head, limit)
     point = rabbet.end(end) if head == limit else rabbet.at(head)
     x, y, z = point.tolist()
-    return float(head), Node(x, y, z, 0.0 if beyond else depth / 2)
+    return float(head), Node(x, y, z, depth / 2)
 
 
 def _following(rabbet: Edge, nodes: list[Node]) -> list[Node]:

@@ -26,6 +26,11 @@ def review(
     distances = np.abs(feet.distances)
     odd = skin.strays[rows] | (skin.placed[rows] & ~feet.beyond & (distances > table.tolerance))
     found = [(slip.row, _by_batten(table, slip)) for slip in slips]
+    as_given = table.moved(
+        np.array(list(table.slipped), np.intp), np.reshape(list(table.slipped.values()), (-1, 3))
+    )
+    found = [(row, suspect) for row, suspect in found if row not in table.slipped]
+    found += [(row, _by_batten(as_given, Slip(row, table.xyz[row]))) for row in table.slipped]
     found += _by_skin(table, hull, rows[odd].tolist())
     suspects = [suspect for _, suspect in sorted(found, key=lambda pair: pair[0]) if suspect]
     return tuple(suspects), distances

@@ -36,6 +36,8 @@ class Reading:
         """The table as it is read: without absent cells, and with each edge under its role."""
         table = self.table
         named = {line.role: line for line in table.lines}
+        if self.keel and Role.KEEL not in named and Role.RABBET in named:  # the rabbet is ours
+            named[Role.KEEL] = replace(named.pop(Role.RABBET), role=Role.KEEL)
         edges = [
             (named.get(Role.RABBET, Line("Rabbet", Role.RABBET)), [s.foot for s in self.sections]),
             (named.get(Role.KEEL, Line("Keel", Role.KEEL)), self.keel),

@@ -18,6 +18,7 @@ from loftsman.geometry.reading.nodes import points_of, tabulated
 from loftsman.geometry.reading.profile import read_profile
 from loftsman.geometry.reading.seams import Seam, continued, named_seams, seam_of
 from loftsman.geometry.reading.sections import Section, read_sections
+from loftsman.geometry.reading.short_lines import without_edge_slips
 from loftsman.geometry.reading.table import NormalisedTable, normalise
 from loftsman.geometry.reading.tracks import Track, find_tracks
 from loftsman.geometry.reading.unsupported import refuse_unsupported
@@ -33,6 +34,7 @@ def readings(offsets: Offsets) -> Iterator[Reading]:
     if (extended := with_stems(table)) is not offsets:
         table = with_absences(normalise(extended))
     table, ends = read_ends(table)
+    table = without_edge_slips(table)
     refuse_unsupported(table)
     sections = read_sections(table, ends)
     if not any(section.outline[:, 0].max() > 0 for section in sections):

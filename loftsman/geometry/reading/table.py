@@ -1,6 +1,6 @@
 """A table as arrays, at one size and one way round."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +42,9 @@ class NormalisedTable:
     scale: Floats
     shift: Floats
     vouched: frozenset[int] = frozenset()  # rows of an edge that their sections bear out
+    slipped: dict[int, Floats] = field(
+        default_factory=dict
+    )  # rows since faired, as they were given
 
     def having(self, *roles: Role) -> Bools:
         """The rows of lines in these roles, but for any that are absent."""

@@ -1,0 +1,38 @@
+"""Slips in the edges of a table that has too few stations to judge one edge alone."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from loftsman.geometry.battens.family_model import find_family_slips
+from loftsman.geometry.reading.table import NormalisedTable
+from loftsman.offsets.girth import upward_order
+from loftsman.offsets.model import Role
+
+MOST_STATIONS = 12  # a longer line is judged well enough by its own batten
+FEWEST_ON_A_LINE = 5
+MOST_OFFSETS = 80
+
+
+def without_edge_slips(table: NormalisedTable) -> NormalisedTable:
+    """With each such slip moved to its fair place, so that it does not mislead the reading."""
+    edges = table.having(Role.SHEER, Role.CHINE, Role.RABBET)
+    if len(table.stations) > MOST_STATIONS or not table.having(Role.CHINE).any():
+        return table
+    lines = [np.flatnonzero(edges & (table.line == n)) for n in np.unique(table.line[edges])]
+    lines = [lines[n] for n in upward_order([np.nan_to_num(table.xyz[rows]) for rows in lines])]
+    # A line may turn sharply into its end, and a stem's own breadth is on no fair curve.
+    trusted = np.array([any(cell.pinned for cell in point.cells) for point in table.points])
+    trusted[[row for rows in lines for row in rows[[0, -1]]]] = True
+    xyz, given = table.xyz.copy(), {}
+    for axis in (1, 2):
+        known = [rows[np.isfinite(xyz[rows, axis])] for rows in lines]
+        known = [k for k in known if len(k) >= FEWEST_ON_A_LINE and np.ptp(xyz[k, axis]) > 0]
+        if len(known) < 2 or sum(map(len, known)) > MOST_OFFSETS:
+            continue
+        rows, ranks = np.concatenate(known), np.repeat(np.arange(len(known)), list(map(len, known)))
+        found = find_family_slips(ranks, xyz[rows, 0], xyz[rows, axis], table.noise, trusted[rows])
+        for index, fair in found.items():
+            given[int(rows[index])] = table.xyz[rows[index]]
+            xyz[rows[index], axis] = max(fair, 0.0) if axis == 1 else fair
+    return replace(table, xyz=xyz, slipped=given)
