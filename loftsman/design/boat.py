@@ -6,6 +6,7 @@ What only some designs need is imported when they need it, so that `hydro` start
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from math import log
 from os import PathLike
 from pathlib import Path
 
@@ -201,8 +202,10 @@ def _judged(offsets: Offsets, lofted: Loft) -> Verdict:
     return judge_loft(offsets, lofted.moulded or lofted.hull, lofted.suspects, lofted.left_out)
 
 
-def _faults(offsets: Offsets, lofted: Loft) -> int:
-    return sum(not check.passed for check in _judged(offsets, lofted).checks)
+def _faults(offsets: Offsets, lofted: Loft) -> float:
+    """One for each check that she fails, and more if she fails it badly."""
+    failed = [check for check in _judged(offsets, lofted).checks if not check.passed]
+    return sum(1 + log(check.value / check.tolerance) for check in failed)
 
 
 def _same_lines(boat: Boat, design: Design) -> bool:

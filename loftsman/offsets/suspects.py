@@ -7,6 +7,7 @@ from itertools import pairwise
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT, INCH
 from loftsman.offsets.model import Offsets, Suspect
+from loftsman.offsets.precision import tolerance_of
 from loftsman.offsets.text.notation import Notation
 
 # A slip explains a cell if undoing it leaves no more than this share of the error.
@@ -21,7 +22,7 @@ def suggested_text(suspect: Suspect, offsets: Offsets) -> str:
 def likely_slip(suspect: Suspect, offsets: Offsets) -> str | None:
     """The slip of the pen that would explain the cell, such as "a foot out", if one would."""
     notation = _notation(suspect, offsets)
-    allowed = _LEFT_OVER * abs(suspect.cell.value - suspect.fair)
+    allowed = min(_LEFT_OVER * abs(suspect.cell.value - suspect.fair), 3 * tolerance_of(offsets))
     best: tuple[float, str] | None = None
     for slip, meant in _undone(suspect.cell.text, suspect.cell.value, notation):
         gap = abs(meant - suspect.fair)

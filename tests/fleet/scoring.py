@@ -80,10 +80,8 @@ def errors(truth, typed, hull):
         for patch in hull.patches
         if patch.kind != "deck"
     ]
-    theirs = [
-        grid[:: 1 + len(grid) // 200, :: 1 + len(grid[0]) // 100] for grid in truth.surfaces()
-    ]
-    theirs = [grid for grid in theirs if len(grid) > 1]
+    theirs = [grid for grid in truth.surfaces() if len(grid) > 1]
+    theirs = [grid[:: 1 + len(grid) // 200, :: 1 + len(grid[0]) // 100] for grid in theirs]
     samples = [np.concatenate([g[::2].reshape(-1, 3) for g in grids]) for grids in (ours, theirs)]
     distances = [_distances(samples[0], theirs), _distances(samples[1], ours)]
     return np.concatenate(samples), np.concatenate(distances)

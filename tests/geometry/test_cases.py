@@ -77,7 +77,8 @@ def test_a_transom_that_is_not_held_fails_by_station(name):
 
 
 def test_a_siding_in_the_stem_column_is_no_fin():
-    assert section("siding-in-the-stem-column", 0.35)[0, 1] == pytest.approx(0.31, abs=0.05)
+    # The table leaves her stem open, so 1 % of her length is near enough.
+    assert section("siding-in-the-stem-column", 0.35)[0, 1] == pytest.approx(0.31, abs=0.07)
 
 
 def test_zero_pairs_are_no_fishtail():
@@ -114,3 +115,19 @@ def test_a_hyphen_in_a_waterlines_name_is_no_minus():
 
 def test_a_block_of_positions_rakes_the_transom():
     assert case("positions-counted-as-breadths").hull.length == pytest.approx(10.3, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("name", "x", "z", "within"),
+    [
+        ("keel-sweeps-up-from-level", 0.9, 0.131, 0.02),
+        ("stem-given-at-its-head", 0.2286, 0.23, 0.07),
+        ("flat-bottom-ends-in-a-point", 0.3048, 0.386, 0.01),
+    ],
+)
+def test_her_stem_is_where_it_was_drawn(name, x, z, within):
+    assert section(name, x)[:, 1].min() == pytest.approx(z, abs=within)
+
+
+def test_a_parallel_body_does_not_swell():
+    assert case("parallel-middle-body").hull.bounds[1, 1] == pytest.approx(8, abs=0.13)

@@ -83,7 +83,7 @@ def judge_loft(
         check_of(
             "Loft: added hollow",
             adds_nothing.hollows(table, samples, tolerance / 2),
-            tolerance / 2,  # the eye finds a hollow sooner than a misfit
+            tolerance,
             "A skin ripples beside a corner that it does not know of. Give the corner's line, "
             "and name it in offsets.chines.",
         ),

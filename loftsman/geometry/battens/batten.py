@@ -17,6 +17,7 @@ from scipy.optimize import nnls
 from loftsman.core.arrays import Bools, Floats
 from loftsman.geometry.battens.line_model import NO_END_PRIOR, EndPrior, estimate_line_model
 from loftsman.geometry.patch import clamped_knots, greville, subdivide
+from loftsman.offsets.precision import LEAST_SLIP
 
 MOST_SPANS = 90
 NAILED = 1e-8  # the uncertainty of a point that the batten must pass through
@@ -61,7 +62,10 @@ def fit_batten(
             clamped_knots(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3
         )
         return Batten(level, np.zeros(len(sites), bool))
-    believed = nailed if trusted is None else nailed | trusted
+    level_gaps = _level_gaps(np.where(spread < LEAST_SLIP / 2, values, np.nan))
+    believed = nailed | (np.convolve(level_gaps, [1, 1]) > 0)
+    believed |= False if trusted is None else trusted
+    between = (sites[1:] + sites[:-1])[level_gaps] / 2, values[1:][level_gaps]
     model = estimate_line_model(sites, values, spread, believed, end_prior)
     slips = model.slips
     sites, values, spread, nailed = sites[~slips], values[~slips], spread[~slips], nailed[~slips]
@@ -80,26 +84,40 @@ def fit_batten(
     basis = BSpline(knots, np.eye(len(knots) - 4), 3)
     middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.diff(breaks)
 
-    measured, wanted = basis(sites) / errors[:, None], (values - chord(sites)) / errors
+    places, known = np.append(sites, between[0]), np.append(values, between[1])
+    weights = 1 / np.append(errors, np.full(len(between[0]), np.median(errors)))
+    measured, wanted = basis(places), known - chord(places)
     jerk, bend = basis(middles, 3), basis(breaks, 2)
     signs = _bending_signs(_node_values(nodes, sites, values, errors), breaks)
-    limits = [bend[signs != 0] * signs[signs != 0, None]]
-    bounds = [np.zeros(len(limits[0]))]
-    if least is not None:
-        limits.append(basis(np.clip(least[:, 0], sites[0], sites[-1])))
-        bounds.append(least[:, 1] - chord(least[:, 0]))
+    floors = np.zeros((0, 2)) if least is None else least
+    above = basis(np.clip(floors[:, 0], sites[0], sites[-1])), floors[:, 1] - chord(floors[:, 0])
 
     smoothings = np.full(len(middles), model.smoothing)
-    for _ in range(REWEIGHTINGS + 1):
+    for turn in range(3 * REWEIGHTINGS):
         # A trace of plain stiffness settles the curve where there are too few offsets to.
         stiffness = [
             jerk * (np.sqrt(widths) / smoothings)[:, None],
             bend * 1e-3 / max(model.smoothing, 1.0),
         ]
-        rows = np.vstack([measured, *stiffness])
-        poles = _constrained_least_squares(rows, wanted, np.vstack(limits), np.concatenate(bounds))
+        rows = np.vstack([measured * weights[:, None], *stiffness])
+        limits = np.vstack([bend[signs != 0] * signs[signs != 0, None], above[0]])
+        bounds = np.pad(above[1], (len(limits) - len(floors), 0))
+        poles = _constrained_least_squares(rows, wanted * weights, limits, bounds)
         smoothings = model.smoothing * _local_smoothing(jerk @ poles, widths, each)
+        # No offset that is believed may be missed like a slip, even if the batten must reverse.
+        misses = np.abs(measured @ poles - wanted)[: len(sites)]
+        is_missed = misses > np.maximum(0.75 * LEAST_SLIP, 3 * spread)
+        if turn >= REWEIGHTINGS and not is_missed.any():
+            break
+        weights[: len(sites)] *= np.where(is_missed, 4, 1)
+        signs[np.interp(breaks, sites, is_missed) > 0] = 0
     return Batten(BSpline(knots, poles + chord(greville(knots)), 3), slips)
+
+
+def _level_gaps(values: Floats) -> Bools:
+    """The gaps among three or more equal values: a parallel body or a level keel, and no chance."""
+    same = np.pad(np.diff(values) == 0, 1)
+    return np.asarray(same[1:-1] & (same[:-2] | same[2:]))
 
 
 def _distinct(sites: Floats) -> Floats:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loftsman.core.arrays import Ints
 from loftsman.core.units import Units
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.lofting.edges import Edges
 from loftsman.geometry.lofting.guesses import WORTH_TELLING, Guess
 from loftsman.geometry.nearest import nearest_points
 from loftsman.geometry.reading.model import Reading
-from loftsman.geometry.reading.table import BOW, STERN
+from loftsman.geometry.reading.table import BOW, STERN, NormalisedTable
 from loftsman.offsets.model import Role
 
 MOST_NAMED = 3
@@ -23,7 +24,8 @@ def assumptions(reading: Reading, edges: Edges, guesses: Sequence[Guess]) -> lis
         largest = sorted(guesses, key=lambda guess: -guess.size)[:MOST_NAMED]
         units = Units(imperial=not table.offsets.notation.is_metric, model=True)
         places = [f"{units.length(guess.size)} between stations {guess.where}" for guess in largest]
-        places += [f"less in {more} more places"] if (more := len(guesses) - len(largest)) else []
+        if others := [guess.where for guess in guesses if guess not in largest]:
+            places.append(f"and by less between {', '.join(others)}")
         notes.append(
             f"The table leaves some of her to be guessed. She may be out by {'; '.join(places)}. "
             "The lines plan shades these. More offsets there would settle them."
@@ -72,7 +74,7 @@ def _ends(reading: Reading) -> list[str]:
             notes.append(
                 f"The table ends at station {station} with the {name} still open, so it is "
                 f"closed there with an upright face. If that is only her last mould, set "
-                f'offsets.{name}_end = "{stem}" to run her lines out.'
+                f'offsets.{name}_end = "{stem}" to run her lines out; if not, "transom".'
             )
         elif end.face is not None and rake is None and not traced:
             notes.append(
@@ -88,16 +90,17 @@ def _ends(reading: Reading) -> list[str]:
                 f"Her lines are run out to end at {table.position(number)} "
                 f"(offsets.{'post' if number else 'stem'}_at)."
             )
-        elif (
-            end.face is None
-            and len(heights)
-            and table.written(Role.SHEER, Role.DECK)[heights].all()
-        ):
+        elif end.face is None and len(heights) and _is_one_point(table, heights):
             notes.append(
                 f"Station {station} gives the {name} only at the sheer, so its profile is faired "
                 "from there into her bottom. To shape it, give that station lower points too."
             )
     return notes
+
+
+def _is_one_point(table: NormalisedTable, rows: Ints) -> bool:
+    heights = table.xyz[rows[~table.written(Role.DECK)[rows]], 2]
+    return not len(heights) or bool(np.ptp(heights) <= table.tolerance)
 
 
 def _edges(reading: Reading, edges: Edges) -> list[str]:

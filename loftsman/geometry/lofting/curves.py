@@ -16,7 +16,7 @@ from loftsman.core.errors import InputError
 from loftsman.geometry.battens.batten import Batten, fit_batten
 from loftsman.geometry.battens.line_model import BOTTOM_PRIOR, BREADTH_PRIOR, HEIGHT_PRIOR, EndPrior
 from loftsman.geometry.closing import EndFace
-from loftsman.geometry.lofting.profile_corners import is_hard_turn, with_corners
+from loftsman.geometry.lofting.profile_corners import is_no_slip, with_corners
 from loftsman.geometry.reading.nodes import Node
 from loftsman.geometry.reading.table import NormalisedTable
 from loftsman.offsets.model import Role
@@ -202,7 +202,7 @@ def _fair_run(
     least = least[(least[:, 0] > sites[0]) & (least[:, 0] < sites[-1])]
     # A guess condemns no offset, and nor does a forefoot.
     guessed = [n.source is None and not table.is_at_a_station(n.x) for n in nodes]
-    sure = is_hard_turn(table, nodes) | (np.convolve(guessed, [1, 0, 1])[1:-1] > 0)
+    sure = is_no_slip(table, nodes) | (np.convolve(guessed, [1, 0, 1])[1:-1] > 0)
     rows = {n.source for n, ok in zip(nodes, sure, strict=True) if ok and n.source is not None}
     table = replace(table, vouched=table.vouched | rows)
     profile = _fit_edge_points(table, nodes, sites, values, nailed, BOTTOM_PRIOR, least)

@@ -87,7 +87,7 @@ def _on_the_profile(reading: Reading, profile: Edge) -> Iterator[tuple[Floats, F
     for gap, chord in enumerate(chords):
         between = points[(along > places[gap] + SAME) & (along < places[gap + 1] - SAME)]
         size = DEVIATIONS * max(node.spread for node in nodes[gap : gap + 2])
-        size = max(size, _open_by(abs(chord), *turns[gap : gap + 2]))
+        size = max(size, _open_by(complex(chord), *turns[gap : gap + 2]))
         yield between, np.full(len(between), size)
     for node in reading.keel[:1]:  # its toe runs out somewhere before the next station
         foot = profile.at([node.x])
@@ -95,11 +95,21 @@ def _on_the_profile(reading: Reading, profile: Edge) -> Iterator[tuple[Floats, F
         if len(ahead):
             toe = np.array([[(node.x + ahead[0]) / 2, 0, z] for z in (node.z, foot[0, 2])])
             yield toe, np.full(2, (foot[0, 2] - node.z) / 2)
+    if reading.keel and table.offsets.ends.sternpost_rake is None:  # and so does its heel
+        heel = reading.keel[-1]
+        top, beyond = profile.at(heel.x)[2], table.stations[table.stations > heel.x + SAME][:1]
+        if len(beyond) and np.isfinite(heel.z):
+            post = np.array([[(heel.x + beyond[0]) / 2, 0, z] for z in (heel.z, top)])
+            yield post, np.full(2, min(beyond[0] - heel.x, top - heel.z) / 2)
 
 
-def _open_by(chord: float, before: float, after: float) -> float:
-    """Half the height of the triangle in which a convex curve must lie, if it turns hard there."""
-    if min(before, after) <= 0 or max(before, after) < LEAST_TURN:
+def _open_by(chord: complex, before: float, after: float) -> float:
+    """Most of the height of the triangle that a convex curve must lie in, if it turns hard."""
+    if max(before, after) < LEAST_TURN:
+        return 0.0
+    if min(before, after) < -LEAST_TURN:  # a heel and a tuck, which may be anywhere between
+        return abs(chord.real) / 2
+    if min(before, after) <= 0:
         return 0.0
     first, second = np.tan(np.minimum([before, after], 1.5))
-    return float(chord * first * second / (first + second) / 2)
+    return float(0.7 * abs(chord) * first * second / (first + second))

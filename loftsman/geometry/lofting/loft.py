@@ -80,7 +80,7 @@ class Fit:
 
 
 def loft(
-    offsets: Offsets, camber: float | None = None, faults: Callable[[Loft], int] = lambda _: 0
+    offsets: Offsets, camber: float | None = None, faults: Callable[[Loft], float] = lambda _: 0
 ) -> Loft:
     """The fair hull that a table describes, faired past any suspect cells.
 
@@ -88,7 +88,7 @@ def loft(
     deck line, or is flat if there is none.
 
     Where the table can be read in more ways than one, the likeliest is kept once each is fitted.
-    `faults` is asked how many checks each fails. A reading that cannot win is not fitted.
+    `faults` is asked how badly each fails its checks. A reading that cannot win is not fitted.
     """
     finished = cache(_finished)
 

@@ -56,19 +56,30 @@ def with_corners(table: NormalisedTable, nodes: list[Node]) -> list[Node]:
             is_given = node.source is not None
             is_corner = (odds[index] > SURE and is_given) or (turn > SHARP and node.spread < NEAR)
             nodes[index] = replace(node, corner=node.corner or bool(is_corner))
+    # A sternpost is straight from its heel to the tuck, where she turns back.
+    for index in range(1, len(nodes) - 1):
+        is_after_heel = any(
+            nodes[n].corner and line.turns[n] > SHARP for n in (index - 1, index + 1)
+        )
+        if is_after_heel and line.turns[index] < -SHARP / 2 and nodes[index].source is not None:
+            nodes[index] = replace(nodes[index], corner=True)
     return nodes
 
 
-def is_hard_turn(table: NormalisedTable, nodes: list[Node]) -> Bools:
-    """Where a run of the profile turns sharply, as at a forefoot or the toe of a keel.
+def is_no_slip(table: NormalisedTable, nodes: list[Node]) -> Bools:
+    """Where a run of the profile turns sharply, or ever faster, but not as a slip would make it.
 
-    A slip would turn both of its neighbours back, each by half as much. An end shows no turn.
+    A slip turns both of its neighbours back, each by half as much. An end shows no turn.
     """
     line = _polyline(table, nodes)
-    least = line.turns - line.noises
+    turns, least = line.turns, line.turns - line.noises
     least[[0, -1]] = -np.inf
-    beside = np.maximum(np.roll(least, 1), np.roll(least, -1))
-    return np.asarray((line.turns > LEAST_TURN) & (beside > -line.turns / 4))
+    is_hard = (turns > LEAST_TURN) & (
+        np.maximum(np.roll(least, 1), np.roll(least, -1)) > -turns / 4
+    )
+    is_spiral = (np.roll(least, 1) > turns) & (turns > np.roll(turns, -1))
+    is_spiral |= (np.roll(least, -1) > turns) & (turns > np.roll(turns, 1))
+    return np.asarray(is_hard | (is_spiral & (least > 0)))
 
 
 def _polyline(table: NormalisedTable, nodes: list[Node]) -> Polyline:

@@ -7,8 +7,10 @@ from scipy.interpolate import CubicSpline
 
 from loftsman.core.arrays import Floats
 from loftsman.geometry.lofting.charts import View
-from loftsman.geometry.lofting.curves import SAME, STEEP, Edge
+from loftsman.geometry.lofting.curves import Edge
 
+# An edge that is steeper, or turns in less of her length, would crease the panel beside it.
+STEEPEST, TIGHTEST = np.radians(70), 0.05
 MOST_OF_IT = 0.7  # of an edge's length: what is left at its ends is carried on from the rest
 
 
@@ -60,7 +62,9 @@ def _short_of_stems(edge: Edge, stations: Floats) -> Floats | None:
     run = max(edge.runs, key=lambda run: float(np.ptp(run[:, 0])))
     x, _, z = run.T
     kept = np.ones(len(run), bool)
-    for place in x[1:][np.abs(np.diff(z)) > STEEP * np.diff(x) + SAME]:
+    chords = np.diff(x) + 1j * np.diff(z)
+    is_tight = np.abs(np.angle(chords[1:] * chords[:-1].conj())) * TIGHTEST > np.abs(chords[1:])
+    for place in x[1:-1][is_tight | (np.abs(np.angle(chords[1:])) > STEEPEST)]:
         if place < x.mean():
             kept &= x >= stations[stations >= place].min(initial=np.inf)
         else:

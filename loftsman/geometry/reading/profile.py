@@ -61,7 +61,7 @@ def read_profile(
             sheer.append(head)
             column = [node for node in column if node.source != head.source]
             lowest = min([top, *column], key=lambda node: node.z)
-            nodes += column + ending.spooned(ending.faired(ending.in_line(found), lowest))
+            nodes += column + ending.swept(ending.faired(ending.in_line(found), lowest), top)
         else:
             nodes += ending.in_line(found)
         run_outs += found

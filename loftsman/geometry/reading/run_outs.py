@@ -19,8 +19,8 @@ NOISY = 0.12  # of the gap between two stations: a run-out less sure than this t
 STEEP = 0.5  # rise over run: a profile steeper than this is a stem, and no longer a keel
 RUN_OUT_ERROR = 0.04  # of the run: the least that a line carried on is taken to be out by
 
-SPOON_STEPS = (0.2, 0.4, 0.6)  # of the way from her last section to the stemhead
-FASTEST_RISE = 6.0  # from one gap to the next: a keel that seems to rise faster was level before
+
+FASTEST_RISE = 12.0  # from one gap to the next: a keel that seems to rise faster was level before
 USUAL_RAKE = 0.35  # of a straight stem, as run over rise; and also the spread of that
 
 
@@ -174,34 +174,37 @@ class Ending:
             found.append(self.run_out(line, self.limit))
         return [node for node in found if node is not None and node.spread]
 
-    def spooned(self, stem: list[Node]) -> list[Node]:
-        """The `stem`, led into by her keel if that curves ever faster, as a spoon bow's does.
+    def swept(self, stem: list[Node], top: Node) -> list[Node]:
+        """The `stem` that her lines lead to; or else her keel, swept up to a lone stemhead.
 
-        Its rise from one station to the next is then taken to go on growing in the same ratio.
+        It is swept if it already curves ever faster, as a spoon bow does, or if her lines show no
+        rake: a plumb stem would have had its foot in the table. Its rise from one station to the
+        next then goes on growing in one ratio.
         """
-        x, _, z = self._last_feet.T
-        if len(x) < 4 or len(self.column) > 1 or self._is_on_the_stem or not stem:
+        x, y, z = self._last_feet.T
+        is_lone = all(top.z - node.z <= self.table.tolerance for node in self.column)
+        if len(x) < 2 or not is_lone or self._is_plumb or self._is_on_the_stem:
             return stem
-        runs, reach = np.abs(np.diff(x)), abs(self.limit - x[-1])
-        slopes = np.diff(z) / runs
-        earlier, bend = np.diff(slopes)
-        is_far = min(self.outward * (node.x - x[-1]) for node in stem) > SPOON_STEPS[-1] * reach
-        if (
-            not is_far
-            or bend < 1.5 * max(earlier, self.table.tolerance / runs[-1])
-            or slopes[1] < 0
-        ):
+        if (y > WIDEST_KEEL * self.table.beam).any():  # a flat bottom ends in a point of its own
             return stem
-        ratio = slopes[2] / max(slopes[1], slopes[2] / FASTEST_RISE)
-        steps = np.array(SPOON_STEPS) * reach / runs[-1]
-        heights = z[-1] + (z[-1] - z[-2]) * ratio * (ratio**steps - 1) / (ratio - 1)
-        places = x[-1] + self.outward * steps * runs[-1]
-        bow = [
+        runs, reach = np.abs(np.diff(x)), abs(top.x - x[-1])
+        bends = np.diff(np.diff(z) / runs)
+        insets = [abs(top.x - node.x) for node in stem]
+        quickens = len(bends) > 1 and bends[1] > 1.5 * max(bends[0], self.table.tolerance / reach)
+        is_run_out = self.table.offsets.ends.asked[self.number][0] == "stem"
+        lacks_foot = self.table.having(Role.RABBET).any() and not is_run_out
+        if max(insets, default=0.0) >= reach * (0.4 if quickens else RUN_OUT_ERROR * lacks_foot):
+            return stem
+        rise, before = top.z - z[-1], (z[-1] - z[-2]) * reach / runs[-1]
+        if self.is_cutwater or rise <= max(before, self.table.tolerance):
+            return stem
+        ratio, shares = rise / max(before, rise / FASTEST_RISE), np.arange(1, 5) / 5
+        places = x[-1] + shares * (top.x - x[-1])
+        heights = z[-1] + rise * (ratio**shares - 1) / (ratio - 1)
+        return [
             Node(at, self.end.siding, height, 1e-5)
             for at, height in zip(places.tolist(), heights.tolist(), strict=True)
-            if height < self.sections[-1].outline[-1, 1]
         ]
-        return [*bow, *(node for node in stem if node.z > 2 * heights[-1] - z[-1])]
 
     def faired(self, found: list[Node], top: Node) -> list[Node]:
         """Those beyond her last section, put on a fair stem that comes down from `top`.

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from loftsman.core.arrays import Bools, Floats
 from loftsman.geometry.battens.family_model import find_family_slips
-from loftsman.geometry.reading.table import NormalisedTable
+from loftsman.geometry.reading.table import LEVEL, NormalisedTable
 from loftsman.offsets.girth import upward_order
 from loftsman.offsets.model import Role
 
@@ -22,17 +23,30 @@ def without_edge_slips(table: NormalisedTable) -> NormalisedTable:
     lines = [np.flatnonzero(edges & (table.line == n)) for n in np.unique(table.line[edges])]
     lines = [lines[n] for n in upward_order([np.nan_to_num(table.xyz[rows]) for rows in lines])]
     # A line may turn sharply into its end, and a stem's own breadth is on no fair curve.
-    trusted = np.array([any(cell.pinned for cell in point.cells) for point in table.points])
-    trusted[[row for rows in lines for row in rows[[0, -1]]]] = True
+    sure = np.array([any(cell.pinned for cell in point.cells) for point in table.points])
+    sure[[row for rows in lines for row in rows[[0, -1]]]] = True
     xyz, given = table.xyz.copy(), {}
     for axis in (1, 2):
         known = [rows[np.isfinite(xyz[rows, axis])] for rows in lines]
         known = [k for k in known if len(k) >= FEWEST_ON_A_LINE and np.ptp(xyz[k, axis]) > 0]
         if len(known) < 2 or sum(map(len, known)) > MOST_OFFSETS:
             continue
+        trusted = sure.copy()
+        for line in known:
+            trusted[line[_is_spiral(xyz[line, 0], xyz[line, axis])]] = True
         rows, ranks = np.concatenate(known), np.repeat(np.arange(len(known)), list(map(len, known)))
         found = find_family_slips(ranks, xyz[rows, 0], xyz[rows, axis], table.noise, trusted[rows])
         for index, fair in found.items():
             given[int(rows[index])] = table.xyz[rows[index]]
             xyz[rows[index], axis] = max(fair, 0.0) if axis == 1 else fair
     return replace(table, xyz=xyz, slipped=given)
+
+
+def _is_spiral(sites: Floats, values: Floats) -> Bools:
+    """Where a line bends one way, ever harder, into an end: as a keel does into a stem."""
+    slopes = np.diff(values) / np.maximum(np.diff(sites), LEVEL)
+    bends, found = np.diff(slopes), np.zeros(len(sites), bool)
+    for way in (1, -1):
+        first, second, third = bends[::way][:3] * np.sign(bends[::way][0])
+        found[::way][1:3] |= first > second >= third >= -first / 20
+    return found
