@@ -1,6 +1,7 @@
 """She adds nothing: no fin, notch, fold, bulge or wave that her offsets do not call for."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -63,23 +64,29 @@ def bulges_along_her(table: TablePoints, samples: HullSamples) -> Iterator[Findi
 
 
 def fins(table: TablePoints, samples: HullSamples, tolerance: float) -> Iterator[Finding]:
-    """How far either end hangs below the run of her bottom, where no offset takes it there."""
-    z = table.xyz[:, 2]
-    given = table.believed & np.isfinite(z) & ~table.having(Role.KEEL)
-    low = np.unique(table.station[given & ~table.having(Role.SHEER)])
-    places = np.unique(np.array([station.x for station in table.offsets.stations])[low])
+    """How far she hangs below the run of her bottom, between two sections or beyond the last."""
+    given = table.believed & np.isfinite(table.xyz[:, 2]) & ~table.having(Role.KEEL, Role.SHEER)
+    places = np.array([station.x for station in table.offsets.stations])
+    places = np.unique(places[table.station[given]])
     if len(places) < 2:
         return
-    for inner, last, end in ((*places[[1, 0]], 0), (*places[[-2, -1]], 1)):
-        x = np.linspace(last, samples.hull.bounds[end, 0], 40, endpoint=False)
-        bottom = samples.bottom(np.append(inner, x), keel=False)
-        slope = (bottom[1] - bottom[0]) / (last - inner)
-        # She may level off, as a counter does, but not turn down again.
-        below = bottom[1] + np.minimum(slope * (x - last), 0) - bottom[1:]
-        if np.isfinite(below).any() and abs(x[-1] - last) > tolerance:
-            points = np.column_stack([x, 0 * x, bottom[1:]])
+    heights = samples.bottom(places + 1e-5 * (places.mean() - places), keel=False)
+    slopes = np.diff(heights) / np.diff(places)
+    first, last = samples.hull.bounds[:, 0]
+    for bay, (start, stop) in enumerate(pairwise([first, *places, last])):
+        x = np.linspace(start, stop, 40)[1:-1]
+        # From either side she may run on down, or level off as a counter does, but not turn down.
+        runs = [
+            heights[near] + np.minimum(slopes[slope] * (x - places[near]), 0)
+            for near, slope in ((bay - 1, bay - 2), (bay, bay))
+            if 0 <= slope < len(slopes)
+        ]
+        bottom = samples.bottom(x, keel=False)
+        beside = heights[max(bay - 1, 0) : bay + 1].min()
+        below = np.minimum(np.max(runs, axis=0), beside) - bottom if runs else np.nan * x
+        if np.isfinite(below).any() and stop - start > tolerance:
             where = f"her bottom {table.place_of(x[np.nanargmax(below)])}"
-            yield _worst(where, np.nan_to_num(below), points)
+            yield _worst(where, np.nan_to_num(below), np.column_stack([x, 0 * x, bottom]))
 
 
 def waves(table: TablePoints, samples: HullSamples) -> Iterator[Finding]:
@@ -87,6 +94,8 @@ def waves(table: TablePoints, samples: HullSamples) -> Iterator[Finding]:
     pinned = {table.station[r] for r, p in enumerate(table.points) for c in p.cells if c.pinned}
     strakes = samples.grids[-len(samples.hull.strakes) :]
     edges = [("bottom", strakes[0][:, 0]), *(("chine", grid[:, -1]) for grid in strakes[:-1])]
+    if samples.hull.keel is not None and not table.having(Role.KEEL).any():
+        del edges[0]  # the table has no rabbet, so hers is only a line on the skin
     numbers, places = np.array(list(_square_stations(table))).reshape(-1, 2).T
     for name, edge in (*edges, ("sheer", strakes[-1][:, -1])):
         x = np.maximum.accumulate(edge[:, 0])

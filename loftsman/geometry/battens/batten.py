@@ -21,7 +21,7 @@ from loftsman.offsets.precision import LEAST_SLIP
 
 MOST_SPANS = 90
 NAILED = 1e-8  # the uncertainty of a point that the batten must pass through
-REWEIGHTINGS = 2
+REWEIGHTINGS, MOST_TURNS = 2, 8
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,10 @@ def fit_batten(
             clamped_knots(sites[0] + np.array([0.0, 1.0])), np.full(4, values.mean()), 3
         )
         return Batten(level, np.zeros(len(sites), bool))
-    level_gaps = _level_gaps(np.where(spread < LEAST_SLIP / 2, values, np.nan))
-    believed = nailed | (np.convolve(level_gaps, [1, 1]) > 0)
+    level = level_gaps(np.where(spread < LEAST_SLIP / 2, values, np.nan))
+    believed = nailed | (np.convolve(level, [1, 1]) > 0)
     believed |= False if trusted is None else trusted
-    between = (sites[1:] + sites[:-1])[level_gaps] / 2, values[1:][level_gaps]
+    between = (sites[1:] + sites[:-1])[level] / 2, values[1:][level]
     model = estimate_line_model(sites, values, spread, believed, end_prior)
     slips = model.slips
     sites, values, spread, nailed = sites[~slips], values[~slips], spread[~slips], nailed[~slips]
@@ -92,29 +92,30 @@ def fit_batten(
     floors = np.zeros((0, 2)) if least is None else least
     above = basis(np.clip(floors[:, 0], sites[0], sites[-1])), floors[:, 1] - chord(floors[:, 0])
 
-    smoothings = np.full(len(middles), model.smoothing)
-    for turn in range(3 * REWEIGHTINGS):
+    smoothing = model.smoothing
+    smoothings = np.full(len(middles), smoothing)
+    for turn in range(MOST_TURNS):
         # A trace of plain stiffness settles the curve where there are too few offsets to.
         stiffness = [
             jerk * (np.sqrt(widths) / smoothings)[:, None],
-            bend * 1e-3 / max(model.smoothing, 1.0),
+            bend * 1e-3 / max(smoothing, 1.0),
         ]
         rows = np.vstack([measured * weights[:, None], *stiffness])
         limits = np.vstack([bend[signs != 0] * signs[signs != 0, None], above[0]])
         bounds = np.pad(above[1], (len(limits) - len(floors), 0))
         poles = _constrained_least_squares(rows, wanted * weights, limits, bounds)
-        smoothings = model.smoothing * _local_smoothing(jerk @ poles, widths, each)
         # No offset that is believed may be missed like a slip, even if the batten must reverse.
         misses = np.abs(measured @ poles - wanted)[: len(sites)]
         is_missed = misses > np.maximum(0.75 * LEAST_SLIP, 3 * spread)
         if turn >= REWEIGHTINGS and not is_missed.any():
             break
-        weights[: len(sites)] *= np.where(is_missed, 4, 1)
+        smoothing *= 10 if is_missed.any() else 1
+        smoothings = smoothing * _local_smoothing(jerk @ poles, widths, each)
         signs[np.interp(breaks, sites, is_missed) > 0] = 0
     return Batten(BSpline(knots, poles + chord(greville(knots)), 3), slips)
 
 
-def _level_gaps(values: Floats) -> Bools:
+def level_gaps(values: Floats) -> Bools:
     """The gaps among three or more equal values: a parallel body or a level keel, and no chance."""
     same = np.pad(np.diff(values) == 0, 1)
     return np.asarray(same[1:-1] & (same[:-2] | same[2:]))

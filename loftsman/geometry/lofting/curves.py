@@ -200,6 +200,10 @@ def _fair_run(
     nailed[0], nailed[-1] = faces[0] is None, faces[1] is None
     least = np.column_stack(projection(np.insert(clear, 1, 0.0, axis=1)))
     least = least[(least[:, 0] > sites[0]) & (least[:, 0] < sites[-1])]
+    lowest = np.flatnonzero(values == values.min())
+    if len(lowest) > 2 or nodes[lowest[0]].corner:  # a level keel, or a heel
+        floor = np.linspace((sites[0], values.min()), (sites[-1], values.min()), 40)[1:-1]
+        least = np.concatenate([least, floor - [0, table.tolerance]])
     # A guess condemns no offset, and nor does a forefoot.
     guessed = [n.source is None and not table.is_at_a_station(n.x) for n in nodes]
     sure = is_no_slip(table, nodes) | (np.convolve(guessed, [1, 0, 1])[1:-1] > 0)

@@ -16,6 +16,8 @@ from loftsman.geometry.reading.nodes import Node, points_of
 
 DEVIATIONS = 2.5  # standard deviations: "may be out by" is meant to hold nineteen times in twenty
 WORTH_TELLING = 1.5  # tolerances
+UNEVEN = 0.15  # of a chord, for each radian by which the turns at its two ends differ
+MOST = 0.7  # of the worst that could be
 GRID = (120, 12)  # along and round each strake
 
 
@@ -37,7 +39,12 @@ class Guess:
 
 def find_guesses(reading: Reading, edges: Edges, skin: Skin) -> tuple[Guess, ...]:
     table = reading.table
-    doubts = [*_in_the_skin(skin), *_on_the_profile(reading, edges.profile)]
+    doubts = [
+        *_in_the_skin(skin),
+        *_on_the_profile(reading, edges.profile),
+        *_on_the_keel(reading, edges.profile),
+        *_on_the_edges(reading),
+    ]
     points = np.concatenate([np.zeros((0, 3)), *(points for points, _ in doubts)])
     sizes = np.concatenate([np.zeros(0), *(sizes for _, sizes in doubts)])
     bays = np.searchsorted(table.stations[1:-1], points[:, 0])
@@ -66,12 +73,14 @@ def _in_the_skin(skin: Skin) -> Iterator[tuple[Floats, Floats]]:
 
 def _on_the_profile(reading: Reading, profile: Edge) -> Iterator[tuple[Floats, Floats]]:
     """Likewise from each point of her profile that a station gives, to the next."""
-    table, projection = reading.table, projection_for(reading.table)
+    projection = projection_for(reading.table)
     feet = {section.foot.x for section in reading.sections if section.foot is not None}
     given = [n for n in reading.profile.nodes if n.source is not None or n.x in feet]
     given = [node for node in given if np.isfinite(node.z)]
     ends = [Node(*profile.end(end).tolist()) for end in (0, 1)]
-    nodes = sorted([*given, *ends], key=lambda node: projection.place(node.point))
+    nodes = sorted(
+        [*given, *ends], key=lambda n: (round(projection.place(n.point), 6), not n.corner)
+    )
     places = projection(points_of(nodes))[0]
     nodes = [
         n for n, step in zip(nodes, np.diff(places, prepend=-1), strict=True) if step > 1e3 * SAME
@@ -83,12 +92,20 @@ def _on_the_profile(reading: Reading, profile: Edge) -> Iterator[tuple[Floats, F
     turns = np.angle(headings[1:] / headings[:-1])
     for end in (0, 1):
         turns[-end] *= reading.ends[end].face is None
+    turns[[node.corner and node.source is not None for node in nodes]] = 0.0
+    spreads = DEVIATIONS * np.array([node.spread for node in nodes])
+    sizes = np.array([_open_by(complex(c), *turns[gap : gap + 2]) for gap, c in enumerate(chords)])
+    sizes = np.max([sizes, spreads[1:], spreads[:-1]], axis=0)
+    # A batten that is out in one gap is somewhat out in the next.
+    sizes = np.maximum(sizes, UNEVEN * np.convolve(sizes, [1, 0, 1])[1:-1])
     points, along = profile.points, projection(profile.points)[0]
-    for gap, chord in enumerate(chords):
+    for gap, size in enumerate(sizes):
         between = points[(along > places[gap] + SAME) & (along < places[gap + 1] - SAME)]
-        size = DEVIATIONS * max(node.spread for node in nodes[gap : gap + 2])
-        size = max(size, _open_by(complex(chord), *turns[gap : gap + 2]))
         yield between, np.full(len(between), size)
+
+
+def _on_the_keel(reading: Reading, profile: Edge) -> Iterator[tuple[Floats, Floats]]:
+    table = reading.table
     for node in reading.keel[:1]:  # its toe runs out somewhere before the next station
         foot = profile.at([node.x])
         ahead = table.stations[table.stations < node.x][-1:]
@@ -103,13 +120,27 @@ def _on_the_profile(reading: Reading, profile: Edge) -> Iterator[tuple[Floats, F
             yield post, np.full(2, min(beyond[0] - heel.x, top - heel.z) / 2)
 
 
+def _on_the_edges(reading: Reading) -> Iterator[tuple[Floats, Floats]]:
+    """Likewise along her sheer, chines and keel, in plan and in profile."""
+    for line in (reading.profile.sheer, reading.keel, *(seam.corners for seam in reading.seams)):
+        nodes = [node for node in line if np.isfinite(node.z)]
+        points, spreads = np.nan_to_num(points_of(nodes)), np.array([n.spread for n in nodes])
+        sizes = DEVIATIONS * np.maximum(spreads[1:], spreads[:-1])
+        for axis in (1, 2) if len(nodes) > 3 else ():
+            chords = np.diff(as_complex(points[:, [0, axis]]))
+            turns = np.angle(chords[1:] * chords[:-1].conj())
+            uneven = np.abs(chords[1:-1]) * np.abs(np.diff(turns)) * UNEVEN
+            sizes = np.maximum(sizes, np.pad(uneven, 1, mode="edge"))
+        yield (points[1:] + points[:-1]) / 2, sizes
+
+
 def _open_by(chord: complex, before: float, after: float) -> float:
-    """Most of the height of the triangle that a convex curve must lie in, if it turns hard."""
-    if max(before, after) < LEAST_TURN:
-        return 0.0
-    if min(before, after) < -LEAST_TURN:  # a heel and a tuck, which may be anywhere between
-        return abs(chord.real) / 2
-    if min(before, after) <= 0:
-        return 0.0
+    """How far a curve may be out over one chord, given the turns at its two ends."""
+    least, most = sorted((before, after))
+    if most < LEAST_TURN or -LEAST_TURN <= least <= 0:
+        return UNEVEN * abs(chord) * (min(most, LEAST_TURN) - max(least, -LEAST_TURN))
+    if least < 0:  # a heel and a tuck, which may be anywhere between
+        return MOST * abs(chord.real)
+    # Most of the height of the triangle that a convex curve must lie in.
     first, second = np.tan(np.minimum([before, after], 1.5))
-    return float(0.7 * abs(chord) * first * second / (first + second))
+    return float(MOST * abs(chord) * first * second / (first + second))

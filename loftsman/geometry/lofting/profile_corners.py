@@ -61,7 +61,8 @@ def with_corners(table: NormalisedTable, nodes: list[Node]) -> list[Node]:
         is_after_heel = any(
             nodes[n].corner and line.turns[n] > SHARP for n in (index - 1, index + 1)
         )
-        if is_after_heel and line.turns[index] < -SHARP / 2 and nodes[index].source is not None:
+        is_at_a_station = table.is_at_a_station(nodes[index].x)
+        if is_after_heel and line.turns[index] < -SHARP / 2 and is_at_a_station:
             nodes[index] = replace(nodes[index], corner=True)
     return nodes
 

@@ -5,10 +5,11 @@ over its heel to the next. So a rabbet is drawn for them, like a buttock at the 
 """
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
-from loftsman.geometry.reading.nodes import Node
+from loftsman.geometry.reading.nodes import Node, points_of
 from loftsman.geometry.reading.sections import KEEL_SIDE, WIDEST_KEEL, Section, carried_down
 from loftsman.geometry.reading.table import NormalisedTable
 from loftsman.geometry.reading.tracks import Track
@@ -77,12 +78,32 @@ def with_keel(
             keel.insert(0, replace(foot, y=own))
         elif keel:
             break
-    return (body, keel) if len(keel) > 1 else (sections, [])
+    return (_with_fair_rabbet(sections, body), keel) if len(keel) > 1 else (sections, [])
+
+
+def _with_fair_rabbet(sections: list[Section], body: list[Section]) -> list[Section]:
+    """With no hump in the rabbet forward, where her sections have no corner to hold it to."""
+    drawn = [n for n, (whole, cut) in enumerate(zip(sections, body, strict=True)) if whole != cut]
+    feet = points_of([foot for n in drawn if (foot := body[n].foot)])
+    x, _, z = feet[: feet[:, 2].argmin() + 1].T
+    faired = list(body)
+    for index, number in enumerate(drawn[1 : len(x) - 1], start=1):
+        pairs = product(range(index), range(index + 1, len(x)))
+        lowest = min(np.interp(x[index], x[[a, b]], z[[a, b]]) for a, b in pairs)
+        whole = sections[number]
+        if whole.outline[0, 1] < lowest < z[index]:
+            foot = Node(whole.x, whole.breadth_at(lowest), float(lowest), (z[index] - lowest) / 4)
+            inner = tuple(node for node in whole.inner if node.z > lowest)
+            faired[number] = replace(whole, foot=foot, inner=inner)
+    return faired
 
 
 def _keel_top(table: NormalisedTable, section: Section) -> tuple[float, float] | None:
     """The (y, z) up to which a wide section is narrow and steep, if it is so at all."""
-    is_guessed = section.foot is not None and section.foot.source is None
+    foot = section.foot
+    # A keel that is given only its height says nothing of its own side, if waterlines do.
+    has_side = len(section.inner) > 1 and section.inner[1].y <= WIDEST_KEEL * table.beam
+    is_guessed = foot is not None and (foot.source is None or (has_side and np.isnan(foot.y)))
     outline, widest = section.outline[int(is_guessed) :], WIDEST_KEEL * table.beam
     if len(outline) < 3 or outline[:, 0].max() <= 2 * widest:
         return None

@@ -62,7 +62,9 @@ def _corners(table: NormalisedTable, sections: list[Section]) -> dict[Track | Ke
     signs = [(tuck.places[-1].section, tuck.odds - AGAINST_A_CORNER) for tuck in tucks[:1]]
     signs += [heel] if (heel := find_heel(table, sections)) else []
     if signs and not table.having(Role.KEEL).any():
-        odds[Keel(signs[-1][0])] = min(max(chance for _, chance in signs), AGAINST_A_CORNER)
+        is_told = table.offsets.ends.sternpost_rake is not None
+        chance = AGAINST_A_CORNER if is_told else max(chance for _, chance in signs)
+        odds[Keel(signs[-1][0])] = min(chance, AGAINST_A_CORNER)
     return odds
 
 

@@ -249,10 +249,12 @@ class Ending:
             spreads = np.maximum([node.spread for node in nodes], 1e-6)
             if len(set(z.tolist())) > 2 and (gap < len(places) or self.end.face):
                 line = np.polyfit(z, x, 1, w=1 / spreads)
-                if self.outward * line[0] < 0:  # a post may be plumb, but seldom leans inboard
-                    line = np.polyfit(z, x, 0, w=1 / spreads)
-                fitted = np.polyval(line, z)
-                if (np.abs(fitted - x) < 3 * np.hypot(spreads, self.table.tolerance)).all():
+                leans_in = self.outward * line[0] < 0  # a post may be plumb, but seldom does that
+                fitted = np.polyval(np.polyfit(z, x, 0, w=1 / spreads) if leans_in else line, z)
+                if (
+                    leans_in
+                    or (abs(fitted - x) < 3 * np.hypot(spreads, self.table.tolerance)).all()
+                ):
                     nodes = [
                         replace(n, x=at, spread=1e-6)
                         for n, at in zip(nodes, fitted.tolist(), strict=True)

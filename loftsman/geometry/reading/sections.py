@@ -1,6 +1,7 @@
 """Each station as a half section, in order from its foot on the centreline to its head."""
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -17,6 +18,7 @@ WIDEST_KEEL = 0.2  # of her half-beam: anything wider is a bottom
 WALL_SIDED = 5.0  # a side that needs this many gaps to reach the centreline ends at a corner
 SCAN_SPREAD = 4e-4  # the least that the highest or lowest of a scatter is taken to be out by
 KEEL_SIDE = 0.3  # half-breadth gained per unit of height: any steeper side may be a keel's
+LEAST_DEADRISE = 0.1  # rise over run, beside the flat of a keel
 PARALLEL = 0.8  # a keel's side is parallel if it would keep this much of its breadth to the foot
 
 
@@ -94,13 +96,21 @@ def _section(table: NormalisedTable, number: int, ends: tuple[End, End]) -> Sect
 
 def _on_its_land(table: NormalisedTable, section: Section) -> Section:
     """Loose points may cross the flat of a keel, whose edge is then the foot."""
-    while section.foot is not None and section.inner and not section.inner[0].corner:
-        first = section.inner[0]
-        is_loose = first.source is not None and table.points[first.source].line.role is Role.SKIN
-        if not is_loose or first.z != section.foot.z or first.y > WIDEST_KEEL * table.beam:
-            break
-        section = replace(section, foot=first, inner=section.inner[1:])
-    return section
+    foot = section.foot
+    if foot is None or foot.y > 0:
+        return section
+
+    def is_on_land(node: Node) -> bool:
+        is_loose = node.source is not None and table.points[node.source].line.role is Role.SKIN
+        return is_loose and node.z == foot.z and node.y <= WIDEST_KEEL * table.beam
+
+    land = list(takewhile(is_on_land, section.inner))
+    rest = section.inner[len(land) :]
+    above = next((node for node in (*rest, section.head) if node is not None), None)
+    # A floor that is only very flat has no corner there.
+    if not land or above is None or above.z - foot.z < LEAST_DEADRISE * (above.y - land[-1].y):
+        return section
+    return replace(section, foot=land[-1], inner=rest)
 
 
 def _only(table: NormalisedTable, rows: Bools) -> Node | None:
@@ -153,6 +163,8 @@ def carried_down(outline: Floats, siding: float, most: float) -> tuple[float, fl
     straight, turning = (min(run, most) for run in run_to_centreline(-z, y, siding))
     # Sections mostly go on curving, though seldom as hard as at the bilge.
     run = (straight + 2 * turning) / 3
+    if run >= most * (1 - LEVEL):  # it must turn harder than it has shown, somewhere
+        return run, most / 4
     return run, abs(straight - turning) / 2 + 0.05 * run + 1e-5
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman.core.arrays import Bools, Floats
+from loftsman.geometry.battens.batten import level_gaps
 from loftsman.geometry.battens.family_model import find_family_slips
 from loftsman.geometry.reading.table import LEVEL, NormalisedTable
 from loftsman.offsets.girth import upward_order
@@ -33,7 +34,9 @@ def without_edge_slips(table: NormalisedTable) -> NormalisedTable:
             continue
         trusted = sure.copy()
         for line in known:
-            trusted[line[_is_spiral(xyz[line, 0], xyz[line, axis])]] = True
+            sites, values = xyz[line, 0], xyz[line, axis]
+            is_level = np.convolve(level_gaps(values), [1, 1]) > 0
+            trusted[line[is_level | _is_spiral(sites, values)]] = True
         rows, ranks = np.concatenate(known), np.repeat(np.arange(len(known)), list(map(len, known)))
         found = find_family_slips(ranks, xyz[rows, 0], xyz[rows, axis], table.noise, trusted[rows])
         for index, fair in found.items():
