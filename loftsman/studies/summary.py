@@ -176,7 +176,7 @@ def suspect_records(boat: Boat) -> list[dict[str, str]]:
 
 def check_row(check: Check, units: Units) -> list[str]:
     """Its verdict and name, what was found and expected, and how near the two must be."""
-    verdict = "FAIL" if not check.passed else "ok" if check.conclusive else "cannot tell"
+    verdict = "FAIL" if not check.passed else "ok" if check.conclusive else "unsure"
     if check.measure == "ratio":
         figures = [f"{figure:.6g}" for figure in (check.value, check.expected, check.tolerance)]
         return [verdict, check.name, *figures]

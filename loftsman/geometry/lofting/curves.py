@@ -16,7 +16,11 @@ from loftsman.core.errors import InputError
 from loftsman.geometry.battens.batten import Batten, fit_batten
 from loftsman.geometry.battens.line_model import BOTTOM_PRIOR, BREADTH_PRIOR, HEIGHT_PRIOR, EndPrior
 from loftsman.geometry.closing import EndFace
-from loftsman.geometry.lofting.profile_corners import is_no_slip, with_corners
+from loftsman.geometry.lofting.profile_corners import (
+    is_no_slip,
+    with_corners,
+    without_guessed_hollows,
+)
 from loftsman.geometry.reading.nodes import Node
 from loftsman.geometry.reading.table import NormalisedTable
 from loftsman.offsets.model import Role
@@ -163,9 +167,9 @@ def fair_outline(
 ) -> tuple[Edge, list[Slip]]:
     """A rabbet or keel, round any stems, corner to corner, and run on to any end faces."""
     projection = projection_for(table)
-    placed = with_corners(
-        table, _ordered([node for node in nodes if np.isfinite(node.z)], projection)
-    )
+    placed = _ordered([node for node in nodes if np.isfinite(node.z)], projection)
+    placed = without_guessed_hollows(table, placed, [face is not None for face in faces])
+    placed = with_corners(table, placed)
     if len(placed) < 2:
         raise InputError(
             f"{table.offsets.source}: the keel needs heights at two stations at least."

@@ -8,7 +8,7 @@ import numpy as np
 
 from loftsman.geometry.lofting.curves import Edge, Slip, fair_outline
 from loftsman.geometry.reading.model import Reading
-from loftsman.geometry.reading.nodes import Node
+from loftsman.geometry.reading.nodes import Node, run_to_centreline
 from loftsman.geometry.reading.table import BOW, STERN
 from loftsman.offsets.model import Role
 
@@ -95,6 +95,9 @@ def _ending(
             rise = rabbet.at(head)[2] - last.z
             head = min(last.x + rise * tan(table.offsets.ends.sternpost_rake or 0.0), limit)
         return float(head), None
+    if not beyond and len(nodes) > 2:  # a keel mostly curves up toward its end
+        sites, depths = np.array([(outward * n.x, _depth(rabbet, n)) for n in nodes[-3:]]).T
+        run = min(run, run_to_centreline(sites, depths, 0.0)[1])
     head = last.x + outward * (run if beyond or run < 0.8 * gap else gap)
     head = min(head, limit) if end else max(head, limit)
     point = rabbet.end(end) if head == limit else rabbet.at(head)

@@ -83,6 +83,35 @@ def is_no_slip(table: NormalisedTable, nodes: list[Node]) -> Bools:
     return np.asarray(is_hard | (is_spiral & (least > 0)))
 
 
+def without_guessed_hollows(
+    table: NormalisedTable, nodes: list[Node], has_transom: list[bool]
+) -> list[Node]:
+    """Lines carried on may shape her profile between offsets, but not hollow it where it is full.
+
+    Next to a transom, at bow or stern, they may: a post turns there into a counter.
+    """
+    if len(nodes) < 3:
+        return nodes
+    inner = [n for n in nodes[1:-1] if n.source is not None or table.is_at_a_station(n.x)]
+    given = [nodes[0], *inner, nodes[-1]]
+    line = _polyline(table, given)
+    is_full = line.turns > -line.noises
+    is_full[[0, -1]] = np.logical_not(has_transom)
+    gaps = np.cumsum([node in given for node in nodes])
+    doubtful = {
+        node
+        for node, gap in zip(nodes, gaps, strict=True)
+        if node not in given and not node.corner and is_full[gap - 1 : gap + 1].all()
+    }
+    while True:
+        turns = _polyline(table, nodes).turns
+        hollows = [index for index in np.argsort(turns) if turns[index] < -SLIGHT]
+        causes = [nodes[n] for i in hollows for n in (i, i - 1, i + 1) if nodes[n] in doubtful]
+        if not causes:
+            return nodes
+        nodes = [node for node in nodes if node is not causes[0]]
+
+
 def _polyline(table: NormalisedTable, nodes: list[Node]) -> Polyline:
     errors = np.hypot(table.noise, [node.spread for node in nodes])
     return Polyline(as_complex(points_of(nodes)[:, ::2]), errors)

@@ -44,7 +44,7 @@ def read_profile(
         sheer = [node for node in sheer if end.face or node.source not in end.column.tolist()]
         ending = Ending(table, number, end, sections[:: 1 if number else -1], column)
         head = ending.head(sheer) if end.face is None else None
-        ending = ending.calibrated(sheer, head)
+        ending = ending.guided(sheer, head)
         found = []
         if not ending.is_cutwater:
             aims = {
@@ -65,7 +65,13 @@ def read_profile(
         else:
             nodes += ending.in_line(found)
         run_outs += found
-    nodes += [replace(node, corner=True) for node in landings.values()]
+    # A seam that closes just above a section's foot shows a thin section, and not a plumb stem.
+    inner = [s.foot for s in sections if s.foot and 0 < s.station < len(table.stations) - 1]
+    nodes += [
+        replace(node, corner=True)
+        for node in landings.values()
+        if not any(foot.x == node.x and foot.z < node.z for foot in inner)
+    ]
     sheer.sort(key=lambda node: node.x)
     return Profile(tuple(nodes), tuple(sheer), _clear(table, sections), landings, tuple(run_outs))
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.optimize import nnls
 
 from loftsman.core.arrays import Floats
 from loftsman.geometry.reading.ends import End
 from loftsman.geometry.reading.nodes import Node, points_of, run_to_centreline, tabulated
 from loftsman.geometry.reading.sections import WALL_SIDED, WIDEST_KEEL, Section
+from loftsman.geometry.reading.sheer_guide import NEAREST, SheerGuide
 from loftsman.geometry.reading.table import LEVEL, NormalisedTable
 from loftsman.offsets.model import Role
 
@@ -18,8 +20,7 @@ SHARES = (0.15, 0.3, 0.5, 0.75)  # of each section's depth: the lines that lead 
 NOISY = 0.12  # of the gap between two stations: a run-out less sure than this tells nothing
 STEEP = 0.5  # rise over run: a profile steeper than this is a stem, and no longer a keel
 RUN_OUT_ERROR = 0.04  # of the run: the least that a line carried on is taken to be out by
-
-
+DRAWN_ERROR = 0.003  # of her half-beam: of a breadth taken between the offsets of a section
 FASTEST_RISE = 12.0  # from one gap to the next: a keel that seems to rise faster was level before
 USUAL_RAKE = 0.35  # of a straight stem, as run over rise; and also the spread of that
 
@@ -28,8 +29,7 @@ USUAL_RAKE = 0.35  # of a straight stem, as run over rise; and also the spread o
 class Ending:
     """One end of her. `sections` run toward it, and `column` is what the table gives of a stem.
 
-    Carried on like the other lines, her sheer needs `stretch` times its `sheer_run` to reach the
-    stemhead. The others are taken to be out in the same way.
+    There is a `guide` where the table gives her sheer all the way to the stemhead.
     """
 
     table: NormalisedTable
@@ -37,8 +37,7 @@ class Ending:
     end: End
     sections: list[Section]
     column: list[Node]
-    stretch: float = 1.0
-    sheer_run: float = 1.0
+    guide: SheerGuide | None = None
 
     @property
     def outward(self) -> int:
@@ -78,15 +77,20 @@ class Ending:
             x = x if abs(found.x - x) <= 2 * found.spread else found.x
         return Node(x, self.end.siding, np.nan, corner=True)
 
-    def calibrated(self, sheer: list[Node], head: Node | None) -> "Ending":
-        points = self._toward(sheer)
-        if head is None or head.source is None or len(points) < 3:
+    def guided(self, sheer: list[Node], head: Node | None) -> "Ending":
+        """With her sheer as a guide, if the table gives its head."""
+        if head is None or head.source is None:
             return self
-        _, turning = run_to_centreline(self.outward * points[:, 0], points[:, 1], head.y)
-        run = self.outward * (head.x - points[-1, 0])
-        if not 0.5 * run < turning < 2 * run:
+        x, y, _ = self._toward([node for node in sheer if node.x != head.x]).T
+        distances, first = np.unique(np.append(np.abs(x - self.limit), 0), return_index=True)
+        if len(distances) < 4:
             return self
-        return replace(self, stretch=run / turning, sheer_run=turning)
+        _, turning = run_to_centreline(self.outward * x, y, head.y)
+        if not 0.5 * distances[1] < turning < 2 * distances[1]:  # no fair line leads to that head
+            return self
+        shares = np.append(y - head.y, 0)[first] / self.table.beam
+        plan = CubicSpline(distances[: NEAREST + 2], shares[: NEAREST + 2])
+        return replace(self, guide=SheerGuide(plan, self.table.beam))
 
     def run_out(self, line: Sequence[Node], limit: float | None = None) -> Node | None:
         """Where a line that stops short meets the centreline, before the next station."""
@@ -107,10 +111,14 @@ class Ending:
         if is_last_gap and min(straight, turning) > WALL_SIDED * gap and y[-1] > table.narrow:
             return None
         run = turning if np.isfinite(turning) else straight
-        run *= 1 + (self.stretch - 1) * min(run / self.sheer_run, 1.0)
         if run >= gap and not is_last_gap:
             return None  # a missing cell, or the transom, and not the end of the line
         spread = abs(min(straight, 2 * gap) - min(run, 2 * gap)) / 3
+        if self.guide is not None and is_last_gap and len(x) > 2:
+            along, breadths, _ = self._toward(given)[::-1].T
+            noise = np.hypot(table.noise, last.spread)
+            inset, unsure = self.guide.run_out(abs(along - self.limit), breadths - siding, noise)
+            run, spread = gap - inset, unsure / 2
         run = min(run, gap)
         height = np.polyval(np.polyfit(x - x[-1], z - z[-1], len(x) - 1), self.outward * run)
         at = float(x[-1] + self.outward * run)
@@ -129,6 +137,8 @@ class Ending:
         found = self.run_out(wide, nearest.x if nearest else None)
         if found is None or found.source is not None:
             return []
+        if nearest and nearest in feet and abs(found.x - nearest.x) < 2 * found.spread:
+            return [replace(nearest, corner=True)]
         is_level = nearest in feet and found.z > nearest.z - self.table.tolerance
         return [] if is_level else [replace(found, corner=True)]
 
@@ -141,7 +151,7 @@ class Ending:
         if not len(levels):
             heights = table.xyz[table.whole, 2]
             levels = np.linspace(heights.min(), heights.max(), LEVELS + 2)[1:-1]
-        found = []
+        found, unguided = [], replace(self, guide=None)  # a waterline is not like the sheer
         for level in levels.tolist():
             breadths = np.array([section.breadth_at(level) for section in sections])
             cut = np.flatnonzero(breadths > self.end.siding + table.step)
@@ -150,9 +160,9 @@ class Ending:
             line = [Node(sections[n].x, breadths[n], level) for n in cut[-3:]]
             feet = [section.foot for section in sections[cut[-1] : cut[-1] + 2]]
             if len(feet) == 1 and self.end.face is None and self._is_on_the_stem:
-                found.append(self.run_out(line, self.limit))
+                found.append(unguided.run_out(line, self.limit))
             elif len(feet) == 2 and feet[0] and feet[1] and self._rises_unseen(feet[0], feet[1]):
-                found += [self.run_out(line, feet[1].x)] if feet[1].z >= level - LEVEL else []
+                found += [unguided.run_out(line, feet[1].x)] if feet[1].z >= level - LEVEL else []
         return [
             node for node in found if node is not None and node.spread < NOISY * self._gap(node)
         ]
@@ -162,14 +172,15 @@ class Ending:
 
         They are straighter than waterlines, which cross the turn of the bilge as it rises.
         """
-        whole = [s for s in self.sections[-3:] if len(s.nodes) > 2]
+        whole = [s for s in self.sections[-NEAREST:] if len(s.nodes) > 2]
         if self.end.face is not None or self._is_on_the_stem or self.sections[-1] not in whole:
             return []
         found = []
         for share in SHARES:
             heights = [np.interp(share, [0, 1], s.outline[[0, -1], 1]) for s in whole]
             line = [
-                Node(s.x, s.smooth_breadth_at(z), z) for s, z in zip(whole, heights, strict=True)
+                Node(s.x, s.smooth_breadth_at(z), z, DRAWN_ERROR * self.table.beam)
+                for s, z in zip(whole, heights, strict=True)
             ]
             found.append(self.run_out(line, self.limit))
         return [node for node in found if node is not None and node.spread]
