@@ -30,6 +30,9 @@ def test_a_chine_set_in_from_the_sheer_closes_where_the_sheer_is_that_wide(inset
         pytest.param(868, id="a bottom whose point is on a station"),
         pytest.param(349, id="a chine that closes just above the forefoot"),
         pytest.param(935, id="a run-out that would hollow the stem"),
+        pytest.param(888, id="a waterline that rounds to nothing above the keel"),
+        pytest.param(142, id="a hollow entry on five stations"),
+        pytest.param(484, id="a shallow keel with no half-breadths"),
         pytest.param(411, id="a keel that curves up to its toe"),
     ],
 )

@@ -127,6 +127,10 @@ def _sections(
 ) -> Iterator[tuple[float, Floats, Floats, Ints]]:
     """Each station's x; her section and its offsets, as (y, z); and the index nearest to each."""
     xyz = table.xyz.copy()
+    rabbet, sidings = table.having(Role.RABBET), np.zeros(len(table.offsets.stations))
+    sidings[table.station[rabbet]] = xyz[rabbet, 1]
+    bare = table.having(Role.KEEL) & np.isnan(xyz[:, 1])  # as thick as her rabbet is wide
+    xyz[bare, 1] = sidings[table.station[bare]]
     xyz[table.having(Role.RABBET, Role.KEEL) & np.isnan(xyz[:, 1]), 1] = 0.0
     known = table.believed & np.isfinite(xyz).all(axis=1)
     for number, x in _square_stations(table):

@@ -27,17 +27,24 @@ def excess(nodes: Floats, points: Floats) -> Floats:
     earlier, later = np.append(0.0, before[:-1]), np.append(after[1:], 0.0)
     before = np.where(before * earlier < 0, before - earlier, before)
     after = np.where(after * later < 0, after - later, after)
+    known = np.fmax(np.abs(before), np.abs(after))
+    # An end chord has one turn to go by, which is nothing if an inflection falls there.
+    known[[0, -1]] = np.fmax(
+        known[[0, -1]], [abs(turns[:2]).max(initial=0), abs(turns[-2:]).max(initial=0)]
+    )
     # In each chord's own axes, as shares of its length. A turn to the left bulges to the right.
     local = ((points @ [1, 1j])[:, None] - nodes[:-1]) / chords
     along = np.clip(local.real, 0, 1)
-    right, left = (_bulge(sense * before, sense * after, along) for sense in (1, -1))
+    right, left = (_bulge(sense * before, sense * after, known, along) for sense in (1, -1))
     outside = local - (along + 1j * np.clip(local.imag, -right, left))
     return np.asarray((np.abs(outside) * np.abs(chords)).min(axis=1))
 
 
-def _bulge(before: Floats, after: Floats, along: Floats) -> Floats:
-    """The most that each chord may bulge on the outside of positive turns. NaN is no neighbour."""
-    known = np.fmax(np.abs(before), np.abs(after))
+def _bulge(before: Floats, after: Floats, known: Floats, along: Floats) -> Floats:
+    """The most that each chord may bulge on the outside of positive turns. NaN is no neighbour.
+
+    `known` is the greatest turn near it.
+    """
     slopes = []
     for turn, other in ((before, after), (after, before)):
         # Beside a turn the other way, the curve may run on straight to a corner.

@@ -126,9 +126,12 @@ def _on_the_edges(reading: Reading) -> Iterator[tuple[Floats, Floats]]:
         nodes = [node for node in line if np.isfinite(node.z)]
         points, spreads = np.nan_to_num(points_of(nodes)), np.array([n.spread for n in nodes])
         sizes = DEVIATIONS * np.maximum(spreads[1:], spreads[:-1])
-        for axis in (1, 2) if len(nodes) > 3 else ():
+        for axis in (1, 2) if len(nodes) > 2 else ():
             chords = np.diff(as_complex(points[:, [0, axis]]))
             turns = np.angle(chords[1:] * chords[:-1].conj())
+            if len(turns) == 1:  # nothing shows how it is shared between the two chords
+                sizes = np.maximum(sizes, np.abs(chords * turns) * UNEVEN)
+                continue
             uneven = np.abs(chords[1:-1]) * np.abs(np.diff(turns)) * UNEVEN
             sizes = np.maximum(sizes, np.pad(uneven, 1, mode="edge"))
         yield (points[1:] + points[:-1]) / 2, sizes

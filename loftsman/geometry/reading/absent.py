@@ -85,8 +85,14 @@ def _is_under_nothing(table: NormalisedTable, row: int, empty: Bools, is_zero: b
         return is_zero and bool((here & empty & (z > z[row] + LEVEL)).any())  # it bounds a stem
     if table.written(Role.KEEL)[row] and not is_zero:
         return False
-    top = z[here & (y > 0) & (z > z[row] + LEVEL) & table.written(*PLANES, Role.SHEER, Role.SKIN)]
-    return bool((here & empty & (z > z[row] + LEVEL) & (z < np.nanmin(top, initial=np.inf))).any())
+    above = here & (z > z[row] + LEVEL)
+    top = np.flatnonzero(above & (y > 0) & table.written(*PLANES, Role.SHEER, Role.SKIN))
+    between = z[above & empty & (z < z[top].min(initial=np.inf))]
+    if is_zero or not len(top):
+        return bool(len(between))
+    # Just above her keel she may be so thin that a half-breadth rounds to nothing.
+    lowest = top[z[top].argmin()]
+    return bool((np.interp(between, z[[row, lowest]], [0, y[lowest]]) > table.tolerance).any())
 
 
 def _fits_section(table: NormalisedTable, row: int, others: Bools) -> bool:
