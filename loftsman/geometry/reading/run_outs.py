@@ -116,9 +116,9 @@ class Ending:
         spread = abs(min(straight, 2 * gap) - min(run, 2 * gap)) / 3
         if self.guide is not None and is_last_gap and len(x) > 2:
             along, breadths, _ = self._toward(given)[::-1].T
-            noise = np.hypot(table.noise, last.spread)
+            noise = np.hypot(table.noise, max(last.spread, 1e-6))
             inset, unsure = self.guide.run_out(abs(along - self.limit), breadths - siding, noise)
-            run, spread = gap - inset, unsure / 2
+            run, spread = gap - inset, unsure / 2  # its prior is wide, to let the offsets lead
         run = min(run, gap)
         height = np.polyval(np.polyfit(x - x[-1], z - z[-1], len(x) - 1), self.outward * run)
         at = float(x[-1] + self.outward * run)
