@@ -199,6 +199,8 @@ class Ending:
         if (y > WIDEST_KEEL * self.table.beam).any():  # a flat bottom ends in a point of its own
             return stem
         runs, reach = np.abs(np.diff(x)), abs(top.x - x[-1])
+        if not reach:  # her last foot is under the head
+            return stem
         bends = np.diff(np.diff(z) / runs)
         insets = [abs(top.x - node.x) for node in stem]
         quickens = len(bends) > 1 and bends[1] > 1.5 * max(bends[0], self.table.tolerance / reach)
