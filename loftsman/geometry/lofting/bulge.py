@@ -14,6 +14,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from loftsman.core.arrays import Bools, Floats
+from loftsman.geometry.battens.matern import matern
 from loftsman.geometry.lofting.height_field import STRAY
 from loftsman.geometry.lofting.spanning import Panel
 from loftsman.offsets.precision import LEAST_SLIP
@@ -68,8 +69,7 @@ def _kernels(
         return np.asarray(USUAL_BULGE * np.linalg.norm(panel.upper(u) - panel.lower(u), axis=1))
 
     def along(u: Floats) -> Floats:
-        r = np.sqrt(5) * np.abs(u[:, None] - at_u) / reach
-        return np.asarray((1 + r + r**2 / 3) * np.exp(-r) * np.outer(size(u), size(at_u)))
+        return np.asarray(matern(u, at_u, reach) * np.outer(size(u), size(at_u)))
 
     def across(v: Floats) -> Floats:
         waves, others = (np.sin(np.pi * np.outer(w, WAVES)) / WAVES**2 for w in (v, at_v))

@@ -272,10 +272,7 @@ def _fit_edge_points(
     end_prior: EndPrior,
     least: Floats | None = None,
 ) -> Batten:
-    pinned = [
-        node.source is not None and any(cell.pinned for cell in table.points[node.source].cells)
-        for node in nodes
-    ]
+    pinned = [node.source is not None and table.pinned[node.source] for node in nodes]
     return fit_batten(
         sites,
         values,

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from loftsman.core.arrays import Floats
+from loftsman.geometry.battens.matern import matern
 
 NEAREST = 5  # offsets: further ones tell little, and may hold a slip
 # Standard deviations before the offsets are seen, in her greatest half-breadth: of the terms in
@@ -44,9 +45,8 @@ class SheerGuide:
         return closes, float(np.sqrt(max(variances[at], 0)) / slope)
 
     def _covariance(self, first: Floats, second: Floats) -> Floats:
-        r = np.sqrt(5) * np.abs(first[:, None] - second) / LENGTH_SCALE
         drift = self._terms(first) @ self._terms(second).T
-        return np.asarray(drift + UNLIKE**2 * (1 + r + r**2 / 3) * np.exp(-r))
+        return np.asarray(drift + UNLIKE**2 * matern(first, second, LENGTH_SCALE))
 
     def _terms(self, distances: Floats) -> Floats:
         sheer = self.breadths(distances)

@@ -24,7 +24,7 @@ def without_edge_slips(table: NormalisedTable) -> NormalisedTable:
     lines = [np.flatnonzero(edges & (table.line == n)) for n in np.unique(table.line[edges])]
     lines = [lines[n] for n in upward_order([np.nan_to_num(table.xyz[rows]) for rows in lines])]
     # A line may turn sharply into its end, and a stem's own breadth is on no fair curve.
-    sure = np.array([any(cell.pinned for cell in point.cells) for point in table.points])
+    sure = table.pinned.copy()
     sure[[row for rows in lines for row in rows[[0, -1]]]] = True
     xyz, given = table.xyz.copy(), {}
     for axis in (1, 2):

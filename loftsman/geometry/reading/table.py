@@ -42,9 +42,7 @@ class NormalisedTable:
     scale: Floats
     shift: Floats
     vouched: frozenset[int] = frozenset()  # rows of an edge that their sections bear out
-    slipped: dict[int, Floats] = field(
-        default_factory=dict
-    )  # rows since faired, as they were given
+    slipped: dict[int, Floats] = field(default_factory=dict)  # rows since faired, as given
 
     def having(self, *roles: Role) -> Bools:
         """The rows of lines in these roles, but for any that are absent."""
@@ -58,6 +56,11 @@ class NormalisedTable:
         """The points of the skin whose place is fully known."""
         off_the_skin = self.written(Role.KEEL, Role.DECK) | self.absent
         return np.asarray(np.isfinite(self.xyz).all(axis=1) & ~off_the_skin)
+
+    @cached_property
+    def pinned(self) -> Bools:
+        """The rows with a cell that the design says is right."""
+        return np.array([any(cell.pinned for cell in point.cells) for point in self.points])
 
     @cached_property
     def beam(self) -> float:
