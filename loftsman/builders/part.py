@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from shapely import Polygon
 
+from loftsman.builders.joining import Fastening, Joint, Motion, Stage, Supply
 from loftsman.core.arrays import Floats, Ints, Vector
 from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
 from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.patch import Patch
 
 if TYPE_CHECKING:
     from loftsman.geometry.kernel.solid import Shape
+
+Role: TypeAlias = Literal["boat", "jig", "template", "tooling"]
+# How the stuff of a part comes: in sheets, as boards of solid wood, by the length, ready made,
+# to be mixed or melted, or as waste on the blank of another part.
+Form: TypeAlias = Literal["sheet", "board", "length", "bought", "bulk", "waste"]
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,12 @@ class Part:
     the wood's grain must run along the part's own x. With `mirrored`, every second one of
     the `quantity` is cut as the mirror image. `on_bed`, of shape (4, 4), takes the mesh from
     hull axes to where it lies on a printer's bed.
+
+    Only a part whose `role` is "boat" goes afloat. One that is cut to a `length` has a `section`:
+    width and thickness, or if it is `round` its diameter and any bore. It may be glued up from
+    `layers`. One that is `bent` has that surface in place of a `frame`, as `plywood.bending`
+    describes it. `hands` name the side of her that it is on, and its twin's. `key` is the one in
+    the design that governs it.
     """
 
     name: str
@@ -65,6 +78,15 @@ class Part:
     mirrored: bool = False
     grain: bool = False
     on_bed: Floats | None = None
+    role: Role = "boat"
+    form: Form = "sheet"
+    length: float | None = None
+    section: tuple[float, ...] = ()
+    round: bool = False
+    layers: int = 1
+    bent: Patch | None = None
+    hands: tuple[str, str] | None = None
+    key: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +120,9 @@ class Kit:
 
     `exploded` is the direction in which to pull the parts apart for their picture. The meshes
     of a `printable` kit are also written as they lie on the bed, as STL and 3MF.
+
+    `joints` and `fastenings` may name the parts of other kits. `supplies` are what must be bought
+    besides the parts' own stock. `wells` are where her skin is meant to be pierced.
     """
 
     parts: tuple[Part, ...]
@@ -108,3 +133,9 @@ class Kit:
     exploded: Vector | None = None
     printable: bool = False
     pictures: tuple[Scene | ColourMap, ...] = ()
+    joints: tuple[Joint, ...] = ()
+    fastenings: tuple[Fastening, ...] = ()
+    motions: tuple[Motion, ...] = ()
+    supplies: tuple[Supply, ...] = ()
+    stages: tuple[Stage, ...] = ()
+    wells: tuple[Mesh, ...] = ()

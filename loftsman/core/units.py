@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -182,11 +182,22 @@ class Units:
 
     imperial: bool = False
     model: bool = False
+    names: tuple[tuple[float, str], ...] = ()  # sizes of stock, as the design writes them
 
     @classmethod
     def for_boat(cls, length: float, *, imperial: bool) -> "Units":
         """Units to suit a boat of this length overall, as built."""
         return cls(imperial, model=length < _LONGEST_MODEL)
+
+    @property
+    def shop(self) -> "Units":
+        """A shop measures in inches or millimetres, whatever the size of the boat."""
+        return replace(self, model=True)
+
+    def stock(self, metres: float) -> str:
+        """A size by the name that it was given, so that 6 mm ply is never called 15/64 in."""
+        given = (name for size, name in self.names if math.isclose(size, metres, abs_tol=1e-9))
+        return next(given, None) or self.shop.length(metres)
 
     def unit(self, measure: Measure) -> Unit:
         """The one decimal unit for a measure: for a table's column or a plot's axis."""

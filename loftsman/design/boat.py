@@ -21,9 +21,11 @@ from loftsman.analysis.upright.hydrostatics import (
 from loftsman.analysis.verify.verdict import Verdict, judge_loft
 from loftsman.core.check import Check
 from loftsman.core.errors import InputError
+from loftsman.core.materials import DENSITIES
 from loftsman.core.units import Units
 from loftsman.design.load import design_of, encoding_notes, fraction_notes, overridden, read_keys
 from loftsman.design.model import SOURCES, Design
+from loftsman.design.stock_names import stock_names
 from loftsman.exports.file_names import file_stem
 from loftsman.geometry.appendages.settings import APPENDAGES
 from loftsman.geometry.hull import Hull
@@ -59,10 +61,18 @@ class Boat:
     assumptions: tuple[str, ...]
     keys: Mapping[str, object]
 
-    @property
+    @cached_property
     def units(self) -> Units:
         """The units that her reports speak."""
-        return Units.for_boat(self.hull.length, imperial=not self.notation.is_metric)
+        units = Units.for_boat(self.hull.length, imperial=not self.notation.is_metric)
+        return replace(units, names=tuple(stock_names(self.keys)))
+
+    def material(self, key: str, usual: str) -> str:
+        """What a key such as "fin.material" calls for by name; or `usual`, if it gives none."""
+        section, _, name = key.partition(".")
+        given = self.keys.get(section)
+        word = str(given.get(name, "")).strip().lower() if isinstance(given, Mapping) else ""
+        return word if word in DENSITIES else usual
 
     @property
     def table(self) -> Offsets | None:
@@ -165,7 +175,9 @@ def _boat(
         hull, varying = vary_hull(hull, design.vary, design.hull.water, units)
         notes += varying
     if design.panels is not None:
-        hull, reshaping = _in_plywood(hull, design.panels.thickness, notation)
+        hull, reshaping = _in_plywood(
+            hull, design.panels.measured or design.panels.thickness, notation
+        )
         notes += reshaping
     blades = {kind: getattr(design, kind) for kind in APPENDAGES if getattr(design, kind)}
     if blades:
@@ -254,7 +266,7 @@ def _planking(design: Design) -> float | None:
     """The thickness of the skin that she is to be built with, at the table's size."""
     skin = design.moulds.planking if design.moulds else None
     if skin is None and design.panels:
-        skin = design.panels.thickness
+        skin = design.panels.measured or design.panels.thickness
     return None if skin is None else skin / design.hull.scale
 
 

@@ -20,7 +20,12 @@ from loftsman.design.sections.inclining import IncliningSettings
 from loftsman.design.sections.loading import LoadingSettings
 from loftsman.design.sections.sails import SailSettings
 from loftsman.exports.shop.settings import SheetSettings
-from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
+from loftsman.geometry.appendages.settings import (
+    BladeSettings,
+    BulbSettings,
+    CentreboardSettings,
+    RudderSettings,
+)
 from loftsman.geometry.parametric.settings import SharpieSettings, YachtSettings
 from loftsman.offsets.settings import TableSettings
 from loftsman.rules.ratings.settings import RatingSettings
@@ -43,8 +48,8 @@ class Design(Section):
     fin: BladeSettings | None = None
     bulb: BulbSettings | None = None
     skeg: BladeSettings | None = None
-    rudder: BladeSettings | None = None
-    centreboard: BladeSettings | None = None
+    rudder: RudderSettings | None = None
+    centreboard: CentreboardSettings | None = None
     scantlings: ScantlingSettings = ScantlingSettings()
     lifts: LiftSettings | None = None
     moulds: MouldSettings | None = None

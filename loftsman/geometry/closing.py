@@ -102,6 +102,14 @@ def crowns_of(hull: Hull) -> Crowns:
     return Crowns(rise if deck.degrees[1] > 1 else FLAT.deck, (radii[0], radii[1]))
 
 
+def body_of(hull: Hull) -> Hull:
+    """The hull without her keel or appendages, closed across the rabbet."""
+    if hull.keel is None:
+        return hull.bare
+    closures = close_hull(hull.strakes, None, crowns_of(hull)).closures
+    return replace(hull.bare, keel=None, closures=closures)
+
+
 def has_flat_bottom(hull: Hull) -> bool:
     """Whether the land between her rabbets is a bottom to be planked, and not a keel."""
     widest = hull.rabbet(np.linspace(0, 1, 401))[:, 1].max()

@@ -52,6 +52,14 @@ def nearest_points(patches: Sequence[Patch], points: Floats) -> NearestPoints:
     return NearestPoints(feet, normals, np.copysign(best, outward), np.abs(outward) < 0.7 * best)
 
 
+def parameters_of(patch: Patch, points: Floats) -> Floats:
+    """The (u, v) of the foot of each of (n, 3) points on one patch: shape (n, 2)."""
+    seeds = _seeds(patch)
+    return np.column_stack(
+        _parameters(patch, points, seeds.parameters[seeds.tree.query(points)[1]])
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class _Seeds:
     """A grid of points on a patch, none of which is further than `spacing` from the next."""

@@ -130,6 +130,7 @@ class Offsets:
     heights: Heights = "up"
     empty_levels: tuple[float, ...] = ()  # waterlines that the table lists but leaves blank
     seeks_chines: bool = True  # besides those that are named
+    coaming: tuple[tuple[float, float], ...] = ()  # x and half-breadth, where the table has one
 
     @property
     def lines(self) -> tuple[Line, ...]:

@@ -5,11 +5,14 @@ Builders are imported late, so that a build loads only those that it runs.
 
 from __future__ import annotations
 
+import atexit
 from dataclasses import replace
+from functools import lru_cache
 from math import isclose
 from typing import TYPE_CHECKING
 
 from loftsman.builders.forms import Forms
+from loftsman.builders.keel.room import kinds_cast
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.part import Kit
@@ -19,9 +22,11 @@ from loftsman.design.boat import Boat
 from loftsman.offsets.model import Role
 from loftsman.studies.scantlings import scantlings_of
 from loftsman.studies.weights.ballast import assumed_of_ballast, ballast_of
+from loftsman.studies.weights.plywood import layout_of
 
 if TYPE_CHECKING:
     from loftsman.builders.moulds.sizes import SkinSizes
+    from loftsman.builders.panels.structure import Structure
 
 
 def skin_of(boat: Boat) -> SkinSizes:
@@ -80,3 +85,36 @@ def _levels(boat: Boat, role: Role) -> list[float]:
     lines = boat.table.lines if boat.table else ()
     levels = [line.level for line in lines if line.role is role]
     return [level * boat.design.hull.scale for level in levels if level is not None]
+
+
+@lru_cache(maxsize=2)
+def structure_of(boat: Boat) -> Structure:
+    """A plywood boat, drilled for her ballast too. Several builders each write a part of her."""
+    from loftsman.builders.panels.structure import finish
+
+    return finish(layout_of(boat), ballast_of(boat) if boat.design.keel else None)
+
+
+atexit.register(structure_of.cache_clear)  # or manifold3d reports what is held as leaked
+
+
+def panels_for(boat: Boat, _forms: Forms) -> Kit:
+    from loftsman.builders.panels.kit import make_panels
+
+    return make_panels(structure_of(boat))
+
+
+def appendage_for(kind: str, boat: Boat, forms: Forms) -> Kit:
+    """In a plywood boat it is made to be fitted, and what is drawn of it gives only templates."""
+    from loftsman.builders.appendages.kit import as_templates, make_appendage
+
+    kit = make_appendage(
+        forms, kind, getattr(boat.design, kind), boat.material(f"{kind}.material", "")
+    )
+    if boat.design.keel is not None and kind in kinds_cast(boat.hull, boat.design.keel):
+        kit = as_templates(kit, ())
+    if boat.design.panels is None:
+        return kit
+    from loftsman.builders.panels.kit import parts_in
+
+    return as_templates(kit, parts_in(structure_of(boat), kind))

@@ -26,6 +26,7 @@ from loftsman.studies.weights.ballast import ballast_of
 
 if TYPE_CHECKING:
     from loftsman.pipeline.kits import WrittenKit
+    from loftsman.pipeline.whole_boat import WholeBoat
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -46,6 +47,7 @@ class Build:
     kits: Mapping[str, Kit]
     checks: tuple[Check, ...]
     studies: Mapping[str, Study]
+    whole: "WholeBoat"
     inconclusive: tuple[Check, ...] = ()
 
     @property
@@ -82,18 +84,22 @@ def build(
         results = run_jobs(
             jobs.run_job, context, queue, processes, lambda job: progress(jobs.describe_job(job))
         )
+        written = {name: kit for name in builders if (kit := results[name].written)}
+        if written:
+            progress("Putting her together")
+        whole = _whole_boat(boat, written, stage)
         made = [check for job in (jobs.HULL, *builders) for check in results[job].checks]
+        made += whole.checks
         checks = [check for check in made if check.conclusive]
         inconclusive = tuple(check for check in made if not check.conclusive)
         studies = results[jobs.FIGURES].studies
-        written = {name: kit for name in builders if (kit := results[name].written)}
         kits = {name: each.kit for name, each in written.items()}
 
         failed = write_failure(checks, stage)
         keep_earlier = failed and (folders.read_manifest(target) or {}).get("passed")
         place = target / FAILED_FOLDER if keep_earlier else target
         files = tuple(sorted([*folders.files_in(stage), folders.MANIFEST, REPORT]))
-        built = Build(place, files, afloat, kits, tuple(checks), studies, inconclusive)
+        built = Build(place, files, afloat, kits, tuple(checks), studies, whole, inconclusive)
         manifest = _manifest(boat, built, written)
         (stage / folders.MANIFEST).write_bytes(f"{to_json(manifest)}\n".encode())
         progress("Writing the book")
@@ -102,6 +108,12 @@ def build(
         if not keep_earlier:
             folders.withdraw(target / FAILED_FOLDER)
     return built
+
+
+def _whole_boat(boat: Boat, written: Mapping[str, "WrittenKit"], folder: Path) -> "WholeBoat":
+    from loftsman.pipeline.whole_boat import write_whole_boat  # which loads the CAD kernel
+
+    return write_whole_boat(boat, written, folder)
 
 
 def write_failure(checks: Collection[Check], folder: Path) -> bool:
@@ -153,5 +165,6 @@ def _manifest(boat: Boat, built: Build, written: Mapping[str, "WrittenKit"]) -> 
         },
         "parts": [part for each in written.values() for part in each.parts],
         "sheets": [sheet for each in written.values() for sheet in each.sheets],
+        **built.whole.record,
         "files": built.files,
     }

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from loftsman.builders.forms import Forms
 from loftsman.builders.part import ColourMap, Kit, Part
+from loftsman.core.figures import Table
 from loftsman.core.units import MILLIMETRE
 from loftsman.design.boat import Boat
 from loftsman.exports.file_names import file_stem
@@ -14,6 +16,7 @@ from loftsman.exports.formats.step import write_assembly
 from loftsman.exports.formats.tables import without_formulas, write_csv
 from loftsman.exports.pictures.kits import assembled, write_colour_map
 from loftsman.exports.pictures.render import WOODS, off_the_bow, render
+from loftsman.exports.shop.cut_list import cut_list
 from loftsman.exports.shop.parts import write_part
 from loftsman.exports.shop.plan import OTHER_HAND, Sheet, plan_cutting
 from loftsman.exports.shop.write import write_plan
@@ -28,12 +31,17 @@ _RESERVED = (ASSEMBLY, "cut-list")
 
 @dataclass(frozen=True, eq=False)
 class WrittenKit:
-    """The `kit` with the shop's checks and notes added, and what the manifest says of it."""
+    """The `kit` with the shop's checks and notes added, and what the manifest says of it.
+
+    `stock` and `cut_list` go to make up those of the whole boat.
+    """
 
     kit: Kit
     files: Mapping[str, str]
-    parts: Sequence[Mapping[str, object]]
+    parts: Sequence[Mapping[str, Any]]
     sheets: Sequence[Mapping[str, object]]
+    stock: Sequence[Sheet]
+    cut_list: Table
 
 
 def write_kit(boat: Boat, kit: Kit, folder: Path, forms: Forms) -> WrittenKit:
@@ -45,7 +53,8 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, forms: Forms) -> WrittenKit:
     folder.mkdir()
     title = f"{boat.design.name}, {folder.name}"
     plan = plan_cutting(kit.parts, boat.design.sheet, boat.units)
-    shop = write_plan(plan, title, boat.design.sheet, boat.units, folder)
+    cuts = cut_list(kit.parts, plan)
+    shop = write_plan(plan, cuts, title, boat.design.sheet, boat.units, folder)
     parts = [_meshed(part, forms.tolerance) for part in kit.parts]
     part_records = [
         _part_record(part, relative(write_part(part, folder, stem, printable=kit.printable)))
@@ -54,7 +63,7 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, forms: Forms) -> WrittenKit:
     for table, stem in zip(kit.tables, _stems([table.name for table in kit.tables]), strict=True):
         write_csv(without_formulas(table), boat.units, folder / f"{stem}.csv")
     files = {**shop.files, **_write_pictures(boat, replace(kit, parts=tuple(parts)), folder)}
-    if solids := list(_solids(parts)):
+    if solids := list(solids_of(parts)):
         files[ASSEMBLY] = folder / f"{ASSEMBLY}.step"
         write_assembly(title, solids, files[ASSEMBLY])
 
@@ -70,6 +79,8 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, forms: Forms) -> WrittenKit:
             _sheet_record(folder.name, sheet, relative(paths))
             for sheet, paths in zip(plan.sheets, shop.sheets, strict=True)
         ],
+        plan.sheets,
+        cuts,
     )
 
 
@@ -90,12 +101,13 @@ def _meshed(part: Part, tolerance: float) -> Part:
     return replace(part, mesh=to_mesh(part.solid, tolerance))
 
 
-def _solids(parts: Sequence[Part]) -> Iterator[tuple[str, Shape]]:
+def solids_of(parts: Sequence[Part]) -> Iterator[tuple[str, Shape]]:
     for part in parts:
         if part.solid is not None:
-            yield part.name, part.solid
+            hands = [f", {side}" for side in part.hands] if part.hands else ["", f" {OTHER_HAND}"]
+            yield part.name + hands[0], part.solid
             if part.mirrored and part.quantity > 1:
-                yield f"{part.name} {OTHER_HAND}", other_hand(part.solid)
+                yield part.name + hands[1], other_hand(part.solid)
 
 
 def _write_pictures(boat: Boat, kit: Kit, folder: Path) -> dict[str, Path]:
@@ -111,7 +123,8 @@ def _write_pictures(boat: Boat, kit: Kit, folder: Path) -> dict[str, Path]:
             render(
                 picture.meshes, path, azimuth=azimuth, elevation=22.0, size=PICTURE, colours=colours
             )
-    meshes = assembled(kit.parts, kit.exploded)
+    shown = [part for part in kit.parts if part.role != "jig" or not kit.motions]
+    meshes = assembled(shown, kit.exploded)
     if not meshes:
         return {}
     path = folder / f"{ASSEMBLY}.png"
@@ -121,6 +134,9 @@ def _write_pictures(boat: Boat, kit: Kit, folder: Path) -> dict[str, Path]:
 
 def _part_record(part: Part, files: Mapping[str, str]) -> dict[str, object]:
     record: dict[str, object] = {"name": part.name, "kind": part.kind, "quantity": part.quantity}
+    record["role"] = part.role
+    if part.length is not None:
+        record |= {"length": part.length, "section": part.section, "layers": part.layers}
     if part.mirrored:
         record["mirrored"] = True
     if part.material:
@@ -139,6 +155,7 @@ def _sheet_record(kit: str, sheet: Sheet, files: Mapping[str, str]) -> dict[str,
         "name": sheet.name,
         "material": sheet.material,
         "thickness": sheet.thickness,
+        "board": sheet.is_board,
         "size": sheet.size,
         "used_length": sheet.used_length,
         "yield": sheet.share_used,

@@ -11,11 +11,16 @@ from loftsman.builders.settings import BuilderSettings
 from loftsman.design.boat import Boat
 from loftsman.design.model import Design, section_of
 from loftsman.geometry.appendages.settings import APPENDAGES
-from loftsman.pipeline.adapters import keel_for, moulds_for, planks_for
+from loftsman.pipeline.adapters import appendage_for, keel_for, moulds_for, panels_for, planks_for
 
 Builder: TypeAlias = Callable[[Boat, Forms], Kit]
 
-_ADAPTERS: Mapping[str, Builder] = {"moulds": moulds_for, "planks": planks_for, "keel": keel_for}
+_ADAPTERS: Mapping[str, Builder] = {
+    "moulds": moulds_for,
+    "planks": planks_for,
+    "panels": panels_for,
+    "keel": keel_for,
+}
 
 
 def builders_of(design: type[Design]) -> Iterator[tuple[str, Builder]]:
@@ -25,19 +30,13 @@ def builders_of(design: type[Design]) -> Iterator[tuple[str, Builder]]:
         if section is not None and issubclass(section, BuilderSettings):
             yield name, _ADAPTERS.get(name) or partial(_from_section, name)
     for kind in APPENDAGES:
-        yield kind, partial(_appendage, kind)
+        yield kind, partial(appendage_for, kind)
 
 
 def _from_section(name: str, boat: Boat, forms: Forms) -> Kit:
     settings: BuilderSettings = getattr(boat.design, name)
     kit: Kit = resolve_name(settings.make_kit)(forms.bare, settings)
     return kit
-
-
-def _appendage(kind: str, boat: Boat, forms: Forms) -> Kit:
-    from loftsman.builders.appendages.kit import make_appendage
-
-    return make_appendage(forms, kind, getattr(boat.design, kind))
 
 
 BUILDERS: Mapping[str, Builder] = dict(builders_of(Design))

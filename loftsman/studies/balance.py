@@ -31,7 +31,25 @@ def write_balance(context: StudyContext, folder: Path) -> Study:
     write_csv(section_table(found), boat.units, folder / sections)
     # Without sails it was not asked for, and is left to the book.
     study = balance_study(context, found)
+    if _is_rowed(boat):
+        record = {**study.record, "notes": ()}
+        return Study(study.name, record, (), files=files, printed="nothing", in_the_book=False)
     return replace(study, files=files, printed="figures" if boat.design.sails else "nothing")
+
+
+def _is_rowed(boat: Boat) -> bool:
+    """Whether she is a plywood boat, and nothing in her design says that she sails."""
+    design = boat.design
+    signs = (
+        design.sails,
+        design.rating,
+        design.fin,
+        design.centreboard,
+        design.keel,
+        boat.hull.keel,
+    )
+    asked = "balance" in design.model_fields_set
+    return design.panels is not None and not asked and all(sign is None for sign in signs)
 
 
 def balance_of(boat: Boat, mesh: Mesh) -> Balance:

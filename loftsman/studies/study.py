@@ -13,7 +13,7 @@ class Study:
     """`record` is for JSON. `tables` are brief enough for a screen; `notes` are sentences.
 
     `files` names the plots and tables that were written of it. `printed` is how much of it a
-    build prints: the book has it all.
+    build prints: the book has it all, unless it is not `in_the_book`.
     """
 
     name: str
@@ -23,6 +23,7 @@ class Study:
     notes: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     printed: Literal["tables", "figures", "nothing"] = "figures"
+    in_the_book: bool = True
 
 
 def aft_of(boat: Boat) -> int:

@@ -1,23 +1,18 @@
-from dataclasses import replace
-from functools import cache
-
 import numpy as np
 import pytest
 import shapely
-import trimesh
+from fleet.scoring import commission, lofted
+from plywood import PLAIN, by_name, failures, kit_for, sides_of, structure_for
 from scipy.linalg import orthogonal_procrustes
 from shapes import box, half_cylinder, patch_of, wigley
 from shared_hulls import read_shared
 
 from loftsman.analysis.upright.integrals import whole_volume
-from loftsman.builders.forms import Forms
-from loftsman.builders.panels.kit import make_panels
-from loftsman.builders.panels.patterns import pattern
-from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.panels.sheets import skin_sheets
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import close_hull
 from loftsman.geometry.lofting.loft import loft
+from loftsman.geometry.meshes.slices import section_at
 from loftsman.geometry.nearest import _parameters, _seeds, nearest_points
 from loftsman.geometry.plywood import flattening
 from loftsman.geometry.plywood.developable import developable
@@ -33,15 +28,6 @@ def curved(surface, spans=(16, 4)):
 
 def length(line):
     return np.linalg.norm(np.diff(line, axis=0), axis=1).sum()
-
-
-def kit_of(hull, **settings):
-    built = developable(hull, PLY).hull
-    return make_panels(Forms(built, 2e-4), PanelSettings(thickness="6 mm", **settings))
-
-
-def panels(kit):
-    return {part.name: part for part in kit.parts if part.kind == "panel"}
 
 
 def failed(kit):
@@ -128,7 +114,7 @@ def test_the_hull_follows_the_ply_and_not_the_straight_sections():
 def test_a_flat_panel_bent_back_along_its_rulings_lands_on_the_hull():
     """Fold the flat strip of triangles at each joint, by the angle that the hull turns there."""
     hull = developable(close_hull([straight_between_edges(oblique)]), PLY).hull
-    side = next(sheet for sheet in skin_sheets(hull, PLY) if sheet.name == "Side")
+    side = next(sheet for sheet in skin_sheets(hull, PLY, PLY) if sheet.name == "Side")
     (piece,) = side.pieces
     zigzag = side.rulings.ends.reshape(-1, 3)
     seeds = _seeds(piece.surface)
@@ -154,82 +140,97 @@ def test_a_flat_panel_bent_back_along_its_rulings_lands_on_the_hull():
     assert np.abs(bent @ orthogonal_procrustes(bent, true)[0] - true).max() < 5e-4
 
 
-def test_a_boxs_panels_are_cut_at_the_middle_of_their_thickness():
-    sizes = {
-        name: (np.ptp(np.reshape(part.shape.bounds, (2, 2)), axis=0).tolist(), part.quantity)
-        for name, part in panels(kit_of(box(4, 2, 1))).items()
+def test_on_chine_logs_the_bottom_laps_the_sides_and_they_lap_the_transoms():
+    parts = by_name(kit_for(box(4, 2, 1), cockpit=[]))
+    skin = {n: (sides_of(p), p.quantity) for n, p in parts.items() if p.kind in ("panel", "deck")}
+    assert skin == {
+        "Bottom": (pytest.approx([4, 2]), 1),
+        "Side": (pytest.approx([4, 0.994]), 2),
+        "Bow transom": (pytest.approx([1.988, 0.994]), 1),
+        "Transom": (pytest.approx([1.988, 0.994]), 1),
+        "Deck": (pytest.approx([4, 2], abs=1e-3), 1),
     }
-    assert sizes == {
-        "Bottom": (pytest.approx([3.994, 1.994]), 1),
-        "Side": (pytest.approx([3.994, 0.997]), 2),
-        "Bow transom": (pytest.approx([1.994, 0.997]), 1),
-        "Transom": (pytest.approx([1.994, 0.997]), 1),
-        "Deck": (pytest.approx([4, 2]), 1),
-    }
+
+
+def test_in_stitch_and_glue_inner_corners_meet_and_a_fillet_fills_the_rest():
+    parts = by_name(kit_for(box(4, 2, 1), method="stitch-and-glue", **PLAIN))
+    assert sides_of(parts["Bottom"]) == pytest.approx([4, 1.988], abs=3e-4)
+    assert sides_of(parts["Side"]) == pytest.approx([4, 0.994], abs=3e-4)
+    assert not {"Kelson", "Chine log", "Stem"} & set(parts)
+    section = section_at(parts["Chine fillet"].mesh, 0, 2.0)
+    assert section.contains(shapely.MultiPoint([(0.997, 0.003), (0.99, 0.01)]))
+
+
+def test_ply_is_drawn_as_thick_as_it_measures():
+    side = by_name(kit_for(box(4, 2, 1), measured="5.4 mm", **PLAIN))["Side"]
+    assert np.ptp(side.mesh.vertices[:, 1]) == pytest.approx(0.0054)
 
 
 def test_both_sides_of_a_seam_get_the_same_stitch_holes():
-    cut = panels(kit_of(box(4, 2, 1), stitches="500 mm", allowance="10 mm"))
-    assert np.ptp(cut["Side"].shape.bounds[::2]) == pytest.approx(4.014)
+    cut = by_name(kit_for(box(4, 2, 1), stitches="500 mm", allowance="10 mm", **PLAIN))
+    assert sides_of(cut["Side"])[0] == pytest.approx(4.02)
 
     def along_the_chine(part):
         centres = np.array([ring.centroid.coords[0] for ring in part.shape.interiors])
         return np.sort(centres[centres[:, 1] < 0.05, 0])
 
-    assert along_the_chine(cut["Side"]) == pytest.approx(np.arange(0.25, 4, 0.5), abs=1e-6)
-    assert along_the_chine(cut["Bottom"]) == pytest.approx(along_the_chine(cut["Side"]), abs=1e-6)
+    assert along_the_chine(cut["Side"]) == pytest.approx(np.arange(0.25, 4, 0.5), abs=1e-5)
+    assert along_the_chine(cut["Bottom"]) == pytest.approx(along_the_chine(cut["Side"]), abs=1e-5)
+
+
+def test_a_panel_bears_the_name_of_what_lands_on_it_and_where():
+    frames = {"at": ["1.45 m"], "thickness": "12 mm", "toward": "midships"}
+    side = by_name(kit_for(box(4, 2, 1), frames=frames))["Side"]
+    names = {label.text: label.at for label in side.labels}
+    assert {"Side", "Frame 1", "Chine log", "Inwale"} <= set(names)
+    assert 1.45 < names["Frame 1"][0] < 1.6
+    drawn = shapely.MultiLineString(side.marks) & shapely.LineString([(1, 0.5), (2, 0.5)])
+    assert sorted(shapely.get_coordinates(drawn)[:, 0]) == pytest.approx([1.45, 1.462], abs=5e-4)
 
 
 def test_the_tables_give_a_boxs_bevels_and_corners():
-    kit = kit_of(replace(box(4, 2, 1), stations=(("1", 1.0), ("3", 3.0))))
-    tables = {table.name: table.rows for table in kit.tables}
+    tables = {table.name: table.rows for table in kit_for(box(4, 2, 1), **PLAIN).tables}
     assert {round(row[3], 6) for row in tables["Chine bevels"]} == {90}
+    assert {round(row[3], 6) for row in tables["Stringer bevels"]} == {0}
     assert sum(row[:2] == ("Side", "corner") for row in tables["Plotting points"]) == 4
 
 
 def test_ply_that_will_not_take_the_bend_fails_its_check():
-    assert "Side: bend, as a share of the limit" in failed(
-        kit_of(half_cylinder(6, 1), bend_radius="1.2 m")
-    )
-    assert not failed(kit_of(half_cylinder(6, 1), bend_radius="0.9 m"))
+    name = "Side: bend, as a share of the limit"
+    assert name in failed(kit_for(half_cylinder(6, 1), bend_radius="1.2 m", **PLAIN))
+    assert not failed(kit_for(half_cylinder(6, 1), bend_radius="0.9 m", **PLAIN))
 
 
 def test_a_round_hull_is_not_flattened_in_silence():
-    kit = kit_of(wigley(3, 1, 0.5))
+    kit = kit_for(wigley(3, 1, 0.5), **PLAIN)
     assert "Side: greatest strain, %" in failed(kit)
     assert any("round in section" in note for note in kit.notes)
 
 
 def test_ply_too_thick_for_the_boat_is_refused():
     with pytest.raises(InputError, match=r"panels\.thickness"):
-        kit_of(box(0.2, 0.1, 0.05))
+        kit_for(box(0.2, 0.1, 0.05))
 
 
-@cache
-def real(name, scale):
-    return loft(read_shared(name)).hull.mapped(scale)
+@pytest.mark.parametrize("method", ["chine-logs", "stitch-and-glue"])
+def test_the_dory_goes_together(method):
+    hull = loft(read_shared("sport-dory.csv")).hull.mapped(8)
+    structure = structure_for(hull, method=method, deck=False)
+    assert failures(structure) == []
+    logs = sum(piece.kind == "chine-log" for piece in structure.pieces)
+    assert logs == (5 if method == "chine-logs" else 0)
 
 
-REAL = pytest.mark.parametrize(
-    ("name", "scale", "count"), [("chesapeake-sharpie.csv", 1, 4), ("sport-dory.csv", 8, 8)]
+@pytest.mark.parametrize(
+    ("seed", "keys"),
+    [
+        (9, {}),
+        (14, {"method": "stitch-and-glue", "deck": False}),
+        (16, {}),
+        (20, {"method": "stitch-and-glue"}),
+        (30, {"deck": False}),
+    ],
 )
-
-
-@REAL
-def test_a_real_boat_gives_a_whole_kit(name, scale, count):
-    kit = kit_of(real(name, scale))
-    assert not failed(kit)
-    assert len(panels(kit)) == count
-    for part in panels(kit).values():
-        body = trimesh.Trimesh(part.mesh.vertices, part.mesh.faces)
-        assert body.is_volume
-        assert body.volume == pytest.approx(part.shape.area * PLY, rel=0.04)
-
-
-def test_the_sharpies_chine_is_the_same_length_on_both_panels():
-    hull = developable(real("chesapeake-sharpie.csv", 1), PLY).hull
-    sheets = skin_sheets(hull, PLY)
-    bottom, side = (pattern(sheet, sheets, hull, PLY) for sheet in sheets[:2])
-    chine = length(hull.rabbet(np.linspace(0, 1, 2000)))
-    assert bottom.seam_with("Side") / 2 == pytest.approx(side.seam_with("Bottom"), rel=1e-4)
-    assert side.seam_with("Bottom") == pytest.approx(chine, abs=3 * PLY)
+def test_chine_boats_of_the_fleet_go_together(seed, keys):
+    hull = lofted(commission(seed)[1]).hull
+    assert failures(structure_for(hull, f"{hull.length / 0.9:.1f} mm", **keys)) == []

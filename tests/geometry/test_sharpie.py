@@ -146,6 +146,6 @@ def test_the_example_has_the_particulars_of_diamond():
 
 def test_offsets_to_the_inside_grow_by_the_panels_at_the_tables_size():
     skiff = ROOT / "examples/skiff/skiff.toml"
-    keys = {"offsets.to": "inside", "hull.scale": "1:8", "panels.thickness": "2 mm"}
+    keys = {"offsets.to": "inside", "hull.scale": "1:8", "panels.thickness": "2 mm", "skeg": None}
     assert loftsman.load(skiff, keys).offsets.planking == pytest.approx(0.016)
     assert not loftsman.load(skiff).loft.suspects

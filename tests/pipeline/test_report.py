@@ -2,10 +2,7 @@
 
 import io
 import json
-import os
-import re
 import shutil
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -14,9 +11,9 @@ from urllib.request import url2pathname
 
 import numpy as np
 import pytest
+from book_pages import PHONE, drawn, opened, sections
 from designs import write_box
 from PIL import Image
-from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 import loftsman
@@ -26,42 +23,6 @@ from loftsman.core.figures import Figure, Table
 from loftsman.pipeline.report.book import REPORT, write_report
 
 NAME = "</title><script>alert(1)</script> {{ 7*7 }} & 'Bärge'"
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-PHONE = {"viewport": {"width": 375, "height": 667}, "has_touch": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("Chromium is not on the PATH")
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(
-            executable_path=program, args=QUIET, chromium_sandbox=not is_root
-        )
-
-
-@contextmanager
-def opened(browser, folder, before="", **options):
-    """The page, which must raise no error and fetch nothing for as long as it is open."""
-    address, faults = (folder / REPORT).as_uri(), []
-    page = browser.new_page(**options)
-    page.on("pageerror", faults.append)
-    page.on("console", lambda said: said.type == "error" and faults.append(said.text))
-    page.on("request", lambda asked: asked.url != address and faults.append(asked.url))
-    page.add_init_script(before)
-    page.goto(address)
-    yield page
-    page.close()
-    assert faults == []
 
 
 @pytest.fixture(scope="module")
@@ -81,20 +42,8 @@ def rewritten(barge, folder, manifest=None, **changes):
     return (folder / REPORT).read_text(encoding="utf-8")
 
 
-def sections(folder):
-    return re.findall("<h2>(.*)</h2>", (folder / REPORT).read_text(encoding="utf-8"))
-
-
-def drawn(page):
-    """The canvas's pixels, cropped to what is drawn on it."""
-    picture = Image.open(io.BytesIO(page.locator("canvas").screenshot())).convert("RGB")
-    pixels = np.array(picture, int)[4:-4, 4:-4]  # inside the ring that shows it has the focus
-    rows, columns = np.nonzero(pixels.min(axis=2) < 235)
-    return pixels[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
-
-
 def test_it_shows_only_what_the_design_has(barge, monsoon_build):
-    assert {"Stability", "Weights", "Lifts", "Cut list"} < set(sections(barge.folder))
+    assert {"Stability", "Weights", "Lifts", "What to cut"} < set(sections(barge.folder))
     assert not {"Suspect offsets", "Rating", "Sail plan", "Moulds"} & set(sections(barge.folder))
     assert "Suspect offsets" in sections(monsoon_build.folder)
 

@@ -10,8 +10,6 @@ from designs import BOX_DESIGN, BOX_TABLE, ROOT, run
 
 import loftsman
 from loftsman.analysis.weights import Weight, remainder, total_weight
-from loftsman.builders.forms import Forms
-from loftsman.builders.panels.kit import make_panels
 from loftsman.core.errors import InputError
 from loftsman.core.units import FOOT, INCH, OUNCE, POUND, parse_density
 from loftsman.geometry.meshes.triangulation import triangulate
@@ -149,17 +147,25 @@ def test_planking_and_deck_weigh_their_areas(barge):
     assert items["Deck"] == pytest.approx((8 * 0.01 * 500, 2, 1), rel=1e-3)
 
 
-def test_panels_and_frames_weigh_what_their_parts_do():
-    boat = loftsman.load(ROOT / "examples/skiff/skiff.toml", {"loading.structure": "panels"})
-    items = {item.name: item.mass for item in loading_of(boat).items}
-    parts = make_panels(Forms(boat.hull, 5e-4), boat.design.panels).parts
+def test_a_plywood_box_weighs_what_its_closed_form_has(barge):
+    frames = {"at": [], "legs": False, "kelson": ["100 mm", "20 mm"], "chine": ["40 mm", "20 mm"]}
+    panels = {"thickness": "10 mm", "timber": "oak", "deck": False, "rubbing_strake": []}
+    keys = {"panels": panels | {"frames": frames | {"inwale": []}}, "loading.structure": "panels"}
+    items = {item.name: item for item in loading_of(loftsman.load(barge, keys)).items}
+    shell = 4 * 2 * 1 - 3.98 * 1.98 * 0.99
+    assert items["Panels"].mass == pytest.approx(550 * shell, rel=1e-6)
+    assert items["Panels"].vcg == pytest.approx((4 - 3.98 * 1.98 * 0.99 * 0.505) / shell, rel=1e-6)
+    # Each chine log loses a twentieth of its width to the plane.
+    stringers = 3.98 * 0.02 * (0.1 + 2 * 0.038)
+    assert items["Stringers"].mass == pytest.approx(760 * stringers, rel=1e-6)
 
-    def cut(*kinds):
-        volume = sum(part.mesh.volume * part.quantity for part in parts if part.kind in kinds)
-        return volume * boat.design.panels.wood
 
-    assert items["Panels"] == pytest.approx(cut("panel"), rel=0.01)
-    assert items["Frames"] == pytest.approx(cut("frame", "bulkhead"), rel=0.05)
+def test_stability_weighs_a_plywood_boat_without_the_cad_kernel():
+    script = f"""import sys, loftsman
+boat = loftsman.load({str(ROOT / "examples/sharpie/sharpie.toml")!r})
+assert loftsman.stability_of(boat).gm > 0
+assert "cadquery" not in sys.modules"""
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_a_hull_built_two_ways_must_say_which_is_weighed(barge):

@@ -19,7 +19,9 @@ TEMPLATE = 0.003
 SECTIONS = {"bulb": (0.1, 0.3, 0.5, 0.7, 0.85), "blade": (0.01, 0.45, 0.9)}
 
 
-def make_appendage(forms: Forms, kind: str, settings: BladeSettings | BulbSettings) -> Kit:
+def make_appendage(
+    forms: Forms, kind: str, settings: BladeSettings | BulbSettings, material: str = ""
+) -> Kit:
     """`forms` are those of the hull with her appendages."""
     hull = forms.hull
     index = [appendage.kind for appendage in hull.appendages].index(kind)
@@ -47,7 +49,8 @@ def make_appendage(forms: Forms, kind: str, settings: BladeSettings | BulbSettin
         frame=Frame((0.0, (plate or 0.0) / 2, 0.0), y=(0.0, 0.0, 1.0)),
         solid=None if settings.lifts else own.solid,
         mesh=None if settings.lifts else own.mesh,
-        material="" if plate else "template",
+        material=material if plate else "template",
+        role="boat" if plate else "template",
     )
     templates = [
         _template(f"{appendage.name} section {number}", own, axis, level)
@@ -70,7 +73,14 @@ def make_appendage(forms: Forms, kind: str, settings: BladeSettings | BulbSettin
             "It takes no account of a lead line: for any ballast cast in it, see [keel].",
         )
     parts = (profile, *templates, *kit.parts)
-    return replace(kit, parts=parts, figures=figures, checks=checks, notes=notes)
+    return replace(kit, parts=parts, figures=figures, checks=checks, notes=notes, stages=())
+
+
+def as_templates(kit: Kit, fitted: tuple[Part, ...]) -> Kit:
+    """The kit of an appendage that is cast, or is made as some `fitted` parts instead."""
+    names = {part.name for part in fitted}
+    rest = (replace(part, role="template") for part in kit.parts if part.name not in names)
+    return replace(kit, parts=(*fitted, *rest))
 
 
 def _template(name: str, own: Forms, axis: int, level: float) -> Part:
@@ -85,4 +95,15 @@ def _template(name: str, own: Forms, axis: int, level: float) -> Part:
         frame = Frame((level, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
     shape = max(polygons(card - section), key=lambda piece: piece.area)
     words = label(name.replace(" section", ""), shape, border / 3)
-    return Part(name, "template", 1, shape, TEMPLATE, (), (words,), frame, material="template")
+    return Part(
+        name,
+        "template",
+        1,
+        shape,
+        TEMPLATE,
+        (),
+        (words,),
+        frame,
+        material="template",
+        role="template",
+    )

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import shapely
+from manifold3d import Manifold
 
 from loftsman.analysis.heeled.floating import FloatingBody
 from loftsman.analysis.weights import Weight, weigh
@@ -19,9 +20,9 @@ from loftsman.core.units import Units
 from loftsman.geometry.meshes.booleans import as_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import slab_outline
-from loftsman.geometry.meshes.tools import carve_manifold
+from loftsman.geometry.meshes.tools import Tool, carve_manifold
 
-NAME = "Ballast keel"
+NAME, DEADWOOD = "Ballast keel", "Deadwood"
 WEIGHT_TOLERANCE = 0.002  # of the weight
 CENTRE_TOLERANCE = 0.0005  # of the waterline's length
 MOST_PASSES = 60
@@ -44,6 +45,17 @@ class Ballast:
     casting: Mesh
     wanted: Weight
     weight: Weight
+
+    @property
+    def deadwood(self) -> Manifold | None:
+        """What the casting leaves of its room, undrilled. A hull's own bottom leaves none."""
+        rest = self.line.parted(self.room.shape)[1]
+        is_speck = rest.volume() < WEIGHT_TOLERANCE * self.room.mesh.volume
+        return None if is_speck or self.room.ceiling is not None else rest
+
+    @property
+    def holes(self) -> tuple[Tool, ...]:
+        return (*self.room.pockets, *self.bolts.holes)
 
     def lead_line(self) -> list[Floats]:
         """The casting's top as it shows in profile: polylines in hull axes.

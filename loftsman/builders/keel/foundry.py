@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon, affinity
 
-from loftsman.builders.common.framing.sizes import stock_size
 from loftsman.builders.common.marking import polygons
+from loftsman.builders.common.stock import stock_size
 from loftsman.builders.keel.ballast import Ballast
 from loftsman.builders.keel.bolts import spots_along
 from loftsman.core.arrays import Floats

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from manifold3d import Manifold
 
-from loftsman.builders.common.framing.sizes import stock_size
+from loftsman.builders.common.stock import stock_size
+from loftsman.builders.joining import Stage, Supply
 from loftsman.builders.keel import patterns, report
-from loftsman.builders.keel.ballast import NAME, WEIGHT_TOLERANCE, Ballast
+from loftsman.builders.keel.ballast import DEADWOOD, NAME, WEIGHT_TOLERANCE, Ballast
 from loftsman.builders.keel.foundry import Foundry, plan_foundry
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.part import Kit, Part, Scene
@@ -24,6 +25,13 @@ from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.tools import Tool, carve_manifold
 
 THICKEST_BOARD = 0.05
+MELT = 1.5  # of a casting's weight (Daniels and Tucker)
+BALLASTING = Stage(
+    140,
+    "Fit the ballast",
+    ("keel-casting", "deadwood"),
+    "Cast it from the keel's pattern or mould, and bed it in sealant.",
+)
 METAL, WOOD, PLASTER = "#6f7682", "#d2a86a", "#e6e1d6"
 
 
@@ -43,7 +51,7 @@ class _MeshAndSolid:
         return _MeshAndSolid(self.mesh.mirror((0, 1, 0)), self.solid.mirror("XZ"))
 
     def part(self, name: str, kind: str) -> Part:
-        return Part(name, kind, solid=self.solid, mesh=as_mesh(self.mesh))
+        return Part(name, kind, solid=self.solid, mesh=as_mesh(self.mesh), form="bulk")
 
 
 def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) -> Kit:
@@ -51,12 +59,19 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     shrinkage = report.USUAL_SHRINKAGE if settings.shrinkage is None else settings.shrinkage
     foundry = plan_foundry(ballast, shrinkage, settings.mould_wall)
     under, over = _parted(ballast)
-    holes: tuple[Tool, ...] = (*room.pockets, *ballast.bolts.holes)
+    holes = ballast.holes
     parts = [
-        Part(NAME, "keel-casting", solid=kernel.carve_solid(under, holes), mesh=ballast.casting)
+        Part(
+            NAME,
+            "keel-casting",
+            solid=kernel.carve_solid(under, holes),
+            mesh=ballast.casting,
+            form="bulk",
+            key="keel.within",
+        )
     ]
     if over is not None:
-        parts.append(over.carved(holes).part("Deadwood", "deadwood"))
+        parts.append(over.carved(holes).part(DEADWOOD, "deadwood"))
     boat = [part.mesh for part in parts if part.mesh is not None]
 
     # Seen from above with her bow at low x, positive y is to starboard.
@@ -68,7 +83,7 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     }
     for noun, pair in sides.items():
         for hand, shape in zip(hands, pair, strict=True):
-            part = shape.part(f"{noun} {hand}", f"keel-{noun.lower()}")
+            part = replace(shape.part(f"{noun} {hand}", f"keel-{noun.lower()}"), role="tooling")
             # A pattern is printed on its joint, and a mould on its back.
             parts.append(_lying(part, y_up=(hand == hands[0]) == (noun == "Pattern")))
     checks = [_agreement(part, room.tolerance) for part in parts]
@@ -101,12 +116,25 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
         tables=tuple(table for table in tables if table.rows),
         exploded=(0.0, 1.0, 0.0),
         printable=units.model,
+        supplies=(
+            Supply(
+                "Metal for the keel",
+                f"{MELT:g} times the casting",
+                *_weight(MELT * ballast.weight.mass, units),
+            ),
+        ),
+        stages=(BALLASTING,),
         pictures=(
             Scene("Casting", tuple(boat), (METAL, WOOD)),
             Scene("Pattern", (shown[f"Pattern {far}"],), (WOOD,)),
             Scene("Mould", (shown[f"Mould {far}"],), (PLASTER,)),
         ),
     )
+
+
+def _weight(kilograms: float, units: Units) -> tuple[float, str]:
+    unit = units.unit("mass")
+    return round(kilograms / unit.size, 1), unit.symbol
 
 
 def _parted(ballast: Ballast) -> tuple[solids.Shape, _MeshAndSolid | None]:
@@ -124,8 +152,7 @@ def _parted(ballast: Ballast) -> tuple[solids.Shape, _MeshAndSolid | None]:
                 low for piece in under for low in kernel.split_by_plane(piece, room.ceiling, 0.0)[0]
             ]
         return solids.together(under), None
-    rest = line.parted(room.shape)[1]
-    if rest.volume() < WEIGHT_TOLERANCE * room.mesh.volume:
+    if (rest := ballast.deadwood) is None:
         return solids.together(under), None
     return solids.together(under), _MeshAndSolid(rest, solids.together(over))
 

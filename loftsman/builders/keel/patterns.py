@@ -43,6 +43,7 @@ def pattern_lifts(half: Mesh, thickness: float, tolerance: float) -> list[Part]:
                     labels=(label(f"P{name}", shape, shape.area / shape.length),),
                     frame=Frame((0.0, high, 0.0), y=(0.0, 0.0, 1.0)),
                     mirrored=True,
+                    role="tooling",
                 )
             )
     return parts
@@ -72,6 +73,7 @@ def pattern_templates(blank: Mesh, tolerance: float) -> list[Part]:
                 labels=(label(f"T{number}", shape, border / 2),),
                 frame=Frame((x, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)),
                 material="template",
+                role="template",
             )
         )
     return parts

@@ -64,6 +64,23 @@ def room_in(hull: Hull, waterline: float, settings: KeelSettings) -> BallastRoom
     return replace(room, slot=_slot(hull, hung.get("centreboard"), settings))
 
 
+def kinds_cast(hull: Hull, settings: KeelSettings) -> tuple[str, ...]:
+    """The appendages, or else the "keel", that `room_in` takes for the casting."""
+    hung = {appendage.kind: appendage for appendage in hull.appendages}
+    if settings.within != "keel":
+        return ()
+    if "fin" not in hung:
+        return ("keel",) * (hull.keel is not None)
+    if "bulb" not in hung:
+        return ("fin",)
+    return ("bulb",) if _is_plate(hung["fin"]) else ("fin", "bulb")
+
+
+def _is_plate(blade: Appendage) -> bool:
+    breadths = blade.body.strakes[0].poles[..., 1]
+    return bool(np.ptp(breadths) < 1e-6 * breadths.max())
+
+
 def keel_body(hull: Hull) -> Hull | None:
     """Her keel and deadwood alone, closed across the rabbet."""
     if hull.keel is None:
@@ -85,7 +102,7 @@ def _in_bodies(name: str, bodies: tuple[Hull, ...]) -> BallastRoom:
 def _in_fin(hull: Hull, fin: Appendage, bulb: Appendage | None) -> BallastRoom:
     poles = fin.body.strakes[0].poles
     half = float(poles[..., 1].max())
-    if bulb is not None and np.ptp(poles[..., 1]) < 1e-6 * half:
+    if bulb is not None and _is_plate(fin):
         # A plate carries its bulb, and is no part of the casting.
         profile = shapely.Polygon(poles[[0, -1, -1, 0], [0, 0, -1, -1]][:, ::2])
         room = _in_bodies("bulb", (bulb.body,))

@@ -1,6 +1,7 @@
 """Bread and butter: the boards that, glued in a stack and carved, make a hull."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, product
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from shapely import Point, Polygon
 from loftsman.analysis.upright.integrals import whole_volume
 from loftsman.builders.common.marking import label, ruled, scribed
 from loftsman.builders.forms import Forms
+from loftsman.builders.joining import Fastening, Joint, Stage
 from loftsman.builders.lifts import checks
 from loftsman.builders.lifts.blanks import Blank, saw
 from loftsman.builders.lifts.carving import carving
@@ -26,6 +28,21 @@ from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import section_at
 
 SUM_TOLERANCE = 2e-4  # of the hull's volume
+
+STAGES = (
+    Stage(
+        100,
+        "Glue up the lifts",
+        ("lift",),
+        "Line each up by its centreline, its stations and any dowels, and cramp the stack.",
+    ),
+    Stage(
+        102,
+        "Carve her",
+        (),
+        "Cut away the steps until they just vanish, trying her with the templates.",
+    ),
+)
 
 
 def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
@@ -79,7 +96,32 @@ def make_lifts(forms: Forms, settings: LiftSettings) -> Kit:
         notes=tuple(_notes(settings, blanks, dowels)),
         figures=tuple(figures),
         exploded=(0.0, 0.0, 1.0) if slabs[0].axis == 2 else (0.0, 1.0, 0.0),
+        joints=tuple(_joints(lifts, parts)),
+        fastenings=tuple(_fastening(n, each, parts, diameter) for n, each in enumerate(dowels, 1)),
+        stages=STAGES,
     )
+
+
+def _joints(lifts: Sequence[Sequence[Blank]], parts: Mapping[Blank, Part]) -> Iterator[Joint]:
+    """Wherever one blank lies on another. The landing is the mean width that they share."""
+    for lower, upper in pairwise(lifts):
+        for below, above in product(lower, upper):
+            if (shared := below.shape & above.shape).area:
+                length = shared.length / 2
+                yield Joint(
+                    (parts[above].name, parts[below].name), "glued", shared.area / length, length
+                )
+
+
+def _fastening(
+    number: int, dowel: Dowel, parts: Mapping[Blank, Part], diameter: float
+) -> Fastening:
+    x, across = dowel.at
+    start, end = (
+        (x, across, at) if dowel.blanks[0].slab.axis == 2 else (x, at, across) for at in dowel.span
+    )
+    names = tuple(parts[blank].name for blank in dowel.blanks)
+    return Fastening(f"Dowel {number}", "dowel", diameter, start, end, names)
 
 
 def _part(

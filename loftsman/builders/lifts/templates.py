@@ -49,6 +49,7 @@ def section_templates(forms: Forms, slabs: Sequence[Slab], thickness: float) -> 
                 labels=tuple(labels),
                 frame=Frame((x, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)),
                 material="template",
+                role="template",
             )
         )
     return parts

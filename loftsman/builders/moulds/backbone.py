@@ -119,6 +119,7 @@ def _template(
         labels=(label(name, shape, sizes.moulding / 2),),
         frame=PROFILE,
         material=TEMPLATE,
+        role="template",
     )
 
 

@@ -60,6 +60,7 @@ def make_base(
         solid=block_solid(block),
         mesh=block.mesh(),
         material="" if beam is None else TEMPLATE,
+        role="jig",
     )
 
 

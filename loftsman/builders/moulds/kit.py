@@ -11,6 +11,7 @@ from loftsman.builders.common.framing.bevels import bevel_table, check_deduction
 from loftsman.builders.common.framing.faces import FrameFaces, Notcher, faces_at
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.builders.forms import Forms
+from loftsman.builders.joining import Stage
 from loftsman.builders.moulds import backbone as pieces
 from loftsman.builders.moulds import timbers
 from loftsman.builders.moulds.base import make_base, set_up
@@ -30,6 +31,36 @@ from loftsman.geometry.inside.inner_skin import InnerSkin
 from loftsman.rules.scantlings.compare import Scantlings
 
 _SIZES = ("thickness", "inwale", "strongback", "datum", "siding", "moulding", "transom")
+
+STAGES = (
+    Stage(
+        110,
+        "Lay down the base",
+        ("building-board", "strongback"),
+        "Level it both ways.",
+        inverted=True,
+    ),
+    Stage(
+        112,
+        "Set up the moulds",
+        ("mould",),
+        "Stand each plumb on its line, and sight along their centrelines.",
+        inverted=True,
+    ),
+    Stage(
+        114,
+        "Set up the transom",
+        ("transom",),
+        "Fit it to the backbone, which is cut from its templates.",
+        inverted=True,
+    ),
+    Stage(
+        130,
+        "Fit the floors and beams",
+        ("floor", "beam"),
+        "Scribe each to her, once she is turned over.",
+    ),
+)
 
 
 def make_moulds(
@@ -97,6 +128,7 @@ def make_moulds(
         sizes.figures(),
         tuple(tables),
         pictures=(set_up(parts),),
+        stages=STAGES,
     )
 
 

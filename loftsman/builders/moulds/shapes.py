@@ -99,6 +99,7 @@ def make_mould(
         solid=block_solid(block),
         mesh=block.mesh(),
         mirrored=settings.halves,
+        role="jig",
     )
 
 

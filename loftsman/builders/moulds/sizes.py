@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from loftsman.builders.common.framing.faces import HAIR
-from loftsman.builders.common.framing.sizes import Scantling, choose_datum, girth_size, stock_size
+from loftsman.builders.common.framing.sizes import Scantling, choose_datum, girth_size
+from loftsman.builders.common.stock import stock_size
 from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure

@@ -136,6 +136,7 @@ def _timber(
         labels=(label(name, shape, size.width / 2),),
         frame=Frame((x, 0.0, 0.0), (0.0, sense, 0.0), (0.0, 0.0, 1.0)),
         material="timber",
+        form="board",
         grain=True,
     )
 
@@ -150,4 +151,6 @@ def make_beam_mould(deck: Deck, sizes: MouldSizes) -> Part:
     )
     part = Part("Beam mould", "beam-mould", shape=shape, thickness=sizes.template)
     labels = (label(part.name, shape, depth / 3),)
-    return replace(part, marks=ruled(shape, [0.0], [0.0]), labels=labels, material=TEMPLATE)
+    return replace(
+        part, marks=ruled(shape, [0.0], [0.0]), labels=labels, material=TEMPLATE, role="template"
+    )

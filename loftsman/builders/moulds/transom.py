@@ -112,6 +112,7 @@ def make_transom(
         marks=(*marks, *ruled(shape, [0.0])),
         labels=(label(name, sides[0] & sides[1], 2 * thickness),),
         material="timber",
+        form="board",
     )
     # The check goes back from the flat outline to the boat, between the points that were found.
     spots = surface.rolled(points_at(surface.flat(edges[0]), np.linspace(0.02, 0.98, 49)))

@@ -1,103 +1,158 @@
-"""A pattern as a part: its marks and holes, and the points to plot it by."""
+"""What is marked on a panel: where each part lands, ticks along its seams, and stitch holes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
-from shapely import LineString, Polygon
+from shapely import Geometry, LineString, Polygon
 
-from loftsman.builders.common.marking import label, label_beside, scribed
-from loftsman.builders.panels.patterns import Border, Pattern
-from loftsman.builders.panels.settings import PanelSettings
-from loftsman.builders.part import Part
-from loftsman.core.arrays import Floats
-from loftsman.geometry.kernel import solid as solids
-from loftsman.geometry.meshes.plates import plate, plate_mesh
+from loftsman.builders.common.marking import label_beside, polygons
+from loftsman.builders.panels.pieces import Piece
+from loftsman.builders.panels.seams import Panel
+from loftsman.builders.panels.skin import Shell
+from loftsman.builders.panels.structure import Structure
+from loftsman.builders.part import Label
+from loftsman.core.arrays import Floats, unit_vectors
+from loftsman.core.units import MILLIMETRE
+from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.slices import free_edges
+from loftsman.geometry.patch import Patch
+from loftsman.geometry.plywood.bending import bend, unbend
+from loftsman.geometry.polylines import lengths_along, points_at
 
 TICKS = 16  # in the length of the boat
+WIDEST_BORE = 3 * MILLIMETRE
 
 
-def panel_part(
-    pattern: Pattern, lines: Sequence[tuple[str, float]], settings: PanelSettings, length: float
-) -> Part:
-    """`lines` are the names and x of the stations and frames. `length` is the boat's."""
-    sheet, true = pattern.sheet, pattern.shape.simplify(length / 400_000)
-    shape = (
-        true.buffer(settings.allowance, join_style="mitre", mitre_limit=2)
-        if settings.allowance
-        else true
+def landing_marks(
+    piece: Piece, structure: Structure, shape: Polygon, labels: list[Label]
+) -> tuple[list[Geometry], list[Label]]:
+    """The outline of everything that lands on its inner face, and the labels with their names."""
+    sizes, outlines = structure.layout.shell.sizes, []
+    paired = {each.name for each in structure.pieces if each.paired}
+    fillets = {each.name for each in structure.pieces if each.kind in ("fillet", "panel")}
+    for landing in structure.landings:
+        others = set(landing.joint.parts) - {piece.name}
+        if len(others) > 1 or others & fillets or not landing.contact.area:
+            continue
+        (name,), surface = others, landing.contact.surface
+        sides = (1, -1) if name in paired and not piece.paired else (1,)
+        patches = [
+            each for side in sides for each in _on_inner_face(piece, surface, side, sizes.fit)
+        ]
+        for patch in patches:
+            outlines.append(patch.boundary)
+            labels = labels + _name_beside(name, patch, sizes.size / 90, shape, labels)
+    return outlines, labels
+
+
+def _on_inner_face(piece: Piece, surface: Mesh, side: int, fit: float) -> list[Polygon]:
+    """On the flat: so much of a surface as lies on a panel's inside, to starboard (1) or port."""
+    assert isinstance(piece.lies, Patch)
+    used, faces = np.unique(surface.faces, return_inverse=True)
+    flat, faces = unbend(piece.lies, surface.vertices[used] * [1, side, 1]), faces.reshape(-1, 3)
+    faces = faces[flat[faces, 2].min(axis=1) > piece.stock.thickness / 2 - 3 * fit]
+    if not len(faces):
+        return []
+    border = shapely.union_all(
+        shapely.linestrings(flat[free_edges(faces), :2]), grid_size=fit / 100
     )
-    marks = [shapely.get_coordinates(true.exterior)] if settings.allowance else []
-    size, room = length / 250, true.buffer(-length / 1e5)
-    labels = [label(sheet.name, true, 3 * size)]
+    return polygons(shapely.build_area(border).simplify(fit / 4), 50 * fit**2)
 
-    def crossings(axis: int, level: float) -> tuple[Floats, ...]:
-        found = [line for piece in sheet.pieces for line in piece.crossing(axis, level)]
-        return scribed(
-            [LineString(pattern.layout(a)).simplify(size / 200) for a in found], room, size
+
+def _name_beside(
+    name: str, patch: Polygon, height: float, shape: Polygon, others: list[Label]
+) -> list[Label]:
+    """To the right of a landing that runs across the panel, and on one that runs along it."""
+    left, bottom, right, top = patch.bounds
+    if right - left > top - bottom:
+        x = left + 0.4 * (right - left)
+        _, low, _, high = (patch & LineString([(x, bottom), (x, top)])).bounds
+        line = np.array([(x, low), (x, high)])
+        return (
+            label_beside(name, line, min(height, 0.6 * (high - low)), shape, others)
+            if high > low
+            else []
         )
+    rows = [patch & LineString([(left, y), (right, y)]) for y in np.linspace(bottom, top, 7)[1:-1]]
+    line = np.array([(row.bounds[2], row.bounds[1]) for row in rows if not row.is_empty])
+    return label_beside(name, line, height, shape, others) if len(line) > 1 else []
 
-    for name, x in lines if sheet.kind != "end" else ():
-        found = crossings(0, x)
-        marks += found
-        labels += label_beside(name, found[0], size, true, labels) if found and name else []
-    if not sheet.paired:
-        marks += crossings(1, 1e-9 * length)
 
-    inset, bore = max(2 * settings.thickness, length / 500), min(settings.thickness / 2, 0.003)
+def seam_marks(piece: Piece, shell: Shell, shape: Polygon) -> tuple[list[Geometry], list[Polygon]]:
+    """Ticks and holes. They are counted on the seam in the boat, so both its sides get the same."""
+    sizes, length = shell.sizes, shell.hull.length
+    panel = next((each for each in shell.panels if each.name == piece.name), None)
+    inset, bore = max(2 * sizes.skin, length / 500), min(sizes.skin / 2, WIDEST_BORE)
+    ticks: list[Geometry] = []
     holes: list[Polygon] = []
-    for border in (border for border in pattern.borders if border.meets):
-        ticks = _along(border, true, length / TICKS, inset, middles=False)
-        marks += scribed(shapely.linestrings(ticks), room) if len(ticks) else ()
-        stitches = (
-            _along(border, true, settings.stitches, inset, middles=True)
-            if settings.stitches
-            else ticks[:0]
+    for points, into in () if panel is None else _seams_of(panel, shell, shape):
+        assert panel is not None
+        ticks += list(
+            shapely.linestrings(_steps_in(panel, shape, points, into, length / TICKS, inset, 0.0))
         )
-        for centre in shapely.points(stitches[:, 1]):
-            clear = not holes or shapely.distance(holes, centre).min() > 2 * bore
-            if clear and true.contains(centre.buffer(2 * bore)):
+        stitches = (
+            _steps_in(panel, shape, points, into, sizes.stitches, inset, 0.5)
+            if sizes.stitches
+            else ()
+        )
+        for centre in (shapely.Point(step[1]) for step in stitches):
+            is_clear = not holes or shapely.distance(holes, centre).min() > 2 * bore
+            if is_clear and shape.contains(centre.buffer(2 * bore)):
                 holes.append(centre.buffer(bore / 2, 4))
-
-    faces = plate(sheet.outside, sheet.inside)
-    return Part(
-        sheet.name,
-        "panel",
-        quantity=2 if sheet.paired else 1,
-        shape=Polygon(shape.exterior, [hole.exterior for hole in holes]),
-        thickness=settings.thickness,
-        marks=tuple(marks),
-        labels=tuple(labels),
-        solid=solids.enclosed(faces),
-        mesh=plate_mesh(faces),
-        material="plywood",
-        mirrored=sheet.paired,
-        grain=True,
-    )
+    return ticks, holes
 
 
-def _along(border: Border, shape: Polygon, spacing: float, inset: float, middles: bool) -> Floats:
-    """Evenly spaced steps in from an edge, of shape (n, 2, 2).
+def _seams_of(panel: Panel, shell: Shell, shape: Polygon) -> Iterator[tuple[Floats, Floats]]:
+    """Points along each seam, and the way into the panel from each. Both are (n, 3)."""
+    for seam in shell.seams:
+        for side in (1,) if panel.sheet.paired else (1, -1):
+            if panel in (seam.lower, seam.upper):
+                into = seam.down if seam.lower is panel else seam.up
+                yield seam.points * [1, side, 1], into * [1, side, 1]
+    if not panel.sheet.paired or shell.sizes.chine is not None:
+        return
+    # Where it meets its twin, along her keel and up her stem.
+    ring = shapely.get_coordinates(
+        shapely.orient_polygons(shape).exterior.segmentize(2 * shell.sizes.skin)
+    )[:-1]
+    near = bend(panel.surface, ring, shell.sizes.skin / 2)[:, 1] < shell.sizes.fillet / 2
+    ring, near = (np.roll(each, -int(np.argmin(near)), axis=0) for each in (ring, near))
+    breaks = np.flatnonzero(np.diff(near)) + 1
+    for run, meets in zip(np.split(ring, breaks), np.split(near, breaks), strict=True):
+        if meets[0] and len(run) > 3:
+            inward = unit_vectors(np.gradient(run, axis=0))[:, ::-1] * [-1, 1]
+            points = bend(panel.surface, run, 0.0)
+            yield (
+                points,
+                unit_vectors(bend(panel.surface, run + shell.sizes.skin * inward, 0.0) - points),
+            )
 
-    They are counted on the seam in the boat, so its two sides get the same.
-    """
-    runs = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(border.outer, axis=0), axis=1))])
-    count = int(np.ceil(runs[-1] / spacing - 1e-6))
-    shares = (np.arange(count) + 0.5) / count if middles else np.arange(1, count) / count
-    points, inward = (
-        np.column_stack([np.interp(shares * runs[-1], runs, column) for column in rows.T])
-        for rows in (border.flat, border.inward)
-    )
-    # At a keel or stem the edge has been cut back to the centre plane.
-    edge = shapely.get_coordinates(shapely.shortest_line(shape.exterior, shapely.points(points)))[
-        ::2
-    ]
+
+def _steps_in(
+    panel: Panel,
+    shape: Polygon,
+    points: Floats,
+    into: Floats,
+    spacing: float,
+    inset: float,
+    phase: float,
+) -> Floats:
+    """Evenly spaced steps in from an edge, of shape (n, 2, 2)."""
+    count = int(np.ceil(lengths_along(points)[-1] / spacing - 1e-6))
+    shares = (np.arange(0 if phase else 1, count) + phase) / count
+    if not len(shares):
+        return np.empty((0, 2, 2))
+    spots, further = points_at(points, shares), points_at(points + inset * into, shares)
+    flat = panel.flat(spots)
+    inward = unit_vectors(panel.flat(further) - flat)
+    edge = shapely.get_coordinates(shapely.shortest_line(shape.exterior, shapely.points(flat)))[::2]
     return np.stack([edge, edge + inset * inward], axis=1)
 
 
-def plotting_points(pattern: Pattern, spacing: float) -> list[tuple[float | str, ...]]:
+def plotting_points(name: str, shape: Polygon, spacing: float) -> list[tuple[float | str, ...]]:
     """Rows of (panel, what, along, up): each corner, and both edges at even steps along."""
-    shape = pattern.shape.simplify(pattern.shape.length / 1e6)
+    shape = shape.simplify(shape.length / 1e5)
     left, bottom, right, top = shape.bounds
     ring = shapely.get_coordinates(shape.exterior)[:-1] @ [1, 1j]
     turns = np.abs(np.angle((np.roll(ring, -1) - ring) / (ring - np.roll(ring, 1))))
@@ -105,4 +160,4 @@ def plotting_points(pattern: Pattern, spacing: float) -> list[tuple[float | str,
     for x in (x for x in np.arange(spacing, right, spacing).tolist() if x > left):
         _, low, _, high = (shape & LineString([(x, bottom), (x, top)])).bounds
         rows += [("lower edge", x, low), ("upper edge", x, high)]
-    return [(pattern.sheet.name, *row) for row in sorted(rows, key=lambda row: row[1:])]
+    return [(name, *row) for row in sorted(rows, key=lambda row: row[1:])]

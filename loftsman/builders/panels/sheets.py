@@ -15,7 +15,6 @@ from loftsman.geometry.closing import (
     has_flat_bottom,
 )
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.plates import inner_face
 from loftsman.geometry.patch import Patch, greville
 from loftsman.geometry.plywood.developable import is_round
 from loftsman.geometry.plywood.flattening import Flattened, flatten, tightest_curvatures
@@ -39,14 +38,13 @@ class Survey:
 class PlySheet:
     """One panel. `pieces` are stacked in v: only a transom has more than one.
 
-    `outside` and `inside` are its faces, piece by piece. A `paired` sheet has a mirror image.
+    `outside` is its face, piece by piece. A `paired` sheet has a mirror image.
     """
 
     name: str
     thickness: float
     pieces: tuple[Flattened, ...]
     outside: tuple[Patch, ...]
-    inside: tuple[Patch, ...]
     paired: bool = False
     rulings: Rulings | None = None
 
@@ -60,28 +58,26 @@ class PlySheet:
         return Survey(*(np.concatenate(stack, axis=1) for stack in grids))
 
 
-def skin_sheets(hull: Hull, thickness: float) -> list[PlySheet]:
+def skin_sheets(hull: Hull, thickness: float, transom: float) -> list[PlySheet]:
     """Bottom, bilges and side from the keel up; then the transoms."""
     flat = has_flat_bottom(hull)
     sheets = []
     if flat:
         bottom = _cubic(both_sides(next(p for p in hull.closures if p.kind == "bottom")))
         piece = flatten(bottom.offset(-thickness / 2))
-        sheets.append(
-            PlySheet("Bottom", thickness, (piece,), (bottom,), (bottom.offset(-thickness),))
-        )
+        sheets.append(PlySheet("Bottom", thickness, (piece,), (bottom,)))
     names = [] if flat or len(hull.strakes) == 1 else ["Bottom"]
     bilges = len(hull.strakes) - len(names) - 1
     names += [*(["Bilge"] if bilges == 1 else [f"Bilge {n + 1}" for n in range(bilges)]), "Side"]
     for name, strake in zip(names, map(_cubic, hull.strakes), strict=True):
         rulings = None if is_round(strake) else true_rulings(strake)
-        piece, inside = flatten(strake.offset(-thickness / 2)), inner_face(strake, thickness)
-        sheets.append(PlySheet(name, thickness, (piece,), (strake,), (inside,), True, rulings))
+        piece = flatten(strake.offset(-thickness / 2))
+        sheets.append(PlySheet(name, thickness, (piece,), (strake,), True, rulings))
     for end in (0, 1):
         face = end_surface(hull, end)
         if face is not None:
             name = "Bow transom" if (hull.bow == "low-x") == (end == 0) else "Transom"
-            sheets.append(_transom(name, hull, end, face, thickness))
+            sheets.append(_transom(name, hull, end, face, transom))
     return sheets
 
 
@@ -94,21 +90,18 @@ def _transom(name: str, hull: Hull, end: int, face: EndFace, thickness: float) -
         points = net.grid(greville(net.u_knots), greville(net.v_knots))
         # The patch's own normals are unsure where a flat floor comes to the centreline.
         points = points + thickness / 2 * face.normals(points) * (-1 if end else 1)
-        laid = np.insert(inner.unrolled(points), 2, 0.0, axis=-1)
+        laid = np.insert(inner.unrolled(points) * [-1 if end else 1, 1], 2, 0.0, axis=-1)
         pieces.append(Flattened(net.passing(points), net.passing(laid)))
-    inboard = np.array([1.0, 0.0, -face.rake]) / np.hypot(1, face.rake) * (-1 if end else 1)
-    insides = tuple(outside.mapped(1.0, thickness * inboard) for outside in outsides)
-    return PlySheet(name, thickness, tuple(pieces), outsides, insides)
+    return PlySheet(name, thickness, tuple(pieces), outsides)
 
 
 def deck_sheet(hull: Hull, thickness: float, most_strain: float) -> PlySheet:
     """The deck, laid on top of the sheer. One that will not go on whole goes on in halves."""
     half = next(patch for patch in hull.closures if patch.kind == "deck")
     for surface, paired in ((both_sides(half), False), (half, True)):
-        top = surface.mapped(1.0, (0.0, 0.0, thickness))
-        sheet = PlySheet(
-            "Deck", thickness, (flatten(surface, seams=()),), (top,), (surface,), paired
-        )
+        piece = flatten(surface, seams=())
+        middle = _cubic(surface).offset(thickness / 2)
+        sheet = PlySheet("Deck", thickness, (replace(piece, surface=middle),), (surface,), paired)
         if sheet.survey.strains.max() <= most_strain:
             break
     return sheet

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from shapely import LineString
 
 from loftsman.builders.common.marking import label, label_beside, scribed
 from loftsman.builders.forms import Forms
+from loftsman.builders.joining import Joint, Stage
 from loftsman.builders.part import Kit, Part, Scene
 from loftsman.builders.planks.lining import Belt, belts
 from loftsman.builders.planks.quantities import strips, veneers
@@ -24,6 +25,10 @@ from loftsman.geometry.meshes.mesh import Mesh, grid_faces
 
 AREA_TOLERANCE, SEAM_TOLERANCE = 0.005, 1e-4
 COLOURS = ("#e6d3ae", "#b98a5a")
+
+PLANKING = Stage(
+    120, "Plank her", ("plank",), "Hang each on both sides before the next.", inverted=True
+)
 
 
 def make_planks(forms: Forms, settings: PlankSettings, thickness: float) -> Kit:
@@ -54,6 +59,7 @@ def _spiled(hull: Hull, settings: PlankSettings, thickness: float, side: float) 
     showing = [spile(belt, k) for belt, k in strakes]
 
     parts, rows, digits = [], [], len(str(len(strakes)))
+    joints, last = [], list[tuple[str, Floats]]()
     for number, ((belt, k), seen) in enumerate(zip(strakes, showing, strict=True), start=1):
         planks = spile(belt, k, lap) if lap else seen
         for piece, plank in enumerate(planks, start=1):
@@ -62,6 +68,16 @@ def _spiled(hull: Hull, settings: PlankSettings, thickness: float, side: float) 
             left, bottom, right, top = plank.shape.bounds
             widest = max(_across(plank))
             rows.append((name, widest, right - left, top - bottom, thickness, 2))
+        spans = [
+            (part.name, plank.true[[0, -1], 0, 0])
+            for part, plank in zip(parts[len(parts) - len(planks) :], planks, strict=True)
+        ]
+        joints += [
+            Joint((name, other), "screwed" if lap else "glued", lap or thickness, 2 * shared)
+            for (name, ours), (other, theirs) in product(spans, last)
+            if (shared := float(min(ours[1], theirs[1]) - max(ours[0], theirs[0]))) > 0
+        ]
+        last = spans
     columns: dict[str, Measure | None] = {"Plank": None}
     columns |= dict.fromkeys(
         ("Greatest width", "Board length", "Board width", "Thickness"), "length"
@@ -86,6 +102,8 @@ def _spiled(hull: Hull, settings: PlankSettings, thickness: float, side: float) 
         figures=(Figure("Strakes on each side", len(strakes), "ratio"),),
         tables=(Table("Boards", columns, tuple(rows)),),
         pictures=(_picture(showing),),
+        joints=tuple(joints),
+        stages=(PLANKING,),
     )
 
 

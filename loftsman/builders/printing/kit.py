@@ -1,10 +1,12 @@
 """The printed kit: its segments, their weights, and what the user should know."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 
 from loftsman.builders.forms import Forms
+from loftsman.builders.joining import Joint, Stage, Supply
 from loftsman.builders.part import Kit, Part
 from loftsman.builders.printing.bed import BedPlacement, place_on_bed
 from loftsman.builders.printing.checks import check_segments, check_wall_cover
@@ -15,6 +17,8 @@ from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.inside.hollow import Walls
+from loftsman.geometry.meshes.booleans import as_manifold
+from loftsman.geometry.meshes.contact import are_near, contact, grown
 from loftsman.geometry.meshes.mesh import Mesh
 
 STOCK_PINS = tuple(size * MILLIMETRE for size in (1.75, 3, 4, 5, 6, 8, 10))  # filament, then rod
@@ -51,7 +55,10 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
         rows,
     )
     return Kit(
-        tuple(Part(n, "segment", mesh=m, on_bed=placements[n].matrix) for n, m in named.items()),
+        tuple(
+            Part(n, "segment", form="bulk", mesh=m, on_bed=placements[n].matrix)
+            for n, m in named.items()
+        ),
         tuple(checks),
         (
             *_assumptions(settings, sizes, pin, holes),
@@ -64,7 +71,23 @@ def make_print(forms: Forms, settings: PrintSettings) -> Kit:
         (table,),
         exploded=(1.0, 0.0, 0.0),
         printable=True,
+        joints=tuple(_joints(named, forms.tolerance)),
+        supplies=(
+            Supply(
+                "Filament", "without supports", round(segments.volume * settings.filament, 2), "kg"
+            ),
+        ),
+        stages=(Stage(105, "Join the segments", ("segment",), "Try each dry on its pins first."),),
     )
+
+
+def _joints(segments: Mapping[str, Mesh], tolerance: float) -> Iterator[Joint]:
+    for first, second in combinations(segments, 2):
+        ours, theirs = (as_manifold(segments[name]).as_original() for name in (first, second))
+        if are_near(ours, theirs, tolerance):
+            shared = contact(grown(segments[second], tolerance), ours)
+            if shared.width > 4 * tolerance:
+                yield Joint((second, first), "glued", shared.width, shared.length)
 
 
 def _sizes(length: float, settings: PrintSettings) -> tuple[float, PrintSizes]:

@@ -66,7 +66,8 @@ class LoadingSettings(Section):
     Left out: that of her lifts, panels or planks."""
 
     timber: Material | None = Field(default=None, examples=["oak"])
-    """Likewise for frames and stringers. Left out: oak if she is planked, or else as `wood`."""
+    """Likewise for frames and stringers. Left out: oak if she is planked, or else as
+    `[panels]` has them."""
 
     deck: Allowance | None = Field(default=None, examples=["3 mm"])
     """The deck's thickness; `"0 mm"` for none. Left out: half the wall of a hollow carved hull,

@@ -44,7 +44,8 @@ Cell: TypeAlias = str | Links
 class TextGrid:
     """A table. `alarms` are the numbers, from 0, of the rows that must catch the eye.
 
-    One that is `folded` shows only its title until it is opened, and is not printed.
+    One that is `folded` shows only its title until it is opened, and is not printed unless
+    `printed`. On a narrow screen each row of one that is `stacked` is a paragraph.
     """
 
     title: str
@@ -52,6 +53,8 @@ class TextGrid:
     rows: tuple[tuple[Cell, ...], ...]
     alarms: frozenset[int] = frozenset()
     folded: bool = False
+    printed: bool = False
+    stacked: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,23 @@ class Gallery:
     thumbnails: tuple[Thumbnail, ...]
 
 
-Block: TypeAlias = Figures | Notes | TextGrid | Picture | Gallery | Links
+@dataclass(frozen=True)
+class Instruction:
+    """One step of the work. `picture` is a PNG file."""
+
+    title: str
+    text: str
+    parts: tuple[str, ...]
+    fastenings: tuple[str, ...]
+    picture: str | None
+
+
+@dataclass(frozen=True)
+class Instructions:
+    steps: tuple[Instruction, ...]
+
+
+Block: TypeAlias = Instructions | Figures | Notes | TextGrid | Picture | Gallery | Links
 
 
 @dataclass(frozen=True)
@@ -91,17 +110,32 @@ class Chapter:
 
 
 @dataclass(frozen=True, eq=False)
-class HullView:
-    """A mesh to turn, z up, painted below z = `waterline`. `still` stands in for it on paper.
-
-    Each of the `views` is a name, an azimuth and an elevation, as `pictures.render` takes
-    them. It opens on the first.
+class ViewedPart:
+    """One that has `hands` is shown with its mirror image. It goes on at the `step` of that index,
+    and if it is `temporary` is shown only in steps where she is upside down.
     """
 
+    name: str
     mesh: Mesh
-    waterline: float
+    colour: str
+    hands: tuple[str, ...] = ()
+    step: int = 0
+    temporary: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class HullView:
+    """Parts to turn, z up, painted below any `waterline`. `still` stands in for them on paper.
+
+    Each of the `views` is a name, an azimuth and an elevation, as `pictures.render` takes
+    them. It opens on the first. Each of the `steps` is a title, and whether she is upside down.
+    """
+
+    parts: tuple[ViewedPart, ...]
+    waterline: float | None
     views: tuple[tuple[str, float, float], ...]
     still: Picture
+    steps: tuple[tuple[str, bool], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ from xml.etree.ElementTree import parse
 import numpy as np
 import shapely
 
-from loftsman.exports.html.document import HullView
-from loftsman.exports.pictures.render import ANTIFOULING, WOODS
+from loftsman.exports.html.document import HullView, ViewedPart
+from loftsman.exports.pictures.render import ANTIFOULING
+from loftsman.exports.pictures.steps import NEW
 
 _MEDIA = {".png": "image/png", ".svg": "image/svg+xml"}
 _DOTS = 1000  # along a thumbnail's longer side
@@ -36,17 +37,25 @@ def outlines(path: Path, layer: str) -> tuple[int, int, str]:
 
 
 def packed(model: HullView) -> dict[str, object]:
-    """For viewer.js: the mesh about its middle, within a unit sphere, as little-endian integers."""
-    vertices = model.mesh.vertices
-    middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    """For viewer.js: the meshes about their middle, in a unit sphere, as little-endian integers."""
+    vertices = np.concatenate([part.mesh.vertices for part in model.parts])
+    middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2 * [1, 0, 1]
     radius = np.linalg.norm(vertices - middle, axis=1).max()
-    points = np.round((vertices - middle) / radius * _FULL_SCALE).astype("<i2")
-    index_bytes = 2 if len(points) <= 2**16 else 4
+
+    def of_part(part: ViewedPart) -> dict[str, object]:
+        points = np.round((part.mesh.vertices - middle) / radius * _FULL_SCALE).astype("<i2")
+        index_bytes = 2 if len(points) <= 2**16 else 4
+        return {key: value for key, value in vars(part).items() if key != "mesh"} | {
+            "points": b64encode(points.tobytes()).decode(),
+            "faces": b64encode(part.mesh.faces.astype(f"<u{index_bytes}").tobytes()).decode(),
+            "indexBytes": index_bytes,
+        }
+
+    level = -2.0 if model.waterline is None else (model.waterline - middle[2]) / radius
     return {
-        "points": b64encode(points.tobytes()).decode(),
-        "faces": b64encode(model.mesh.faces.astype(f"<u{index_bytes}").tobytes()).decode(),
-        "indexBytes": index_bytes,
-        "waterline": round(float((model.waterline - middle[2]) / radius), 6),
-        "above": WOODS[0],
+        "parts": [of_part(part) for part in model.parts],
+        "steps": model.steps,
+        "waterline": round(float(level), 6),
         "below": ANTIFOULING,
+        "picked": NEW,
     }

@@ -1,4 +1,4 @@
-// Turns the mesh that embedding.py packs. Without WebGL, the still picture stays.
+// Turns, explodes and steps through the parts that embedding.py packs. Without WebGL, the still picture stays.
 (() => {
   "use strict";
   const frame = document.querySelector(".model");
@@ -10,13 +10,11 @@
   const FILL = 0.9; // of the canvas
   const DEGREES_PER_PIXEL = 0.4;
   const DEGREES_PER_KEY = 10;
+  const SPREAD = [0.35, 1.6, 2.2]; // how far parts move apart along, across and up her
+  const TAP = 5; // pixels that a pointer may move, and yet pick
 
   const model = JSON.parse(document.getElementById("model-data").textContent);
   const bytes = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer;
-  const packed = new Int16Array(bytes(model.points));
-  const points = Array.from({ length: packed.length / 3 }, (_, i) =>
-    Array.from(packed.subarray(3 * i, 3 * i + 3), (value) => value / 32767));
-  const corners = new (model.indexBytes === 2 ? Uint16Array : Uint32Array)(bytes(model.faces));
 
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   const minus = (a, b) => a.map((value, i) => value - b[i]);
@@ -26,7 +24,7 @@
   const rgb = (hex) => [1, 3, 5].map((i) => parseInt(hex.slice(i, i + 2), 16) / 255);
 
   // Each corner's place, and the mean normal of the faces round it on its side of any crease.
-  function shadedCorners() {
+  function shadedCorners(points, corners) {
     const normals = [];
     const fans = points.map(() => []);
     corners.forEach((vertex, i) => {
@@ -46,20 +44,39 @@
     return shaded;
   }
 
+  // A handed pair is one mesh, drawn twice.
+  const shown = [];
+  const buffers = [];
+  let first = 0;
+  for (const part of model.parts) {
+    const packed = new Int16Array(bytes(part.points));
+    const points = Array.from({ length: packed.length / 3 }, (_, i) =>
+      Array.from(packed.subarray(3 * i, 3 * i + 3), (value) => value / 32767));
+    const corners = new (part.indexBytes === 2 ? Uint16Array : Uint32Array)(bytes(part.faces));
+    const middle = [0, 1, 2].map((k) => span(points, [0, 1, 2].map((n) => +(n === k))).middle);
+    buffers.push(shadedCorners(points, corners));
+    (part.hands.length ? part.hands : [""]).forEach((side, i) => {
+      const name = side ? `${part.name}, ${side}` : part.name;
+      shown.push({ ...part, name, points, middle, hand: i ? -1 : 1, first, count: corners.length });
+    });
+    first += corners.length;
+  }
+
   // The lamps are those of render.py, so that the view and its still look alike.
   const program = gl.createProgram();
   for (const [kind, source] of [
     [gl.VERTEX_SHADER, `
       attribute vec3 point, normal; uniform mat3 axes; uniform vec2 middle, zoom;
+      uniform vec3 shift, flip;
       varying vec3 facing; varying float height;
       void main() {
-        vec3 seen = point * axes;
-        facing = normal * axes;
+        vec3 seen = (flip * (point + shift)) * axes;
+        facing = (flip * normal) * axes;
         height = point.z;
-        gl_Position = vec4((seen.xy - middle) * zoom, -0.9 * seen.z, 1.0);
+        gl_Position = vec4((seen.xy - middle) * zoom, -0.3 * seen.z, 1.0);
       }`],
     [gl.FRAGMENT_SHADER, `
-      precision mediump float; uniform vec3 above, below; uniform float waterline;
+      precision mediump float; uniform vec3 above, below; uniform float waterline; uniform bool plain;
       varying vec3 facing; varying float height;
       void main() {
         vec3 n = normalize(facing);
@@ -67,6 +84,7 @@
         float light = 0.27 + dot(vec2(0.62, 0.3), lamps * lamps);
         float shine = 0.14 * pow(max(dot(n, vec3(-0.247, 0.329, 0.911)), 0.0), 40.0);
         gl_FragColor = vec4((height < waterline ? below : above) * light + shine, 1.0);
+        if (plain) gl_FragColor = vec4(above, 1.0);
       }`],
   ]) {
     const shader = gl.createShader(kind);
@@ -78,32 +96,53 @@
   if (!gl.getProgramParameter(program, gl.LINK_STATUS)) return;
   gl.useProgram(program);
   gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
-  gl.bufferData(gl.ARRAY_BUFFER, shadedCorners(), gl.STATIC_DRAW);
+  gl.bufferData(gl.ARRAY_BUFFER, 24 * first, gl.STATIC_DRAW);
+  buffers.reduce((at, each) => (gl.bufferSubData(gl.ARRAY_BUFFER, at, each), at + each.byteLength), 0);
   ["point", "normal"].forEach((name, i) => {
     const place = gl.getAttribLocation(program, name);
     gl.enableVertexAttribArray(place);
     gl.vertexAttribPointer(place, 3, gl.FLOAT, false, 24, 12 * i);
   });
   const uniform = (name) => gl.getUniformLocation(program, name);
-  gl.uniform3fv(uniform("above"), rgb(model.above));
   gl.uniform3fv(uniform("below"), rgb(model.below));
   gl.uniform1f(uniform("waterline"), model.waterline);
   gl.enable(gl.DEPTH_TEST);
   gl.enable(gl.CULL_FACE);
 
-  let azimuth, elevation;
+  const [explode, step] = frame.querySelectorAll("input");
+  const caption = frame.querySelector("output");
+  let azimuth, elevation, picked;
 
-  function span(axis) {
-    let [low, high] = [1, -1];
+  function span(points, axis) {
+    let [low, high] = [Infinity, -Infinity];
     for (const point of points) {
       const along = dot(point, axis);
       low = Math.min(low, along);
       high = Math.max(high, along);
     }
+    return { low, high, middle: (low + high) / 2 };
+  }
+
+  // Where a part is drawn: moved out from her middle, mirrored, and turned over on the jig.
+  function placing(part, inverted) {
+    const apart = (explode?.value ?? 0) / 100;
+    const shift = part.middle.map((value, k) => apart * SPREAD[k] * value);
+    return { shift, flip: [1, inverted ? -part.hand : part.hand, inverted ? -1 : 1] };
+  }
+
+  function extent(parts, axis, inverted) {
+    const ends = parts.flatMap((part) => {
+      const { shift, flip } = placing(part, inverted);
+      const way = axis.map((value, k) => value * flip[k]);
+      const { low, high } = span(part.points, way);
+      return [low, high].map((end) => end + dot(shift, way));
+    });
+    const [low, high] = [Math.min(...ends), Math.max(...ends)];
     return { middle: (low + high) / 2, size: high - low };
   }
 
-  function draw() {
+  // When `plain`, each part is painted with its own number, to be read back.
+  function draw(plain = false) {
     if (!canvas.clientWidth) return; // as when the page is being printed
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((pixels) =>
       Math.round(pixels * devicePixelRatio));
@@ -112,14 +151,46 @@
     const towards = [Math.cos(turn) * Math.cos(tilt), Math.sin(turn) * Math.cos(tilt), Math.sin(tilt)];
     const right = [-Math.sin(turn), Math.cos(turn), 0];
     const up = cross(towards, right);
-    const [across, upward] = [span(right), span(up)];
+    const now = step ? +step.value : model.steps.length;
+    const [title, inverted] = model.steps[now] ?? ["", false];
+    const framed = shown.filter((part) => inverted || !part.temporary);
+    const [across, upward] = [right, up].map((axis) => extent(framed, axis, inverted));
     const scale = 2 * FILL * Math.min(width / across.size, height / upward.size);
     gl.viewport(0, 0, width, height);
     gl.uniformMatrix3fv(uniform("axes"), false, [...right, ...up, ...towards]);
     gl.uniform2f(uniform("middle"), across.middle, upward.middle);
     gl.uniform2f(uniform("zoom"), scale / width, scale / height);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    gl.drawArrays(gl.TRIANGLES, 0, corners.length);
+    gl.uniform1i(uniform("plain"), plain);
+    for (const part of framed.filter((each) => each.step <= now)) {
+      const { shift, flip } = placing(part, inverted);
+      const number = shown.indexOf(part) + 1;
+      const isNew = picked ? part === picked : title && part.step === now;
+      const colour = rgb(isNew ? model.picked : part.colour);
+      gl.uniform3fv(uniform("above"), plain ? [(number % 256) / 255, (number >> 8) / 255, 1] : colour);
+      gl.uniform3fv(uniform("shift"), shift);
+      gl.uniform3fv(uniform("flip"), flip);
+      gl.frontFace(part.hand > 0 ? gl.CCW : gl.CW);
+      gl.drawArrays(gl.TRIANGLES, part.first, part.count);
+    }
+    if (caption) caption.textContent = picked?.name ?? (title ? `${now + 1}. ${title}` : "");
+  }
+
+  // Edges are blended, so the part is the one that fills most of a few pixels.
+  function pick(event) {
+    const box = canvas.getBoundingClientRect();
+    const [x, y] = [event.clientX - box.left, box.bottom - event.clientY].map((pixels) =>
+      Math.round(pixels * devicePixelRatio) - 2);
+    const pixels = new Uint8Array(4 * 25);
+    draw(true);
+    gl.readPixels(x, y, 5, 5, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    const counts = new Map();
+    for (let at = 0; at < pixels.length; at += 4) {
+      const number = pixels[at + 2] === 255 ? pixels[at] + 256 * pixels[at + 1] : 0;
+      if (number) counts.set(number, (counts.get(number) ?? 0) + 1);
+    }
+    picked = shown[[...counts].sort((a, b) => b[1] - a[1])[0]?.[0] - 1];
+    draw();
   }
 
   function look(round, above) {
@@ -128,9 +199,19 @@
   }
 
   let held = null;
+  let pressed = null;
   canvas.addEventListener("pointerdown", (event) => {
     canvas.setPointerCapture(event.pointerId);
-    held = event;
+    held = pressed = event;
+  });
+  canvas.addEventListener("pointerup", (event) => {
+    const moved = Math.hypot(event.clientX - pressed?.clientX, event.clientY - pressed?.clientY);
+    if (caption && moved < TAP) pick(event);
+  });
+  explode?.addEventListener("input", () => draw());
+  step?.addEventListener("input", () => {
+    picked = undefined;
+    draw();
   });
   canvas.addEventListener("pointermove", (event) => {
     if (held?.pointerId !== event.pointerId) return;
@@ -153,5 +234,5 @@
   }
   frame.classList.add("live");
   buttons[0].click();
-  new ResizeObserver(draw).observe(canvas);
+  new ResizeObserver(() => draw()).observe(canvas);
 })();

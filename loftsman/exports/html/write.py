@@ -18,6 +18,7 @@ from loftsman.exports.html.document import (
     Document,
     Figures,
     Gallery,
+    Instructions,
     Links,
     Notes,
     TextGrid,
@@ -79,7 +80,7 @@ def _has_content(block: Block) -> bool:
     match block:
         case Figures(pairs=()) | Notes(sentences=()) | TextGrid(rows=()):
             return False
-        case Gallery(thumbnails=()) | Links(links=()):
+        case Gallery(thumbnails=()) | Instructions(steps=()) | Links(links=()):
             return False
     return True
 

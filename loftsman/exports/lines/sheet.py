@@ -60,12 +60,13 @@ def title_block(
     notes: Sequence[str],
     reduction: float,
     units: Units,
+    heading: str = "LINES",
 ) -> Board:
     """The block hangs from its upper left corner, at the origin."""
     board = Board()
     inside = BLOCK_WIDTH - 2 * _PAD
     board.write(title, (_PAD, -13), height=min(7.0, inside / max(len(title), 1) / 0.9))
-    board.write("LINES", (_PAD, -21), height=3.2)
+    board.write(heading, (_PAD, -21), height=3.2)
     board.write(f"Scale {scale_words(reduction, units)}", (_PAD + inside, -21), "end", 3.2)
     board.line(pens.AXES, [(0, -25), (BLOCK_WIDTH, -25)])
     depth = (len(rows) + 1) // 2

@@ -26,7 +26,7 @@ def assembled(parts: Sequence[Part], exploded: Vector | None) -> list[Mesh]:
         meshes.append(part.mesh)
         anchors.append(anchor)
         if part.mirrored and part.quantity > 1:
-            meshes.append(Mesh(vertices * (1, -1, 1), part.mesh.faces[:, ::-1]))
+            meshes.append(part.mesh.other_hand)
             anchors.append(anchor * (1, -1, 1))
     if exploded is None or not meshes:
         return meshes

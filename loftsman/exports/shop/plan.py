@@ -7,17 +7,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from loftsman.builders.common.stock import BOARD_WIDTHS, LENGTHS, stock_for
 from loftsman.builders.part import Part
 from loftsman.core.check import Check
 from loftsman.core.errors import InputError
 from loftsman.core.units import MILLIMETRE, Units
 from loftsman.exports.shop.joints import Division, divide
 from loftsman.exports.shop.nesting import SKEW, nest
-from loftsman.exports.shop.pieces import Piece, polygons_in, whole_piece, with_label
+from loftsman.exports.shop.pieces import (
+    Piece,
+    extents,
+    lengthwise,
+    polygons_in,
+    whole_piece,
+    with_label,
+)
 from loftsman.exports.shop.settings import SheetSettings
 from loftsman.exports.shop.toolpaths import holes_too_small, toolpath
 
 OTHER_HAND = "mirrored"
+_SLACK = 4 * MILLIMETRE  # across a board, for its edges to be shot
 _SMALLEST_ROOM = 20 * MILLIMETRE
 _HAIR = 0.001 * MILLIMETRE
 _CROSS = np.array([[(-1, 0), (1, 0)], [(0, -1), (0, 1)]]) * 2 * MILLIMETRE
@@ -25,7 +34,10 @@ _CROSS = np.array([[(-1, 0), (1, 0)], [(0, -1), (0, 1)]]) * 2 * MILLIMETRE
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """One sheet, its corner at the origin. `paths` are what the tool goes round, piece by piece."""
+    """One sheet, its corner at the origin. `paths` are what the tool goes round, piece by piece.
+
+    `settings` are those that it was laid out by. One that `is_board` is of solid wood.
+    """
 
     name: str
     material: str
@@ -33,6 +45,8 @@ class Sheet:
     size: tuple[float, float]
     pieces: tuple[Piece, ...]
     paths: tuple[shapely.Geometry, ...]
+    settings: SheetSettings
+    is_board: bool = False
 
     @property
     def used_length(self) -> float:
@@ -66,24 +80,28 @@ def plan_cutting(parts: Sequence[Part], settings: SheetSettings, units: Units) -
             "sheet.size leaves under 20 mm to cut from, once sheet.margin and the tool's width "
             "are taken from each edge. Give a larger sheet, or less of those."
         )
+    cutting = {p: _on_a_board(p, settings, units) if p.form == "board" else settings for p in flat}
     # Neighbours are divided from opposite ends, which staggers their joints.
-    divisions = {part: _divided(part, settings, index % 2 == 1) for index, part in enumerate(flat)}
-    stocks: dict[tuple[str, float | None], list[Part]] = {}
+    divisions = {part: _divided(part, cutting[part], n % 2 == 1) for n, part in enumerate(flat)}
+    stocks: dict[tuple[str, float | None, SheetSettings], list[Part]] = {}
     for part in flat:
-        stock = part.material, part.thickness and round(part.thickness, 6)
+        stock = part.material, part.thickness and round(part.thickness, 6), cutting[part]
         stocks.setdefault(stock, []).append(part)
 
     sheets: list[Sheet] = []
     places: dict[Part, dict[str, None]] = {part: {} for part in flat}
-    for (material, thickness), alike in stocks.items():
+    for (material, _, how), alike in stocks.items():
         copies = [(piece, part) for part in alike for piece in _copies(part, divisions[part])]
         owners = {piece.name: part for piece, part in copies}
-        for laid in nest([piece for piece, _ in copies], settings):
-            if settings.sides[0] < settings.sides[1]:
-                laid = [piece.moved(np.pi / 2, (settings.sides[0], 0.0)) for piece in laid]
-            name = str(len(sheets) + 1)
-            paths = tuple(toolpath(piece.shape, settings) for piece in laid)
-            sheets.append(Sheet(name, material, thickness, settings.sides, tuple(laid), paths))
+        for laid in nest([piece for piece, _ in copies], how):
+            if how.sides[0] < how.sides[1]:
+                laid = [piece.moved(np.pi / 2, (how.sides[0], 0.0)) for piece in laid]
+            name, paths = str(len(sheets) + 1), tuple(toolpath(piece.shape, how) for piece in laid)
+            sheet = Sheet(name, material, alike[0].thickness, how.sides, tuple(laid), paths, how)
+            if alike[0].form == "board":
+                length = stock_for(sheet.used_length, LENGTHS[units.imperial])
+                sheet = replace(sheet, size=(length, how.sides[1]), is_board=True)
+            sheets.append(sheet)
             for piece in laid:
                 places[owners[piece.name]][name] = None
     return Plan(
@@ -91,13 +109,21 @@ def plan_cutting(parts: Sequence[Part], settings: SheetSettings, units: Units) -
         divisions,
         {part: tuple(names) for part, names in places.items()},
         check_sheets(sheets, divisions, settings),
-        _notes(sheets, divisions, settings, Units(units.imperial, model=True)),
+        _notes(sheets, divisions, settings, units.shop),
     )
+
+
+def _on_a_board(part: Part, settings: SheetSettings, units: Units) -> SheetSettings:
+    """Solid wood is sawn to the line, from the narrowest board sold that will give it."""
+    width = float(extents(_to_cut(part, settings).shape)[1]) + _SLACK
+    size = LENGTHS[units.imperial][-1], stock_for(width, BOARD_WIDTHS[units.imperial])
+    plain = {"kerf": 0.0, "bit": None, "margin": 0.0, "grain": True, "joint": "scarf"}
+    return settings.model_copy(update={"size": size, **plain})
 
 
 def stock_name(material: str, thickness: float | None, units: Units) -> str:
     """Such as "6 mm plywood"."""
-    return f"{units.length(thickness) if thickness else ''} {material or 'stock'}".strip()
+    return f"{units.stock(thickness) if thickness else ''} {material or 'stock'}".strip()
 
 
 def check_sheets(
@@ -105,14 +131,14 @@ def check_sheets(
 ) -> tuple[Check, ...]:
     """Measure the finished layout with exact geometry, which the nesting itself does not use."""
     crowded = astray = severed = 0
-    apart = max(settings.gap + 2 * settings.tool - _HAIR, 0.0)
     for sheet in sheets:
+        apart = max(sheet.settings.gap + 2 * sheet.settings.tool - _HAIR, 0.0)
         shapes = np.array([piece.shape for piece in sheet.pieces])
         first, second = shapely.STRtree(shapes).query(shapes, "dwithin", apart)
         crowded += int((first < second).sum())
         bounds = shapely.bounds(sheet.paths)
         borders = np.hstack([bounds[:, :2], sheet.size - bounds[:, 2:]])
-        astray += int((borders < settings.margin - _HAIR).any(axis=1).sum())
+        astray += int((borders < sheet.settings.margin - _HAIR).any(axis=1).sum())
         severed += sum(len(polygons_in(path)) != 1 for path in sheet.paths)
     wanted = sum(part.quantity * len(division.pieces) for part, division in divisions.items())
     misfit = max(_misfit(_to_cut(part, settings).shape, each) for part, each in divisions.items())
@@ -133,6 +159,8 @@ def _misfit(shape: shapely.Polygon, division: Division) -> float:
 def _to_cut(part: Part, settings: SheetSettings) -> Piece:
     """The whole part, with a cross in place of each hole that the tool cannot enter."""
     whole = whole_piece(part)
+    if part.form == "board":
+        return whole if part.grain else whole.moved(-lengthwise(whole.shape))
     small = holes_too_small(whole.shape, settings)
     crosses = [line + hole.centroid.coords[0] for hole in small for line in _CROSS]
     rings = [ring for ring in whole.shape.interiors if shapely.Polygon(ring) not in small]
@@ -151,7 +179,14 @@ def _copies(part: Part, division: Division) -> list[Piece]:
     """Every piece to be cut for a part, each bearing its name."""
     named = len(division.pieces) == 1 and any(part.name in label.text for label in part.labels)
     hands = [[piece if named else with_label(piece, piece.name) for piece in division.pieces]]
-    if part.mirrored:
+    if part.hands is not None:
+        hands = [
+            [with_label(replace(each, name=f"{each.name}, {side}"), side) for each in pieces]
+            for side, pieces in zip(
+                part.hands, (hands[0], [p.mirrored() for p in hands[0]]), strict=True
+            )
+        ]
+    elif part.mirrored:
         others = [replace(p.mirrored(), name=f"{p.name} {OTHER_HAND}") for p in division.pieces]
         hands.append([with_label(piece, OTHER_HAND if named else piece.name) for piece in others])
     return [piece for copy in range(part.quantity) for piece in hands[copy % len(hands)]]
@@ -164,8 +199,11 @@ def _notes(
     units: Units,
 ) -> tuple[str, ...]:
     notes = []
-    if settings.size is None:
+    if settings.size is None and not all(sheet.is_board for sheet in sheets):
         notes.append("Sheets are taken to be 2440 by 1220 mm (sheet.size).")
+    if any(sheet.is_board for sheet in sheets):
+        notes.append("Solid wood is laid out on boards of its own, with no kerf: saw to the line.")
+    sheets = [sheet for sheet in sheets if not sheet.is_board]
     stocks = [stock_name(sheet.material, sheet.thickness, units) for sheet in sheets]
     for stock, number in Counter(stocks).items():
         alike = [sheet for sheet, name in zip(sheets, stocks, strict=True) if name == stock]
@@ -189,6 +227,8 @@ def _notes(
         notes.append(f"The sheets' paths allow for a kerf of {kerf:g} mm: add none at the cutter.")
     else:
         notes.append("The sheets' paths allow for no kerf (sheet.kerf).")
-    if small := sum(len(holes_too_small(part.shape, settings)) for part in divisions):
+    if small := sum(
+        len(holes_too_small(part.shape, settings)) for part in divisions if part.form != "board"
+    ):
         notes.append(f"Narrower than the tool: {small} of the holes, marked with a cross to drill.")
     return tuple(notes)

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from loftsman.core.figures import Table
 from loftsman.core.units import Units
 from loftsman.exports.formats.drawing import Polyline
 from loftsman.exports.formats.dxf import write_dxf
 from loftsman.exports.formats.pdf import write_pages
 from loftsman.exports.formats.svg import write_svg
 from loftsman.exports.formats.tables import without_formulas, write_csv
-from loftsman.exports.shop.cut_list import cut_list
 from loftsman.exports.shop.drawings import contours, scribing, sheet_drawing
 from loftsman.exports.shop.paper import PAPERS, Tiling, joint_page, pages, tile
 from loftsman.exports.shop.plan import Plan, stock_name
@@ -29,21 +29,22 @@ class ShopFiles:
 
 
 def write_plan(
-    plan: Plan, title: str, settings: SheetSettings, units: Units, folder: Path
+    plan: Plan, cuts: Table, title: str, settings: SheetSettings, units: Units, folder: Path
 ) -> ShopFiles:
     """Write everything in the folder's "sheets", but for the cut list."""
     if not plan.sheets:
         return ShopFiles({}, (), ())
-    units = Units(units.imperial, model=True)  # a shop measures in inches or millimetres
+    units = units.shop
     office_paper = "Letter" if units.imperial else "A4"
     files = {"cut_list": folder / "cut-list.csv"}
     folder = folder / "sheets"
     folder.mkdir()
-    write_csv(without_formulas(cut_list(plan)), units, files["cut_list"])
+    write_csv(without_formulas(cuts), units, files["cut_list"])
 
     sheet_files, patterns = [], []
     for sheet in plan.sheets:
-        name = f"{title}, sheet {sheet.name}: {stock_name(sheet.material, sheet.thickness, units)}"
+        stock = stock_name(sheet.material, sheet.thickness, units)
+        name = f"{title}, {'board' if sheet.is_board else 'sheet'} {sheet.name}: {stock}"
         stem = f"sheet-{sheet.name.zfill(len(plan.sheets[-1].name))}"
         scribed = scribing(sheet)
         drawing = sheet_drawing(sheet, name, scribed)

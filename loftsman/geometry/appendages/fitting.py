@@ -9,7 +9,13 @@ from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.geometry.appendages.bodies import blade, bulb
-from loftsman.geometry.appendages.settings import APPENDAGES, BladeSettings, BulbSettings
+from loftsman.geometry.appendages.settings import (
+    APPENDAGES,
+    BladeSettings,
+    BulbSettings,
+    RudderSettings,
+)
+from loftsman.geometry.closing import end_surface
 from loftsman.geometry.hull import Appendage, Hull
 from loftsman.geometry.meshes.booleans import as_manifold
 from loftsman.geometry.meshes.mesh import Mesh
@@ -38,6 +44,9 @@ def fit_appendages(
         at = None if settings.at is None else aft * settings.at
         if isinstance(settings, BulbSettings):
             bodies[kind], at = _hang_bulb(settings, at, bodies.get("fin"))
+        elif isinstance(settings, RudderSettings) and settings.hung == "transom":
+            bodies[kind] = _hang_astern(settings, hull.mapped((aft, 1, 1)), units)
+            continue
         else:
             at = _usual(kind, settings, mesh, hull, bodies.get("skeg")) if at is None else at
             bodies[kind] = _hang_blade(kind, settings, at, mesh, hull.waterline, units)
@@ -100,6 +109,33 @@ def _hang_blade(
     if (as_manifold(triangulate(body, sunk / 10)) ^ as_manifold(mesh)).is_empty():
         raise InputError(f"{kind}.at: the {kind} does not touch the hull. Move it under her.")
     return body
+
+
+def _hang_astern(settings: RudderSettings, hull: Hull, units: Units) -> Hull:
+    """Its root is level with the foot of the transom, and just laps that."""
+    if (face := end_surface(hull, 1)) is None:
+        raise InputError('rudder.hung: she has no transom. Give "stock".')
+    if settings.at is not None:
+        raise InputError(
+            "rudder.at cannot move a rudder that is hung on the transom: leave it out."
+        )
+    sunk, waterline = SUNK * hull.length, hull.waterline or 0.0
+    root, tip = float(hull.rabbet(1.0)[2]), waterline - settings.draught
+    if tip > root - 0.05 * settings.root_chord:
+        raise InputError(
+            f"rudder.draught: her transom itself draws {units.length(waterline - root)}. "
+            "Give the rudder more than that."
+        )
+    at = float(face.x(np.array([0.0, 0.0, root]))) - sunk / 2
+    tip_chord = settings.tip_chord or settings.root_chord
+    rake = settings.root_chord - tip_chord
+    if settings.sweep is not None:
+        rake = (root - tip) * np.tan(np.radians(settings.sweep))
+    foot, head = np.array([at + rake, tip_chord, tip]), np.array([at, settings.root_chord, root])
+    top = foot + (head - foot) * (root + sunk - tip) / (root - tip)
+    top[0] = min(top[0], float(face.x(np.array([0.0, 0.0, top[2]]))) - sunk / 2)
+    thickness = settings.thickness or (settings.foil or 0.0) * settings.root_chord
+    return blade(foot, top, settings.foil, thickness)
 
 
 def _underside(mesh: Mesh, y: float, along: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The `[fin]`, `[bulb]`, `[skeg]`, `[rudder]` and `[centreboard]` sections."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -63,6 +63,24 @@ class BladeSettings(Section):
     def foil(self) -> float | None:
         """A foil's thickness over its chord; None for a plate."""
         return None if self.thickness else int((self.section or "09")[-2:]) / 100
+
+
+class RudderSettings(BladeSettings):
+    """A rudder: see [Appendages](appendages.md)."""
+
+    hung: Literal["stock", "transom"] = "stock"
+    """`"stock"`, in a tube through her bottom; or `"transom"`, on gudgeons and pintles."""
+
+    stock: Thickness | None = Field(default=None, examples=["6 mm"])
+    """The stock's diameter, in a plywood boat. Left out: to suit the blade."""
+
+
+class CentreboardSettings(BladeSettings):
+    """A centreboard or daggerboard, drawn lowered: see [Appendages](appendages.md)."""
+
+    raised: Literal["pivot", "dagger"] | None = Field(default=None, examples=["pivot"])
+    """`"pivot"` or `"dagger"`: how it is raised into the case of a plywood boat. Left out: on a
+    pivot, if it would house that way."""
 
 
 class BulbSettings(Section):

@@ -16,7 +16,7 @@ from contourpy import contour_generator
 from shapely import LineString, Polygon
 
 from loftsman.core.arrays import Floats
-from loftsman.geometry.closing import close_hull, crowns_of
+from loftsman.geometry.closing import body_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.nearest import nearest_points
 from loftsman.geometry.patch import Patch, subdivide
@@ -36,7 +36,7 @@ class InnerSkin:
     @cached_property
     def skin(self) -> tuple[Patch, ...]:
         """The outer surface that the deduction is taken from."""
-        body = close_hull(self.hull.strakes, None, crowns_of(self.hull))
+        body = body_of(self.hull)
         return tuple(patch for patch in body.patches if patch.kind != "deck")
 
     @cached_property

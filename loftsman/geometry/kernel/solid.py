@@ -132,19 +132,19 @@ def together(shapes: Sequence[Shape]) -> Shape:
     return shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes)
 
 
+def kernel_surface(patch: Patch) -> Geom_BSplineSurface:
+    net = TColgp_Array2OfPnt(1, patch.poles.shape[0], 1, patch.poles.shape[1])
+    for i, row in enumerate((patch.poles * MM).tolist(), start=1):
+        for j, pole in enumerate(row, start=1):
+            net.SetValue(i, j, gp_Pnt(*pole))
+    (u_breaks, u_repeats), (v_breaks, v_repeats) = map(kernel_knots, (patch.u_knots, patch.v_knots))
+    return Geom_BSplineSurface(net, u_breaks, v_breaks, u_repeats, v_repeats, *patch.degrees)
+
+
 def _face(patch: Patch) -> cq.Face:
     """A patch as a face: a true plane where it is flat, which CAD programs can sketch on."""
     poles = patch.poles * MM
-    net = TColgp_Array2OfPnt(1, poles.shape[0], 1, poles.shape[1])
-    for i, row in enumerate(poles.tolist(), start=1):
-        for j, pole in enumerate(row, start=1):
-            net.SetValue(i, j, gp_Pnt(*pole))
-    (u_breaks, u_repeats), (v_breaks, v_repeats) = (
-        kernel_knots(patch.u_knots),
-        kernel_knots(patch.v_knots),
-    )
-    surface = Geom_BSplineSurface(net, u_breaks, v_breaks, u_repeats, v_repeats, *patch.degrees)
-    face = cq.Face(BRepBuilderAPI_MakeFace(surface, SEAM / 10).Face())
+    face = cq.Face(BRepBuilderAPI_MakeFace(kernel_surface(patch), SEAM / 10).Face())
 
     centre = poles.mean(axis=(0, 1))
     spread = poles.reshape(-1, 3) - centre

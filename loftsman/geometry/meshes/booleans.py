@@ -1,9 +1,12 @@
 """Meshes in and out of manifold3d, whose booleans are quick and always watertight."""
 
+from collections.abc import Iterable
+
 import numpy as np
-from manifold3d import Error, Manifold, Mesh64
+from manifold3d import Manifold, ManifoldError, Mesh64, OpType
 from scipy.spatial import cKDTree
 
+from loftsman.core.arrays import Floats
 from loftsman.core.errors import LoftsmanError
 from loftsman.geometry.meshes.mesh import Mesh
 
@@ -14,18 +17,35 @@ MOST_PASSES = 12
 
 def as_manifold(mesh: Mesh) -> Manifold:
     vertices = np.ascontiguousarray(mesh.vertices)
-    body = Manifold(Mesh64(vertices, np.ascontiguousarray(mesh.faces, np.uint64)))
-    if body.status() != Error.NoError:
-        raise LoftsmanError("A mesh that was to be cut is not watertight.")
-    return body
+    try:
+        return Manifold(Mesh64(vertices, np.ascontiguousarray(mesh.faces, np.uint64)))
+    except ManifoldError as error:
+        raise LoftsmanError("A mesh that was to be cut is not watertight.") from error
 
 
 def as_mesh(body: Manifold) -> Mesh:
     """A mesh that stays watertight in an STL, where corners are told apart only by position."""
-    found = body.as_original().remove_degenerates().to_mesh64()
-    return _separate_vertices(
-        Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, np.intp))
-    )
+    return _separate_vertices(raw_mesh(body.as_original().remove_degenerates()))
+
+
+def raw_mesh(body: Manifold) -> Mesh:
+    """Its mesh exactly, to be measured and not written."""
+    found = body.to_mesh64()
+    return Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, np.intp))
+
+
+def union(bodies: Iterable[Manifold]) -> Manifold:
+    return Manifold.batch_boolean(list(bodies), OpType.Add)
+
+
+def with_other_hand(body: Manifold) -> Manifold:
+    """A solid and its mirror image in the centre plane."""
+    return body + body.mirror((0, 1, 0))
+
+
+def bounds_of(body: Manifold) -> Floats:
+    """Its least and greatest x, y and z: shape (2, 3)."""
+    return np.reshape(body.bounding_box(), (2, 3))
 
 
 def _separate_vertices(mesh: Mesh) -> Mesh:

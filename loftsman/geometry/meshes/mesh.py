@@ -22,6 +22,17 @@ class Mesh:
         a, b, c = np.moveaxis(self.vertices[self.faces] - self.vertices[0], 1, 0)
         return float(np.einsum("ij,ij->", a, np.cross(b, c)) / 6)
 
+    @property
+    def areas(self) -> Floats:
+        """Of each face."""
+        a, b, c = self.vertices[self.faces.T]
+        return norms(np.cross(b - a, c - a)) / 2
+
+    @property
+    def other_hand(self) -> "Mesh":
+        """Its mirror image in the centre plane."""
+        return Mesh(self.vertices * (1, -1, 1), self.faces[:, ::-1])
+
 
 def weld(pieces: list[Mesh], gap: float) -> Mesh:
     """One mesh from several, with vertices closer than `gap` made one."""

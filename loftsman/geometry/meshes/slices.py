@@ -45,6 +45,10 @@ class Plane:
         """
         return np.asarray((points - self.origin) @ np.array([self.x, self.y, self.normal]).T)
 
+    def placed(self, flat: Floats) -> Floats:
+        """Points (n, 2) of the plane, in hull axes: shape (n, 3)."""
+        return np.asarray(self.origin + flat @ np.array([self.x, self.y]))
+
 
 def section_by(mesh: Mesh, plane: Plane) -> MultiPolygon:
     """Every area of the plane that is in the solid or on it. Empty if the plane misses."""
@@ -80,7 +84,7 @@ def shadow(mesh: Mesh, plane: Plane, low: float = -inf, high: float = inf) -> Mu
         [
             _crossings(points, _cut_edges(faces[~downward], over_low), low),
             _crossings(points, _cut_edges(faces[downward], over_high), high),
-            _clipped(points, _free_edges(faces[downward][:, ::-1]), low, high),
+            _clipped(points, free_edges(faces[downward][:, ::-1]), low, high),
         ]
     )
     return _without_slivers(_wound_round(segments, size), SLIVER * size)
@@ -162,7 +166,7 @@ def _signed_area(loop: Floats) -> float:
     return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
 
 
-def _free_edges(faces: Ints) -> Ints:
+def free_edges(faces: Ints) -> Ints:
     """The edges, in their faces' own direction, that no other of these faces shares."""
     starts, stops = faces.ravel(), np.roll(faces, -1, axis=1).ravel()
     count = faces.max(initial=0) + 1

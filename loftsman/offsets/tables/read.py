@@ -1,5 +1,8 @@
 """Read a table that has stations and lines."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from loftsman.offsets.corrections import correct_table
 from loftsman.offsets.finish import finish_offsets, given_waterline
 from loftsman.offsets.model import Offsets
@@ -9,6 +12,7 @@ from loftsman.offsets.tables.assemble import assemble
 from loftsman.offsets.tables.dates import recover_dates
 from loftsman.offsets.tables.layout import find_table
 from loftsman.offsets.tables.measuring import (
+    Run,
     position_notation,
     read_run,
     station_positions,
@@ -38,14 +42,31 @@ def read_table(source: Source) -> Offsets:
         read_run(row, along if row.measure is Measure.POSITION else notation, notes)
         for row in table.rows
     ]
-    runs = sort_runs(one_side(runs, notes), settings, notes)
+    every = one_side(runs, notes)
+    runs = sort_runs(every, settings, notes)
     positions = station_positions(table, runs, along, settings, metadata, notes)
     waterline = given_waterline(notation, settings, metadata, notes)
     body = assemble(runs, positions, waterline, notation, settings, metadata, notes)
     if waterline is None and body.waterline is not None:
         level = notation.format(-body.waterline if body.heights == "down" else body.waterline)
         notes.append(f"The design waterline is the table's own, at {level} (offsets.waterline).")
-    return finish_offsets(source, body, angles, notation, along, settings, metadata, notes)
+    offsets = finish_offsets(source, body, angles, notation, along, settings, metadata, notes)
+    used = {run.label.name for run in runs}
+    left_out = [run for run in every if run.label.name not in used]
+    return replace(offsets, coaming=_coaming(left_out, positions))
+
+
+def _coaming(
+    left_out: list[Run], positions: Mapping[str, float]
+) -> tuple[tuple[float, float], ...]:
+    """It is no part of the shell, but a deck is cut to it."""
+    for run in left_out:
+        if run.measure is Measure.BREADTH and "coaming" in run.label.name.lower():
+            found = sorted(
+                (positions[name], y) for name, y in run.values.items() if name in positions
+            )
+            return tuple(found) if len(found) > 1 else ()
+    return ()
 
 
 def _check_names(table: TextTable, settings: TableSettings) -> None:

@@ -1,9 +1,11 @@
 """The book's contents, in the order that they are read."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from loftsman.analysis.upright.hydrostatics import Hydrostatics
 from loftsman.builders.part import Kit
@@ -18,14 +20,19 @@ from loftsman.exports.html.document import (
     HullView,
     Notes,
     Picture,
+    ViewedPart,
 )
 from loftsman.exports.html.write import write_book
+from loftsman.exports.pictures.render import WOODS
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.pipeline.report import blocks
-from loftsman.pipeline.report.kits import Record, cut_list_chapter, kit_chapter
+from loftsman.pipeline.report import blocks, building
+from loftsman.pipeline.report.kits import Record, kit_chapter
 from loftsman.rules.scantlings.compare import CAUTION
 from loftsman.studies import scantlings, summary
 from loftsman.studies.study import Study
+
+if TYPE_CHECKING:
+    from loftsman.pipeline.whole_boat import WholeBoat
 
 REPORT = "report.html"
 
@@ -46,6 +53,8 @@ class Results(Protocol):
     def checks(self) -> tuple[Check, ...]: ...
     @property
     def inconclusive(self) -> tuple[Check, ...]: ...
+    @property
+    def whole(self) -> WholeBoat: ...
 
 
 def write_report(boat: Boat, built: Results, manifest: Record, folder: Path) -> None:
@@ -55,17 +64,21 @@ def write_report(boat: Boat, built: Results, manifest: Record, folder: Path) -> 
 
 def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Document:
     units, files, afloat = boat.units, manifest["files"], built.hydrostatics
+    whole = built.whole
     sizes = (*summary.particulars(boat), *summary.hydrostatic_figures(afloat))
     said = dict(blocks.figure_block(sizes, units).pairs)
     sections = (
+        _suspects(boat),
+        building.construction_chapter(whole, files),
+        building.buying_chapter(whole, files),
+        building.cutting_chapter(whole, files, units),
+        building.doing_chapter(whole),
+        *(kit_chapter(name, kit, manifest, units) for name, kit in built.kits.items()),
         _particulars(boat, afloat, files),
         _lines(boat, files),
-        _suspects(boat),
         _hydrostatics(files),
-        *(_study(study, folder, units) for study in built.studies.values()),
+        *(_study(study, folder, units) for study in built.studies.values() if study.in_the_book),
         Chapter("Scantlings", tuple(_scantlings(boat)) if _is_plank_on_frame(boat) else ()),
-        *(kit_chapter(name, kit, manifest, units) for name, kit in built.kits.items()),
-        cut_list_chapter(manifest, folder, units),
         Chapter("Assumptions", (Notes(boat.assumptions),)),
         _checks((*built.checks, *built.inconclusive), units),
     )
@@ -73,7 +86,7 @@ def book_of(boat: Boat, built: Results, manifest: Record, folder: Path) -> Docum
         title=boat.design.name,
         subtitle=_subtitle(boat, built.checks),
         alarm=_alarm(built.checks),
-        model=_model(boat),
+        model=_model(boat, whole),
         headline=Figures(tuple((name, said[name]) for name in _HEADLINE)),
         sections=sections,
         colophon=f"Made by Loftsman {manifest['version']} from {boat.source.name}. "
@@ -96,18 +109,25 @@ def _alarm(checks: Sequence[Check]) -> Notes | None:
     return Notes(failed, title) if failed else None
 
 
-def _model(boat: Boat) -> HullView:
+def _model(boat: Boat, whole: WholeBoat) -> HullView:
     # In profile her bow is to the right, as on the lines plan. The first view is the still's.
     quarter, ahead = (-125.0, 180.0) if boat.hull.bow == "low-x" else (-55.0, 0.0)
     views = (
-        ("Off the bow", quarter, 15.0),
+        ("Off the bow", quarter, 28.0 if whole.proved else 15.0),
         ("Profile", ahead - 90, 0.0),
         ("Ahead", ahead, 0.0),
         ("Astern", ahead + 180, 0.0),
+        *([("Above", ahead - 90, 90.0)] if whole.proved else []),
         ("Below", ahead - 90, -90.0),
     )
-    mesh = triangulate(boat.hull, _COARSE * boat.hull.length)
-    return HullView(mesh, boat.waterline, views, Picture("hull.png", f"{boat.design.name}'s hull"))
+    if whole.proved is not None:
+        still = Picture("boat.png", f"{boat.design.name} as she will be built")
+        steps = tuple((step.title, step.inverted) for step in whole.steps)
+        return HullView(building.viewed_parts(whole, boat.hull.length), None, views, still, steps)
+    hull = ViewedPart("Hull", triangulate(boat.hull, _COARSE * boat.hull.length), WOODS[0])
+    return HullView(
+        (hull,), boat.waterline, views, Picture("hull.png", f"{boat.design.name}'s hull")
+    )
 
 
 def _named(files: Sequence[str], *stems: str) -> list[str]:

@@ -1,10 +1,12 @@
 """A kit's chapter. Nothing here knows one builder from another."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path, PurePosixPath
+from dataclasses import replace
+from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
 from loftsman.builders.part import Kit
+from loftsman.core.figures import Table
 from loftsman.core.units import Units
 from loftsman.exports.html.document import (
     Chapter,
@@ -22,6 +24,7 @@ from loftsman.pipeline.report import blocks
 
 Record: TypeAlias = Mapping[str, Any]  # a part of build.json
 
+_MOST_ROWS = 30
 _MOST_NAMED = 6  # pieces, under a sheet
 
 
@@ -38,7 +41,7 @@ def kit_chapter(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
         (path for path in others if path.endswith((".png", ".svg"))),
         key=lambda path: path != own_files.get("picture"),
     )
-    shop_units = Units(units.imperial, model=True)
+    shop_units = units.shop
     return Chapter(
         name.capitalize(),
         (
@@ -46,25 +49,21 @@ def kit_chapter(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
             blocks.figure_block(kit.figures, units),
             Notes(kit.notes),
             blocks.by_name(path for path in others if path not in pictures),
-            Gallery("Sheets", tuple(_thumbnail(sheet, shop_units) for sheet in sheets)),
+            Gallery(
+                "Sheets and boards" if any(s["board"] for s in sheets) else "Sheets",
+                tuple(_thumbnail(sheet, shop_units) for sheet in sheets),
+            ),
             _part_files(parts),
-            *(blocks.off_the_rule(table, units) for table in kit.tables),
+            *(_table(table, units) for table in kit.tables),
         ),
     )
 
 
-def cut_list_chapter(manifest: Record, folder: Path, units: Units) -> Chapter:
-    """Every kit's flat parts, without the columns that say nothing of any of them."""
-    shop_units = Units(units.imperial, model=True)
-    grids = []
-    for name, kit in manifest["kits"].items():
-        if path := kit["files"].get("cut_list"):
-            table = blocks.read_csv(name.capitalize(), folder / path, shop_units)
-            whole = blocks.off_the_rule(table, shop_units)
-            columns = zip(whole.headings, *whole.rows, strict=True)
-            headings, *rows = zip(*(each for each in columns if any(each[1:])), strict=True)
-            grids.append(TextGrid(whole.title, headings, tuple(rows)))
-    return Chapter("Cut list", tuple(grids))
+def _table(table: Table, units: Units) -> TextGrid:
+    """A long one is for looking things up in, and must not stand between a reader and the rest."""
+    return replace(
+        blocks.off_the_rule(table, units), folded=len(table.rows) > _MOST_ROWS, printed=True
+    )
 
 
 def _caption(path: str) -> str:
@@ -77,14 +76,20 @@ def _formats(files: Mapping[str, str]) -> Links:
 
 def _thumbnail(sheet: Record, units: Units) -> Thumbnail:
     stock = stock_name(sheet["material"], sheet["thickness"], units)
-    size = " by ".join(map(units.length, sheet["size"]))
+    size = " by ".join(map(units.stock, sheet["size"]))
     pieces = sheet["pieces"]
     named = ", ".join(pieces[:_MOST_NAMED])
     if len(pieces) > _MOST_NAMED:
         named += f" and {len(pieces) - _MOST_NAMED} more"
     caption = f"{stock}, {size}, {100 * sheet['yield']:.0f} % used. {named}."
     files = sheet["files"]
-    return Thumbnail(files["svg"], CUT.name, f"Sheet {sheet['name']}", caption, _formats(files))
+    return Thumbnail(
+        files["svg"],
+        CUT.name,
+        f"{'Board' if sheet['board'] else 'Sheet'} {sheet['name']}",
+        caption,
+        _formats(files),
+    )
 
 
 def _part_files(parts: Sequence[Record]) -> TextGrid:

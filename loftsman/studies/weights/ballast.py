@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 
 from loftsman.analysis.weights import Weight, remainder, total_weight
-from loftsman.builders.common.framing.kit import member_places
-from loftsman.builders.common.framing.sizes import choose_framing_sizes
 from loftsman.builders.keel.ballast import NAME, Ballast, WantedWeight, solve_ballast
 from loftsman.builders.keel.bolts import Surroundings
 from loftsman.builders.keel.lead_line import LeadLine
@@ -13,11 +11,13 @@ from loftsman.builders.keel.room import BallastRoom, room_in
 from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.moulds.places import named_places
 from loftsman.builders.moulds.settings import MouldSettings
+from loftsman.builders.panels.frames import places_of
 from loftsman.core.errors import InputError
 from loftsman.design.boat import Boat
 from loftsman.geometry.meshes.triangulation import default_tolerance, triangulate
 from loftsman.studies.weights.aboard import Aboard, aboard, as_a_whole, level_lcg
 from loftsman.studies.weights.members import ruled_sizes
+from loftsman.studies.weights.plywood import layout_of
 
 LEAST_BALLAST = 0.02  # of her displacement: any less, and the other weights surely include it
 
@@ -106,9 +106,9 @@ def _floors(boat: Boat, settings: KeelSettings) -> tuple[list[float], float]:
     places: list[float] = []
     siding = 0.0
     if design.panels is not None:
-        sizes = choose_framing_sizes(hull, design.panels.frames, "panels.frames")
-        places += [x for _, _, x, _ in member_places(hull, sizes, design.panels.frames)]
-        siding = sizes.thickness
+        shell = layout_of(boat).shell
+        places += [shell.brief.aft * place.x for place in places_of(shell)]
+        siding = shell.sizes.frame
     if design.moulds is not None or (settings.floors and design.panels is None):
         moulds, ruled = design.moulds or MouldSettings(), ruled_sizes(boat)
         spacing = moulds.spacing or ruled["frame_spacing"]

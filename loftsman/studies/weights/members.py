@@ -1,19 +1,13 @@
-"""The weight of a skin, a stringer or a frame, from the hull's own surface."""
+"""The weight of a skin or a stringer, from the hull's own surface."""
 
 from collections.abc import Iterable
 
 import numpy as np
-import shapely
 from scipy.interpolate import BSpline
 
 from loftsman.analysis.weights import Weight, total_weight
-from loftsman.builders.common.framing.kit import member_places
-from loftsman.builders.common.framing.settings import FramingSettings
-from loftsman.builders.common.framing.sizes import FramingSizes
 from loftsman.design.boat import Boat
-from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.mesh import Mesh, grid_faces
-from loftsman.geometry.meshes.slices import section_at
+from loftsman.geometry.meshes.mesh import grid_faces
 from loftsman.geometry.patch import Patch, subdivide
 from loftsman.studies.scantlings import scantlings_of
 
@@ -45,31 +39,3 @@ def weigh_stringer(name: str, edge: BSpline, per_length: float) -> Weight:
     lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
     x, _, z = np.average((points[1:] + points[:-1]) / 2, axis=0, weights=lengths).tolist()
     return Weight(name, float(lengths.sum()) * per_length, x, z)
-
-
-def weigh_frames(
-    hull: Hull,
-    mesh: Mesh,
-    skin: float,
-    sizes: FramingSizes,
-    settings: FramingSettings,
-    density: float,
-) -> Weight:
-    """Frames, floors and bulkheads inside a skin, before they are notched or lightened."""
-    sheer, pieces = hull.sheer(np.linspace(0, 1, 201)), []
-    for name, kind, x, _ in member_places(hull, sizes, settings):
-        section = section_at(mesh, 0, x)
-        if section.is_empty:
-            continue
-        half, top = (float(np.interp(x, sheer[:, 0], sheer[:, k])) for k in (1, 2))
-        if kind == "floor":
-            top = min(top, section.bounds[1] + skin + sizes.floor_depth)
-        # Her sides are carried on up, so that a frame is open at the top.
-        rim = float(np.interp(x, sheer[:, 0], sheer[:, 2]))
-        inside = (section | shapely.box(-half, rim - skin, half, rim + hull.length)).buffer(-skin)
-        if kind == "frame":
-            inside -= inside.buffer(-sizes.width)
-        wood = inside & shapely.box(-hull.length, section.bounds[1], hull.length, top)
-        if wood.area:
-            pieces.append(Weight(name, wood.area * sizes.thickness * density, x, wood.centroid.y))
-    return total_weight(pieces, "Frames")

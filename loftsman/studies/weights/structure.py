@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from loftsman.analysis.weights import Weight, total_weight, weigh
-from loftsman.builders.common.framing.sizes import Scantling, choose_framing_sizes
 from loftsman.builders.forms import Forms
 from loftsman.builders.keel.lead_line import LeadLine
 from loftsman.builders.keel.room import BallastRoom, keel_body
@@ -11,16 +10,15 @@ from loftsman.builders.lifts.carving import carving
 from loftsman.builders.lifts.settings import LiftSettings
 from loftsman.builders.moulds import sizes as mould_sizes
 from loftsman.builders.moulds.settings import MouldSettings
-from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.errors import InputError
 from loftsman.core.materials import DENSITIES
 from loftsman.design.boat import Boat
 from loftsman.design.sections.loading import LoadingSettings
-from loftsman.geometry.closing import close_hull, crowns_of
+from loftsman.geometry.closing import body_of
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.appendages import exposed_meshes
-from loftsman.geometry.meshes.booleans import as_manifold, as_mesh
+from loftsman.geometry.meshes.booleans import as_manifold, as_mesh, raw_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.patch import Patch
@@ -28,9 +26,9 @@ from loftsman.studies.scantlings import scantlings_of
 from loftsman.studies.weights.members import (
     ruled_sizes,
     weigh_by_area,
-    weigh_frames,
     weigh_stringer,
 )
+from loftsman.studies.weights.plywood import layout_of, weigh_plywood
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +91,9 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
         items = _planked(boat, given, wood)
     elif way == "panels" and design.panels is not None:
         wood = given.wood or design.panels.wood
-        items = _in_panels(forms, design.panels, given, wood)
+        items = weigh_plywood(boat, given)
+        if given.deck and not design.panels.deck:
+            items.append(weigh_by_area("Deck", _shell(forms.hull)[1], given.deck * wood))
     elif way == "carved" and design.lifts is not None and "carved" in ways:
         wood = given.wood or design.lifts.wood
         solids = [
@@ -110,7 +110,7 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
         solids.append(
             Timber("Keel and deadwood", "keel", triangulate(keel, forms.tolerance), density)
         )
-    solids += _appendages(boat, forms.tolerance, wood)
+    solids += _appendages(boat, forms.tolerance, wood, in_plywood=way == "panels")
 
     # A carved hull's keel is part of it, and is not weighed again.
     apart = [each for each in solids if (way, each.kind) != ("carved", "keel")]
@@ -128,22 +128,30 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
     return Structure(tuple(items), tuple(solids), tuple(notes))
 
 
-def _appendages(boat: Boat, tolerance: float, wood: float) -> list[Timber]:
+def _appendages(boat: Boat, tolerance: float, wood: float, *, in_plywood: bool) -> list[Timber]:
     hull, design = boat.hull, boat.design
     if not hull.appendages:
         return []
     # A bulb is lead unless the design says otherwise; but with `[keel]`, only up to the lead line.
     cast = design.keel is not None and design.keel.within == "keel"
     capped = cast and design.bulb is not None and "material" not in design.bulb.model_fields_set
+    if in_plywood:  # each has a head that goes up into her
+        layout = layout_of(boat)
+        turn = (layout.shell.brief.aft, layout.shell.brief.aft, 1.0)
+        meshes = [
+            raw_mesh(layout.work.of_kind(a.kind)[0].body.scale(turn)) for a in hull.appendages
+        ]
+    else:
+        meshes = exposed_meshes(hull, tolerance)
     return [
         Timber(each.name, each.kind, mesh, wood if capped and each.kind == "bulb" else each.density)
-        for each, mesh in zip(hull.appendages, exposed_meshes(hull, tolerance), strict=True)
+        for each, mesh in zip(hull.appendages, meshes, strict=True)
     ]
 
 
 def _shell(hull: Hull) -> tuple[list[Patch], list[Patch]]:
     """Her skin, closed across the rabbet, and her deck."""
-    body = hull if hull.keel is None else close_hull(hull.strakes, None, crowns_of(hull))
+    body = body_of(hull)
     deck = [patch for patch in body.patches if patch.kind == "deck"]
     return [patch for patch in body.patches if patch.kind != "deck"], deck
 
@@ -153,31 +161,6 @@ def _carved_deck(
 ) -> list[Weight]:
     thickness = (lifts.wall or 0.0) / 2 if given.deck is None else given.deck
     return [weigh_by_area("Deck", _shell(hull)[1], thickness * wood)]
-
-
-def _in_panels(
-    forms: Forms, panels: PanelSettings, given: LoadingSettings, wood: float
-) -> list[Weight]:
-    hull, ply, timber = forms.hull, panels.thickness, given.timber or wood
-    sizes = choose_framing_sizes(hull, panels.frames, "panels.frames")
-    skin, deck = _shell(hull)
-
-    def per_length(size: Scantling | None) -> float:
-        return 0.0 if size is None else size.width * size.thickness * timber
-
-    stringers = [
-        weigh_stringer("", hull.rabbet, per_length(sizes.kelson)),
-        weigh_stringer("", hull.sheer, 2 * per_length(sizes.inwale)),
-        *(weigh_stringer("", chine, 2 * per_length(sizes.chine)) for chine in hull.chines),
-    ]
-    return [
-        weigh_by_area("Panels", skin, ply * panels.wood),
-        weigh_by_area(
-            "Deck", deck, (ply * panels.deck if given.deck is None else given.deck) * wood
-        ),
-        weigh_frames(hull, forms.mesh, ply, sizes, panels.frames, timber),
-        total_weight(stringers, "Stringers"),
-    ]
 
 
 def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:

@@ -12,7 +12,6 @@ from shapely import Polygon
 
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.core.arrays import Floats, unit_vectors
-from loftsman.geometry.closing import has_flat_bottom
 from loftsman.geometry.hull import Hull
 
 ALONG = np.linspace(0, 1, 401)
@@ -57,41 +56,6 @@ def inwale(hull: Hull, deduction: float, size: Scantling) -> Stringer:
     line = hull.sheer(ALONG) + deduction * inward
     spans = np.tile([-size.width, size.width + 4 * size.thickness], (len(ALONG), 1))
     return Stringer(line, tangents, inward, np.cross(inward, tangents), spans, size.thickness)
-
-
-def chine_stringers(hull: Hull, deduction: float, size: Scantling) -> list[Stringer]:
-    """One in each hard corner, flat against the panel above and bevelled to the one below."""
-    stringers = []
-    for below, strake in zip([None, *hull.strakes], hull.strakes, strict=False):
-        if below is None and not has_flat_bottom(hull):
-            continue
-        edge = strake.edge("lower")
-        tangents = unit_vectors(edge(ALONG, 1))
-        inward = -strake.normals(ALONG, 0.0)
-        under = (
-            unit_vectors(np.cross(tangents, [0, 1, 0]))
-            if below is None
-            else -below.normals(ALONG, 1.0)
-        )
-        cosine = (inward * under).sum(axis=1)
-        line = edge(ALONG) + deduction * (inward + under) / (1 + cosine)[:, None]
-        # Stock must reach past an obtuse corner to fill it, but never by over half its width.
-        sine = np.sqrt(np.maximum(1 - cosine**2, 1e-12))
-        past = np.clip(size.thickness * cosine / sine, 0, size.width / 2)
-        spans = np.column_stack([np.full(len(ALONG), -size.width / 2), size.width - past])
-        up = np.cross(inward, tangents)
-        stringers.append(Stringer(line, tangents, inward, up, spans, size.thickness))
-    return stringers
-
-
-def kelson_notch(hull: Hull, section: Polygon, x: float, size: Scantling) -> Polygon:
-    """The kelson lies in the bottom of the half `section`, its underside bevelled to fit."""
-    line, tangents = hull.rabbet(ALONG), unit_vectors(hull.rabbet(ALONG, 1) * [1, 0, 1])
-    if not line[0, 0] <= x <= line[-1, 0]:
-        return Polygon()
-    cosine = max(float(np.interp(x, line[:, 0], tangents[:, 0])), STEEPEST)
-    bottom = section.bounds[1]
-    return slot(size.width, bottom - size.thickness, bottom + size.thickness / cosine)
 
 
 def slot(siding: float, bottom: float, top: float) -> Polygon:

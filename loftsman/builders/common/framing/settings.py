@@ -17,7 +17,7 @@ Stock: TypeAlias = Annotated[tuple[Thickness, ...], AfterValidator(_two_or_none)
 
 
 class FramingSettings(Section):
-    """Frames, floors, bulkheads and the stem: see [Frames and the stem](frames.md)."""
+    """Frames, floors, bulkheads and the stem: see [Framing and fit-out](frames.md)."""
 
     at: tuple[Position, ...] | None = Field(default=None, examples=[["4 ft", "8 ft"]])
     """The x of each frame; `[]` for none. Left out: at her stations."""
@@ -31,6 +31,12 @@ class FramingSettings(Section):
     thickness: Thickness | None = Field(default=None, examples=["12 mm"])
     """The thickness of frames, floors and bulkheads. Left out, like every size here: to suit
     the boat."""
+
+    measured: Thickness | None = Field(default=None, examples=["11.6 mm"])
+    """What that ply really measures, which its slots are cut to. Left out: its thickness."""
+
+    clearance: Allowance | None = Field(default=None, examples=["0.2 mm"])
+    """How much wider than that a slot in the jig is. Cut the test comb to find it."""
 
     toward: Literal["ends", "midships"] = "ends"
     """The side of its station on which each one's thickness lies."""
@@ -57,10 +63,10 @@ class FramingSettings(Section):
     """The diameter of the largest lightening hole; `"0 mm"` for none."""
 
     legs: bool = True
-    """Whether frames and stem run on to the datum, for building upside down."""
+    """Whether frames and stem run on into a slotted jig, for building upside down."""
 
     datum: Position | None = Field(default=None, examples=["900 mm"])
-    """The z of the building board's face. Left out: a little above her highest point."""
+    """The z of the floor that the jig stands on. Left out: as near her as the jig allows."""
 
     stem: Allowance | None = Field(default=None, examples=["45 mm"])
     """The stem's siding, which is its thickness athwartships; `"0 mm"` for no stem."""

@@ -1,0 +1,379 @@
+"""The deck and what carries it: beams, carlins, a cockpit with its coaming, and a hatch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+from scipy.interpolate import PchipInterpolator
+from shapely import Geometry
+
+from loftsman.builders.common.framing.faces import largest
+from loftsman.builders.common.framing.sizes import Scantling
+from loftsman.builders.panels.frames import blunted, sense_at
+from loftsman.builders.panels.pieces import (
+    PLYWOOD,
+    Need,
+    Piece,
+    Stock,
+    Work,
+    athwart,
+    polygon,
+    sawn,
+    shaped,
+)
+from loftsman.builders.panels.skin import Shell
+from loftsman.builders.panels.stringers import batten
+from loftsman.core.arrays import Floats
+from loftsman.core.errors import InputError
+from loftsman.geometry.meshes.booleans import bounds_of, union
+from loftsman.geometry.meshes.extrusion import prism
+from loftsman.geometry.meshes.slices import Plane, section_by
+from loftsman.geometry.plywood.bending import batten_surface, layer, sheet_surface
+from loftsman.geometry.polylines import lengths_along
+
+PLAN = Plane((0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
+USUAL = {"cockpit": (0.36, 0.86), "hatch": (0.42, 0.62)}  # of her length from the bow
+SPAN = (70, 1 / 9)  # the most between beams: in the deck's thicknesses, or of her length if more
+POINTS = 81
+
+
+@dataclass(frozen=True, eq=False)
+class Opening:
+    """A cockpit or a hatch. `edge` is its starboard side where that meets the deck: (n, 3)."""
+
+    kind: str
+    edge: Floats
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return float(self.edge[0, 0]), float(self.edge[-1, 0])
+
+    @property
+    def plan(self) -> Geometry:
+        return polygon(*self.edge[:, :2], *(self.edge[::-1, :2] * [1, -1]))
+
+    @property
+    def key(self) -> str:
+        return f"panels.{self.kind}"
+
+
+def plan_openings(shell: Shell, wells: Sequence[Piece]) -> tuple[list[Opening], Work]:
+    """`wells` are any fin box and centreboard case, which an opening should give a way to."""
+    brief, settings = shell.brief, shell.brief.settings
+    asked = {"cockpit": settings.cockpit, "hatch": settings.hatch}
+    if not settings.deck:
+        for kind in (kind for kind, ends in asked.items() if ends):
+            raise InputError(f"panels.{kind} is an opening in the deck, but panels.deck = false.")
+        return [], Work()
+    usual = "hatch" if shell.sizes.is_model and not brief.coaming else "cockpit"
+    openings, notes = [], []
+    for kind, given in asked.items():
+        if given:
+            start, stop = brief.places(given)
+            if (opening := _opening(shell, kind, start, stop)) is None:
+                raise InputError(
+                    f"panels.{kind}: there is no room for it from {brief.said(start)} to "
+                    f"{brief.said(stop)}. Move its ends toward amidships"
+                    + (", or make panels.side_deck narrower." if kind == "cockpit" else ".")
+                )
+            openings.append(opening)
+    if asked[usual] is None and not openings:
+        kind = usual
+        for opening in filter(None, [_usual_opening(shell, kind, wells)]):
+            openings.append(opening)
+            start, stop = opening.ends
+            along = ", along the table's coaming" if brief.coaming else ""
+            notes.append(
+                f"Her {kind} runs from {brief.said(start)} to {brief.said(stop)}{along} "
+                f"(panels.{kind})."
+            )
+    spans = sorted(opening.ends for opening in openings)
+    if len(spans) > 1 and spans[1][0] - spans[0][1] < 4 * shell.sizes.width:
+        raise InputError("panels.hatch is too near the cockpit for beams to go between. Move it.")
+    return openings, Work(notes=tuple(notes))
+
+
+def _usual_opening(shell: Shell, kind: str, wells: Sequence[Piece]) -> Opening | None:
+    """As long as it usually is, or else as much of that as there is room for."""
+    low, high = shell.hull.sheer([0.0, 1.0])[:, 0]
+    ends = [low + share * (high - low) for share in USUAL[kind]]
+    if shell.brief.coaming:
+        ends = shell.brief.places(tuple(x for x, _ in shell.brief.coaming))
+    for well in wells:
+        ends += list(bounds_of(well.body)[:, 0] + np.array([-1, 1]) * shell.sizes.width)
+    start, stop = min(ends), max(ends)
+    step = (high - low) / 100
+    while start < stop and _opening(shell, kind, start, start + step) is None:
+        start += step
+    while start < stop and _opening(shell, kind, stop - step, stop) is None:
+        stop -= step
+    return _opening(shell, kind, start, stop) if stop - start > 4 * shell.sizes.width else None
+
+
+def _opening(shell: Shell, kind: str, start: float, stop: float) -> Opening | None:
+    brief, sizes = shell.brief, shell.sizes
+    # An end that is at a bulkhead is on its face, whichever side its thickness lies.
+    for at in brief.places(brief.settings.frames.bulkheads):
+        if min(abs(at - start), abs(at - stop)) < 2 * sizes.frame:
+            fore, aft = sorted((at, at + sense_at(shell, at) * sizes.frame))
+            start, stop = (aft, stop) if abs(at - start) < abs(at - stop) else (start, fore)
+    x = np.linspace(start, stop, POINTS)
+    sheer = np.array([shell.sheer_at(at)[0] for at in x])
+    narrowest = 2 * sizes.skin + 3 * sizes.batten.thickness + sizes.frame
+    if kind == "hatch":
+        y = np.full(POINTS, min(0.45 * sheer.min(), sheer.min() - narrowest))
+    elif brief.coaming and brief.settings.side_deck is None:
+        places, breadths = np.array(sorted((brief.aft * at, y) for at, y in brief.coaming)).T
+        decks = np.array([shell.sheer_at(each)[0] for each in places]) - breadths
+        y = sheer - np.maximum(
+            PchipInterpolator(places, decks)(np.clip(x, places[0], places[-1])), narrowest
+        )
+    else:
+        usual = 0.22 * float(shell.hull.bounds[1, 1])
+        y = sheer - max(brief.settings.side_deck or usual, narrowest)
+    y = np.polynomial.Polynomial.fit(x, y, 4)(x)  # a carlin takes no harder a curve
+    z = np.array([shell.heights(shell.outside, *place)[1] for place in zip(x, y, strict=True)])
+    clear = sizes.width + 2 * sizes.frame
+    floors = [
+        shell.heights(shell.room, at, y[end])[0]
+        for end, at in ((0, start - clear), (-1, stop + clear))
+    ]
+    if not (y.min() > sizes.width and all(z[[0, -1]] - floors > 1.5 * sizes.width)):
+        return None
+    return Opening(kind, np.column_stack([x, y, z]))
+
+
+def make_carlins(shell: Shell, openings: Sequence[Opening], taken: Sequence[Piece]) -> Work:
+    """One down each side of an opening, and a king plank under the seam of a deck in halves."""
+    sizes, pieces = shell.sizes, list[Piece]()
+    depth = min(sizes.batten.width, 0.7 * sizes.width)
+    size = Scantling(sizes.wood(depth / sizes.size), sizes.batten.thickness)
+    for opening in openings:
+        edge = opening.edge
+        tangents = np.gradient(edge[:, :2], axis=0)
+        outward = tangents[:, ::-1] * [-1, 1] / np.linalg.norm(tangents, axis=1, keepdims=True)
+        middle = edge + np.column_stack(
+            [size.thickness / 2 * outward, 0 * edge[:, 2] - size.width / 2]
+        )
+        surface = batten_surface(middle, np.tile([0.0, 0.0, 1.0], (POINTS, 1)), 4 * sizes.width, 8)
+        housed = 1.2 * sizes.frame
+        outline = shapely.box(
+            -housed, -size.width / 2, lengths_along(middle)[-1] + housed, size.width
+        )
+        tool = layer(surface, outline, -size.thickness / 2, size.thickness / 2, sizes.tolerance)
+        stock = Stock(sizes.timber, "length", size.thickness, (size.width, size.thickness))
+        name = f"{opening.kind.capitalize()} carlin"
+        carlin = shaped(
+            name, "carlin", stock, opening.key, surface, tool, shell.room, taken, paired=True
+        )
+        pieces.append(carlin.needing(Need("Deck", sizes.landing(size.thickness))))
+    if shell.brief.settings.deck and shell.deck.sheet.paired:
+        low, high = bounds_of(shell.room)[:, 0]
+        stops = [
+            low + sizes.width,
+            *sorted(x for each in openings for x in each.ends),
+            high - sizes.width,
+        ]
+        size = Scantling(sizes.wood(1 / 25), sizes.wood(1 / 110))
+        runs = [
+            (a, b) for a, b in zip(stops[::2], stops[1::2], strict=True) if b - a > 2 * sizes.width
+        ]
+        for number, (start, stop) in enumerate(runs, start=1):
+            x = np.linspace(start, stop, POINTS)
+            z = np.array([shell.heights(shell.outside, at)[1] for at in x]) - size.thickness / 2
+            middle, across = np.column_stack([x, 0 * x, z]), np.tile([0.0, -1.0, 0.0], (POINTS, 1))
+            name = f"King plank {number}" if len(runs) > 1 else "King plank"
+            pieces.append(
+                batten(
+                    shell,
+                    name,
+                    "king-plank",
+                    "panels.strain",
+                    middle,
+                    across,
+                    size,
+                    [*taken, *pieces],
+                    run_on=0.0,
+                )
+            )
+    return Work(tuple(piece for piece in pieces if not piece.body.is_empty()))
+
+
+def make_beams(shell: Shell, openings: Sequence[Opening], taken: Sequence[Piece]) -> Work:
+    """One against each frame and at each end of an opening, and more where those are too few."""
+    if not shell.brief.settings.deck:
+        return Work()
+    sizes, pieces = shell.sizes, list[Piece]()
+    for plane in _beam_planes(shell, openings, taken):
+        section = largest(section_by(shell.inside, plane))
+        if section.is_empty:
+            continue
+        x, (left, _, right, top) = plane.origin[0], section.bounds
+        y = np.linspace(left, right, POINTS)[1:-1]
+        crown = np.array([shell.heights(shell.outside, x, at)[1] for at in y])
+        known = np.isfinite(crown)
+        under = np.polyval(
+            np.polyfit(y[known], crown[known], 2),
+            y := np.linspace(left - sizes.width, right + sizes.width, POINTS),
+        )
+        outline = polygon(
+            *np.column_stack([y, under - sizes.width]),
+            (y[-1], top + sizes.width),
+            (y[0], top + sizes.width),
+        )
+        middle = x + plane.normal[0] * sizes.frame / 2
+        half = any(each.ends[0] < middle < each.ends[1] for each in openings)
+        name = f"{'Half' if half else 'Deck'} beam"
+        name += f" {1 + sum(piece.name.startswith(name) for piece in pieces)}"
+        tool = prism(plane, outline, 0.0, sizes.frame)
+        if half:
+            # Whatever is inboard of the carlin's outer face goes, and the beam butts on that.
+            tool -= _shafts(shell, openings, sizes.batten.thickness / 2)
+        beam = shaped(
+            name,
+            "beam",
+            shell.ply,
+            "panels.frames.width",
+            plane,
+            tool,
+            shell.room,
+            [*taken, *pieces],
+            paired=half,
+            several=not half,
+        )
+        if not beam.body.is_empty() and not (beam := blunted(beam, sizes)).body.is_empty():
+            pieces.append(beam)
+    return Work(tuple(pieces))
+
+
+def _beam_planes(shell: Shell, openings: Sequence[Opening], taken: Sequence[Piece]) -> list[Plane]:
+    sizes = shell.sizes
+    walls = [bounds_of(piece.body)[:, 0].mean() for piece in taken if piece.kind == "bulkhead"]
+    wanted = [
+        athwart(x, way) for each in openings for x, way in zip(each.ends, (-1, 1), strict=True)
+    ]
+    for piece in (piece for piece in taken if piece.kind == "frame"):
+        assert isinstance(piece.lies, Plane)
+        wanted.append(athwart(piece.lies.origin[0], -piece.lies.x[1]))
+    planes, held = [], [*walls]
+    for plane in wanted:
+        middle = plane.origin[0] + plane.x[1] * sizes.frame / 2
+        if all(abs(middle - other) > 2.5 * sizes.frame for other in held):
+            planes.append(plane)
+            held.append(middle)
+    span = max(SPAN[0] * sizes.skin, SPAN[1] * shell.hull.length)
+    for start, stop in pairwise(sorted([*held, *bounds_of(shell.room)[:, 0]])):
+        count = int(np.ceil((stop - start) / span))
+        planes += [athwart(x) for x in np.linspace(start, stop, count + 1)[1:-1].tolist()]
+    return sorted(planes, key=lambda plane: plane.origin[0])
+
+
+def _shafts(shell: Shell, openings: Sequence[Opening], wider: float = 0.0) -> Manifold:
+    """The openings, carried plumb right through her."""
+    low, high = shell.hull.bounds[:, 2] + np.array([-1, 1]) * shell.sizes.size
+    plans = [opening.plan.buffer(wider, join_style="mitre") for opening in openings]
+    return union(prism(PLAN, plan, low, high) for plan in plans)
+
+
+def make_deck(shell: Shell, openings: Sequence[Opening], taken: Sequence[Piece]) -> Work:
+    """It lies on top of the sheer. `taken` are the pieces that stand up through it."""
+    if not shell.brief.settings.deck:
+        return Work()
+    sizes, panel = shell.sizes, shell.deck
+    half, stock = sizes.skin / 2, Stock(PLYWOOD, "sheet", sizes.skin)
+    outline = panel.outline.simplify(sizes.tolerance / 2)
+    tool = layer(panel.surface, outline, -half, half, sizes.tolerance) - _shafts(shell, openings)
+    paired = panel.sheet.paired
+    deck = shaped(
+        "Deck",
+        "deck",
+        stock,
+        "panels.deck",
+        panel.surface,
+        tool,
+        None,
+        taken,
+        paired=paired,
+        several=True,
+    )
+    if sizes.inwale is not None:
+        deck = deck.needing(Need("Inwale", sizes.landing(sizes.inwale.thickness)))
+    pieces = [deck]
+    for opening in openings:
+        pieces += _cover(shell, opening, taken) if opening.kind == "hatch" else []
+    return Work(tuple(pieces))
+
+
+def _cover(shell: Shell, opening: Opening, taken: Sequence[Piece]) -> list[Piece]:
+    """A piece of the deck's ply that laps the hatch all round."""
+    sizes = shell.sizes
+    lap = sizes.batten.thickness
+    (start, stop), half = opening.ends, float(opening.edge[0, 1]) + lap
+    x, y = np.meshgrid(np.linspace(start - lap, stop + lap, 21), np.linspace(-half, half, 11))
+    z = [
+        shell.heights(shell.outside, *place)[1] for place in zip(x.ravel(), y.ravel(), strict=True)
+    ]
+    points = np.column_stack([x.ravel(), y.ravel(), z])
+    grid = points.reshape(*x.shape, 3)
+    along = lengths_along(grid[5])[None] + 0 * x
+    across = np.array(
+        [lengths_along(column) - lengths_along(column)[5] for column in grid.swapaxes(0, 1)]
+    ).T
+    flat = np.column_stack([along.ravel(), -across.ravel()])
+    under = sheet_surface(flat, points, sizes.width, sizes.tolerance)
+    surface = under.offset(1.5 * sizes.skin)
+    outline = shapely.MultiPoint(flat).envelope
+    tool = layer(surface, outline, -sizes.skin / 2, sizes.skin / 2, sizes.tolerance)
+    stock = Stock(PLYWOOD, "sheet", sizes.skin)
+    cover = shaped("Hatch cover", "hatch", stock, opening.key, surface, tool, None, taken)
+    return [replace(cover, moves=True).needing(Need("Deck", lap / 2, "bearing"))]
+
+
+def make_coamings(shell: Shell, openings: Sequence[Opening], taken: Sequence[Piece]) -> Work:
+    """Strips of the skin's ply round the inside of a cockpit, standing above the deck."""
+    sizes, pieces = shell.sizes, list[Piece]()
+    stock, thickness = Stock(PLYWOOD, "sheet", sizes.skin), sizes.skin
+    rise, drop = sizes.wood(1 / 35) + thickness, min(sizes.batten.width, 0.7 * sizes.width)
+    for opening in (opening for opening in openings if opening.kind == "cockpit"):
+        edge, key = opening.edge, opening.key
+        ends = []
+        for name, index, way in (("Fore coaming", 0, 1.0), ("After coaming", -1, -1.0)):
+            x, side, _ = edge[index]
+            y = np.linspace(-side, side, POINTS)
+            z = np.array([shell.heights(shell.outside, x, at)[1] for at in y])
+            outline = polygon(
+                *np.column_stack([y, z - drop]), *np.column_stack([y, z + rise])[::-1]
+            )
+            ends.append(
+                sawn(
+                    name,
+                    "coaming",
+                    stock,
+                    key,
+                    athwart(x, way),
+                    outline,
+                    _shafts(shell, [opening]),
+                    taken,
+                )
+            )
+        tangents = np.gradient(edge[:, :2], axis=0)
+        inboard = tangents[:, ::-1] * [1, -1] / np.linalg.norm(tangents, axis=1, keepdims=True)
+        line = np.column_stack(
+            [edge[:, :2] + thickness / 2 * inboard, np.full(POINTS, edge[:, 2].mean())]
+        )
+        reach = 2 * (np.ptp(edge[:, 2]) + rise + drop)
+        surface = batten_surface(line, np.tile([0.0, 0.0, 1.0], (POINTS, 1)), reach, 8)
+        along, up = lengths_along(line), edge[:, 2] - line[:, 2]
+        along[[0, -1]] += thickness / 2, -thickness / 2
+        outline = polygon(
+            *np.column_stack([along, up - drop]), *np.column_stack([along, up + rise])[::-1]
+        )
+        tool = layer(surface, outline, -thickness / 2, thickness / 2, sizes.tolerance)
+        side = shaped(
+            "Side coaming", "coaming", stock, key, surface, tool, None, [*taken, *ends], paired=True
+        )
+        pieces += [*ends, side.needing(Need("Cockpit carlin", drop / 3))]
+    return Work(tuple(piece for piece in pieces if not piece.body.is_empty()))

@@ -1,0 +1,389 @@
+"""A rudder that is free to turn, with its tiller: on a stock in a tube, or on the transom."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+from shapely import Geometry, LineString
+
+from loftsman.builders.common.framing.faces import largest
+from loftsman.builders.common.stock import RODS, stock_for
+from loftsman.builders.joining import Motion
+from loftsman.builders.panels.blades import across, blade_piece, root_of, solid_of
+from loftsman.builders.panels.cases import floor_line
+from loftsman.builders.panels.pieces import (
+    Hole,
+    Need,
+    Passage,
+    Piece,
+    Stock,
+    Work,
+    in_profile,
+    outline_of,
+    polygon,
+    sawn,
+    through,
+    vector,
+    without_crumbs,
+)
+from loftsman.builders.panels.skin import Shell
+from loftsman.core.arrays import Floats, unit_vectors
+from loftsman.core.errors import InputError
+from loftsman.core.figures import Figure
+from loftsman.geometry.appendages.settings import RudderSettings
+from loftsman.geometry.closing import end_surface
+from loftsman.geometry.meshes.booleans import bounds_of, union
+from loftsman.geometry.meshes.slices import Plane
+from loftsman.geometry.meshes.tools import Rod
+
+KIT, KEY = "rudder", "rudder.at"
+HELM = 35.0  # degrees each way
+BALANCE = 0.2  # of its chord: how much of a spade rudder lies ahead of its stock
+BURY = 0.6  # of its depth: how far down a blade its stock goes
+TILLER = 0.6  # of her size: its length
+
+
+@dataclass(frozen=True, eq=False)
+class _Axis:
+    """The line that it turns about, through `origin` in (x, z), leaning aft by `rake` in 1."""
+
+    origin: Floats
+    rake: float = 0.0
+
+    @property
+    def up(self) -> Floats:
+        return unit_vectors(np.array([self.rake, 1.0]))
+
+    @property
+    def aft(self) -> Floats:
+        return unit_vectors(np.array([1.0, -self.rake]))
+
+    def in_profile(self, shape: Geometry) -> Geometry:
+        """A shape given by its distances aft of the axis and up it, in (x, z)."""
+        return shapely.transform(shape, lambda points: self.origin + points @ [self.aft, self.up])
+
+    def point(self, aft: float, up: float) -> Floats:
+        return np.insert(self.origin + aft * self.aft + up * self.up, 1, 0.0)
+
+    def height(self, z: float) -> float:
+        """How far up the axis a level is."""
+        return float((z - self.origin[1]) / self.up[1])
+
+    def rod(self, low: float, high: float, diameter: float) -> Manifold:
+        return Rod(self.point(0, low), self.point(0, high), diameter / 2).manifold()
+
+
+def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
+    body, settings = shell.brief.appendage(KIT), shell.brief.appendages.get(KIT)
+    if body is None or not isinstance(settings, RudderSettings):
+        return Work()
+    whole = solid_of(shell, body)
+    fixed = union(p.body for p in taken if p.kind in ("skeg", "keel", "fin", "bulb"))
+    hang = _on_the_transom if settings.hung == "transom" else _on_a_stock
+    work, axis = hang(shell, settings, whole, fixed, taken)
+    turning = tuple(p.name for p in work.pieces if p.kind in (KIT, "stock", "tiller", "pintle"))
+    up = vector(np.insert(axis.up, 1, 0.0))
+    motion = Motion(
+        "The rudder turns", turning, "turn", vector(axis.point(0, 0)), up, -HELM, HELM, KEY
+    )
+    return work + Work(motions=(motion,))
+
+
+def _fouled(axis: _Axis, obstacles: Manifold, half: float, gap: float) -> Geometry:
+    """In profile: wherever a blade twice `half` thick would strike something as it turned."""
+    up, aft = np.insert(axis.up, 1, 0.0), np.insert(axis.aft, 1, 0.0)
+    struck = []
+    for angle in np.radians(np.linspace(0, HELM + 2, 13)):
+        way = np.cos(angle) * aft + np.array([0.0, np.sin(angle), 0.0])
+        plane = Plane(vector(axis.point(0, 0)), vector(way), vector(up))
+        struck.append(outline_of(obstacles, plane, -half - gap, half + gap))
+    return axis.in_profile(shapely.union_all(struck).buffer(gap, 2)).simplify(gap / 10)
+
+
+def _free(shell: Shell, blade: Manifold, axis: _Axis, fixed: Manifold) -> Manifold:
+    """A blade, cut away wherever it would strike her."""
+    (left, _, bottom), (right, half, top) = bounds_of(blade)
+    gap = max(4 * shell.sizes.fit, shell.sizes.size / 400)
+    reach = 2 * (right - left) + gap
+    about = through(shapely.box(left - reach, bottom - gap, right + reach, top + reach), reach)
+    fouled = _fouled(axis, (shell.outside ^ about) + (fixed ^ about), float(half), gap)
+    free = without_crumbs(blade - through(fouled, 2 * half), several=False)
+    if free.volume() < (blade - shell.outside - fixed).volume() / 2:
+        raise InputError(f"{KEY}: the rudder has no room to turn there. Move it clear of her keel.")
+    return free
+
+
+def _tiller_level(shell: Shell, x: float) -> float:
+    """A height that clears her, and any coaming, as far as a tiller reaches."""
+    places = np.linspace(x - _usual_length(shell), min(x, shell.hull.bounds[1, 0]), 15)
+    crowns = [
+        max(shell.sheer_at(at)[1], np.nan_to_num(shell.heights(shell.outside, at)[1], nan=-np.inf))
+        for at in places
+    ]
+    coaming = shell.sizes.wood(1 / 35) * (shell.brief.settings.deck and not shell.sizes.is_model)
+    return max(crowns) + 3 * shell.sizes.skin + coaming + shell.sizes.size / 100
+
+
+def _usual_length(shell: Shell) -> float:
+    """A model's is only an arm, for her steering gear."""
+    return shell.sizes.size * (TILLER / 5 if shell.sizes.is_model else TILLER)
+
+
+def _tiller(
+    shell: Shell,
+    x: float,
+    level: float,
+    aft: float,
+    breadth: float,
+    less: Manifold,
+    taken: Sequence[Piece],
+) -> Piece:
+    """A level bar with its underside at `level`, from `aft` of x, morticed for what it turns."""
+    sizes = shell.sizes
+    depth, fore = _tiller_depth(shell), x - _usual_length(shell)
+    # It stops short of a case, which a board may be drawn up out of.
+    fore = max([fore, *(bounds_of(p.body)[1, 0] + depth for p in taken if p.kind == "case")])
+    fore = min(fore, x - 3 * aft)
+    outline = polygon(
+        (fore, level),
+        (x + aft, level),
+        (x + aft, level + depth),
+        (x - aft, level + depth),
+        (fore, level + 0.6 * depth),
+    )
+    siding = sizes.wood_for(breadth)
+    tiller = sawn(
+        "Tiller", "tiller", shell.board(siding), KEY, in_profile(siding / 2), outline, None, ()
+    )
+    return replace(tiller, body=tiller.body - less, space=Manifold(), kit=KIT, moves=True)
+
+
+def _tiller_depth(shell: Shell) -> float:
+    return shell.sizes.wood(1 / 30)
+
+
+def _on_a_stock(
+    shell: Shell, settings: RudderSettings, whole: Manifold, fixed: Manifold, taken: Sequence[Piece]
+) -> tuple[Work, _Axis]:
+    sizes, rods = shell.sizes, RODS[shell.sizes.imperial]
+    root, tip = root_of(shell, whole), float(bounds_of(whole)[0, 2])
+    half, chord = float(bounds_of(whole)[1, 1]), float(np.ptp(root[:, 0]))
+    diameter = settings.stock or stock_for(np.sqrt(chord * (root[0, 1] - tip)) / 18, rods)
+    # A blade is either bored for its stock, or thin enough to go in a slot in it.
+    is_bored = 2 * half >= 1.6 * diameter
+    if not is_bored and settings.stock is None:
+        diameter = stock_for(max(diameter, 4 * half), rods)
+    heel = root[:, 1].min() - BURY * (root[:, 1].min() - tip)
+    profile = outline_of(whole, in_profile(0.0))
+    leading = max(
+        (profile & LineString([(-1e9, z), (1e9, z)])).bounds[0]
+        for z in (heel, root[:, 1].min() - sizes.fit)
+    )
+    ahead = bounds_of(fixed ^ whole.translate((-diameter, 0, 0)))[1, 0]
+    x = leading + max(BALANCE * chord, diameter)
+    if np.isfinite(ahead):
+        x = max(
+            ahead + 0.8 * diameter + 4 * sizes.fit,
+            leading + (diameter if is_bored else 0.6 * diameter),
+        )
+    bottom, deck = shell.heights(shell.outside, x)
+    tube, block = stock_for(1.3 * diameter, rods), 1.5 * diameter + sizes.frame / 2
+    floor = floor_line(shell, x - block, x + block, tube)
+    if not (np.isfinite(floor).all() and deck - floor[:, 1].max() > diameter):
+        raise InputError(
+            f"{KEY}: at {shell.brief.said(x)} there is no room in her for the rudder's tube. "
+            'Move the rudder forward, or set rudder.hung = "transom".'
+        )
+    axis, level = _Axis(np.array([x, 0.0])), _tiller_level(shell, x)
+    free = _free(shell, whole, axis, fixed)
+    rod = axis.rod(heel, level + _tiller_depth(shell), diameter)
+    pin = stock_for(diameter / 4, rods)
+    metal = "brass" if sizes.is_model else "stainless steel"
+
+    def round_piece(name: str, kind: str, body: Manifold, *section: float) -> Piece:
+        stock = Stock(metal, "length", section=section, round=True)
+        return Piece(name, kind, body, stock, "rudder.stock", kit=KIT, moves=kind == "stock")
+
+    stock = round_piece("Rudder stock", "stock", rod if is_bored else rod - free, diameter)
+    blade = blade_piece(
+        shell,
+        KIT,
+        free - rod if is_bored else free,
+        Need(stock.name, min(half, diameter / 2), "glued"),
+    )
+    outside = axis.rod(bottom - sizes.size, level, tube)
+    lining = outside.trim_by_plane((0, 0, 1), bottom - sizes.fit) - axis.rod(
+        heel - 1, level + 1, diameter
+    )
+    lining = round_piece("Rudder tube", "tube", lining, tube, diameter)
+    top = min(deck + sizes.skin, floor[:, 1].max() + 6 * tube)
+    outline = shapely.box(x - block, bottom - sizes.width, x + block, top)
+    siding = sizes.wood_for(2 * block)
+    support = sawn(
+        "Tube block",
+        "tube-block",
+        shell.board(siding),
+        KEY,
+        in_profile(siding / 2),
+        outline,
+        shell.room,
+        taken,
+    )
+    tiller = _tiller(
+        shell,
+        x,
+        level,
+        1.5 * diameter,
+        2.2 * diameter,
+        axis.rod(level - 1, level + 1, diameter),
+        taken,
+    )
+
+    head = shell.heights(free, x)[1]
+    outer, inner = (blade.name, stock.name) if is_bored else (stock.name, blade.name)
+    reach = 2 * max(half, diameter)
+    holes = [
+        replace(
+            across(
+                f"Rudder pin {n}",
+                pin,
+                np.array([x, head + share * (heel - head)]),
+                reach,
+                outer,
+                inner,
+                outer,
+            ),
+            kind="pin",
+        )
+        for n, share in enumerate((0.25, 0.75), start=1)
+    ]
+    spot = np.array([x, level + _tiller_depth(shell) / 2])
+    holes.append(
+        replace(
+            across("Tiller pin", pin, spot, 3 * diameter, tiller.name, stock.name, tiller.name),
+            kind="pin",
+        )
+    )
+    pieces = (
+        support,
+        lining.needing(Need(support.name, diameter / 2, "glued")),
+        stock.needing(Need(lining.name, diameter / 2, "bearing")),
+        replace(blade, moves=True),
+        tiller.needing(Need(stock.name, diameter / 4, "bolted")),
+    )
+    figures = (Figure("Rudder stock's diameter", diameter, "length"),)
+    return Work(pieces, tuple(holes), (Passage(outside, (lining.name,)),), figures=figures), axis
+
+
+def _on_the_transom(
+    shell: Shell, settings: RudderSettings, whole: Manifold, fixed: Manifold, taken: Sequence[Piece]
+) -> tuple[Work, _Axis]:
+    sizes, face = shell.sizes, end_surface(shell.hull, 1)
+    assert face is not None  # `appendages.fitting` has seen to that
+    half = float(bounds_of(whole)[1, 1])
+    pin, strap = sizes.rod(1 / 140), sizes.rod(1 / 500)
+    # The axis stands off the transom far enough for the blade's edge to swing behind the eyes.
+    stand_off = 1.5 * pin + strap + half * np.tan(np.radians(HELM))
+    foot = float(shell.hull.rabbet(1.0)[2])
+    on_transom = np.array([float(face.x(np.array([0.0, 0.0, foot]))), foot])
+    axis = _Axis(on_transom, face.rake)
+    axis = replace(axis, origin=on_transom + stand_off * axis.aft)
+
+    edge, level = 1.5 * pin, _tiller_level(shell, float(shell.hull.bounds[1, 0]))
+    top, depth = axis.height(level), _tiller_depth(shell)
+    chord = float(np.ptp(root_of_blade := _chord_at(whole, foot - sizes.fit)))
+    breadth = max(0.45 * chord, 6 * pin)
+    corner = axis.point(edge, -edge)[::2]
+    head = axis.in_profile(shapely.box(edge, 0, edge + breadth, top + 2 * depth / axis.up[1]))
+    head |= shapely.MultiPoint(
+        [
+            corner,
+            (root_of_blade[1], min(foot, corner[1]) - sizes.fit),
+            (root_of_blade[1], foot),
+            axis.point(edge + breadth, top / 2)[::2],
+            axis.point(edge, top / 2)[::2],
+        ]
+    ).convex_hull
+    head &= shapely.box(-1e9, -1e9, 1e9, level + depth)
+    profile = outline_of(whole, in_profile(0.0))
+    body = (
+        through(largest(profile | head), half)
+        if settings.thickness
+        else whole + through(head, half)
+    )
+    ahead = axis.in_profile(shapely.box(-sizes.size, 0, edge, sizes.size * 2))
+    free = _free(shell, body - through(ahead, 2 * half), axis, fixed)
+    blade = replace(blade_piece(shell, KIT, free), moves=True)
+
+    height = axis.height(float(shell.hull.sheer(1.0)[2]))
+    eye, pieces = 1.5 * pin, list[Piece]()
+    if height < 12 * eye:
+        raise InputError('rudder.hung: her transom is too shallow for gudgeons. Give "stock".')
+    for name, up in (("Lower", 0.15 * height + eye), ("Upper", 0.85 * height - 2 * eye)):
+        plate = axis.in_profile(
+            shapely.box(-stand_off - sizes.skin / 2, up - 2 * eye, strap - stand_off, up)
+        )
+        lug = axis.in_profile(shapely.box(-stand_off, up - eye, 0, up))
+        body = through(plate, 4 * pin) + through(lug, 0.9 * pin) + axis.rod(up - eye, up, 2.2 * pin)
+        body = body - axis.rod(up - 3 * eye, up + eye, pin) - shell.outside
+        size = Stock("gudgeon", "bought", section=(pin,), round=True)
+        gudgeon = Piece(
+            f"{name} gudgeon", "gudgeon", body, size, "rudder.hung", kit=KIT, moves=True
+        )
+        straps = axis.in_profile(
+            shapely.box(edge - strap, up, edge + 0.7 * breadth, up + 1.5 * eye)
+        )
+        nose = axis.in_profile(shapely.box(0, up, edge - strap / 2, up + 1.5 * eye))
+        body = (
+            through(straps, half + strap)
+            + through(nose, 0.7 * pin)
+            + axis.rod(up, up + 1.5 * eye, 2 * pin)
+        )
+        body = body - through(
+            axis.in_profile(shapely.box(edge, up - eye, sizes.size, up + 3 * eye)), half
+        )
+        body += axis.rod(up - (3 if name == "Lower" else 2) * eye, up + eye, pin)
+        size = Stock("pintle", "bought", 2 * half, (pin,), round=True)
+        pintle = Piece(f"{name} pintle", "pintle", body, size, "rudder.hung", kit=KIT, moves=True)
+        pieces += [
+            gudgeon.needing(Need("Transom", eye, "screwed")),
+            pintle.needing(
+                Need(blade.name, eye / 2, "screwed"), Need(gudgeon.name, pin / 4, "bearing")
+            ),
+        ]
+
+    fore, aft = _chord_at(free, level + depth / 2)
+    cheek = max(sizes.wood(1 / 100), half)
+    mortice = through(
+        shapely.box(
+            fore - depth * abs(face.rake), level - depth, aft + sizes.size, level + 2 * depth
+        ),
+        half,
+    )
+    tiller = _tiller(
+        shell, (fore + aft) / 2, level, (aft - fore) / 2, 2 * (half + cheek), mortice, taken
+    )
+    bolt = sizes.rod(1 / 200)
+    holes: list[Hole] = [
+        across(
+            f"Tiller bolt {n}",
+            bolt,
+            np.array([fore + share * (aft - fore), level + depth / 2]),
+            4 * (half + cheek),
+            tiller.name,
+            blade.name,
+            tiller.name,
+        )
+        for n, share in enumerate((0.3, 0.7), start=1)
+    ]
+    return Work(
+        (*pieces, blade, tiller.needing(Need(blade.name, depth / 2, "bolted"))), tuple(holes)
+    ), axis
+
+
+def _chord_at(blade: Manifold, z: float) -> Floats:
+    """The x of a blade's two edges at a height."""
+    cut = outline_of(blade, in_profile(0.0)) & LineString([(-1e9, z), (1e9, z)])
+    return np.array(cut.bounds[::2])

@@ -1,0 +1,119 @@
+"""What is written of the boat as a whole, once every kit is: what to buy, to cut and to do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from loftsman.builders.assembly.model import Assembly
+from loftsman.builders.assembly.order import Step, steps_of
+from loftsman.builders.joining import Supply
+from loftsman.core.check import Check
+from loftsman.core.figures import Table
+from loftsman.design.boat import Boat
+from loftsman.exports.formats.by_suffix import SUFFIXES, write_drawing
+from loftsman.exports.formats.step import write_assembly
+from loftsman.exports.formats.tables import without_formulas, write_csv
+from loftsman.exports.lines.construction import construction_plan
+from loftsman.exports.pictures.steps import draw_boat, draw_steps
+from loftsman.exports.shop.bill import bill_of
+from loftsman.geometry.appendages.settings import APPENDAGES
+from loftsman.pipeline.kits import WrittenKit, solids_of
+from loftsman.pipeline.proof import prove
+
+BILL, CUT_LIST, PLAN, BOAT, STEPS = (
+    "materials.csv",
+    "cut-list.csv",
+    "construction-plan",
+    "boat",
+    "steps",
+)
+PLYWOOD = ("panels", "keel", *APPENDAGES)  # the builders whose parts make a plywood boat
+
+
+@dataclass(frozen=True, eq=False)
+class WholeBoat:
+    """`pictures` has the path of one for each step, or none. `proved` holds those of her kits
+    that were put together and checked.
+    """
+
+    assembly: Assembly
+    steps: Sequence[Step]
+    pictures: Sequence[str | None]
+    materials: Sequence[Supply]
+    cut_list: Table | None
+    proved: Assembly | None
+    checks: tuple[Check, ...]
+
+    @property
+    def record(self) -> dict[str, object]:
+        """Its part of build.json."""
+        return {
+            "joints": [asdict(joint) for joint in self.assembly.joints],
+            "fastenings": [asdict(fastening) for fastening in self.assembly.fastenings],
+            "materials": [asdict(supply) for supply in self.materials],
+            "steps": [
+                {"title": s.title, "text": s.text, "parts": s.parts, "fastenings": s.fastenings}
+                | ({"picture": picture} if picture else {})
+                for s, picture in zip(self.steps, self.pictures, strict=True)
+            ],
+        }
+
+
+def write_whole_boat(boat: Boat, written: Mapping[str, WrittenKit], folder: Path) -> WholeBoat:
+    units, assembly = boat.units, Assembly({name: each.kit for name, each in written.items()})
+    materials = bill_of(
+        assembly, [sheet for each in written.values() for sheet in each.stock], units
+    )
+    cuts = _cut_list(written)
+    if materials:
+        rows = tuple((each.name, each.size, f"{each.quantity:g}", each.unit) for each in materials)
+        table = Table("Materials", dict.fromkeys(("Name", "Size", "Quantity", "Unit")), rows)
+        write_csv(without_formulas(table), units, folder / BILL)
+    if cuts is not None:
+        write_csv(without_formulas(cuts), units.shop, folder / CUT_LIST)
+
+    proved, checks = _proof(boat, written, folder)
+    steps = steps_of(assembly, units)
+    # Kits of other ways of building her stand in the same place, so each is drawn by itself.
+    groups = [proved] if proved else []
+    groups += [
+        Assembly({n: k}) for n, k in assembly.kits.items() if not proved or n not in proved.kits
+    ]
+    paths = draw_steps(steps, groups, boat.hull.bow, folder / STEPS)
+    if proved is not None:
+        parts = proved.in_role("boat")
+        write_assembly(boat.design.name, list(solids_of(parts)), folder / f"{BOAT}.step")
+        draw_boat(parts, boat.hull.bow, folder / f"{BOAT}.png")
+        plan = construction_plan(parts, boat.hull, boat.design.name, units)
+        for suffix in SUFFIXES:
+            write_drawing(plan, folder / f"{PLAN}{suffix}")
+    pictures = [path.relative_to(folder).as_posix() if path else None for path in paths]
+    return WholeBoat(assembly, steps, pictures, materials, cuts, proved, tuple(checks))
+
+
+def _proof(
+    boat: Boat, written: Mapping[str, WrittenKit], folder: Path
+) -> tuple[Assembly | None, list[Check]]:
+    if "panels" not in written:
+        return None, []
+    wanted = [name for name in PLYWOOD if getattr(boat.design, name) is not None]
+    if missing := [name for name in wanted if name not in written]:
+        unproved = Check(f"Assembly: not proved without {', '.join(missing)}", 0, 0, 0)
+        return None, [replace(unproved, conclusive=False)]
+    proved = Assembly({name: written[name].kit for name in wanted})
+    files = {
+        part.name: {kind: folder / path for kind, path in record["files"].items()}
+        for name in wanted
+        for part, record in zip(written[name].kit.parts, written[name].parts, strict=True)
+        if proved.parts[part.name] is part
+    }
+    return proved, prove(boat, proved, files)
+
+
+def _cut_list(written: Mapping[str, WrittenKit]) -> Table | None:
+    """Every kit's, each row with the folder that its files are in."""
+    rows = tuple((*row, name) for name, each in written.items() for row in each.cut_list.rows)
+    first = next(iter(written.values()), None)
+    return (
+        Table("Cut list", {**first.cut_list.columns, "Kit": None}, rows) if first and rows else None
+    )

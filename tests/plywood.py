@@ -1,0 +1,63 @@
+"""Plywood boats for tests: laid out from a bare hull, and proved without writing any file."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapes
+
+from loftsman.builders.assembly.blanks import check_blanks
+from loftsman.builders.assembly.fit import check_joints, check_overlaps, check_skin
+from loftsman.builders.assembly.holes import check_holes
+from loftsman.builders.assembly.model import Assembly
+from loftsman.builders.assembly.motions import check_motions
+from loftsman.builders.assembly.solids import Solids
+from loftsman.builders.panels.blanks import part_of
+from loftsman.builders.panels.brief import Brief
+from loftsman.builders.panels.kit import kit_without_solids
+from loftsman.builders.panels.layout import lay_out
+from loftsman.builders.panels.settings import PanelSettings
+from loftsman.builders.panels.structure import finish
+from loftsman.core.units import Units
+from loftsman.geometry.closing import close_hull
+from loftsman.geometry.plywood.developable import developable
+
+TAPER = 0.4
+WEDGE = close_hull([shapes.patch_of(lambda u, v: (3 * u, 3 * TAPER * u, 0.6 * v))])
+PLAIN = {"deck": False, "thwarts": [], "knees": False, "breasthook": False, "rubbing_strake": []}
+
+
+def structure_for(hull, thickness="6 mm", **keys):
+    settings = PanelSettings(thickness=thickness, **keys)
+    return finish(lay_out(Brief(developable(hull, settings.thickness).hull, settings, Units())))
+
+
+def kit_for(hull, thickness="6 mm", **keys):
+    return kit_without_solids(structure_for(hull, thickness, **keys))
+
+
+def by_name(kit):
+    return {part.name: part for part in kit.parts}
+
+
+def sides_of(part):
+    return np.ptp(np.reshape(part.shape.bounds, (2, 2)), axis=0).tolist()
+
+
+def failures(structure):
+    """Of the kit's own checks and of the assembly's, with their advice."""
+    kit, shell = kit_without_solids(structure), structure.layout.shell
+    others = (part_of(piece, structure) for piece in structure.pieces if piece.kit != "panels")
+    parts = (*kit.parts, *others)
+    meshes = {part.name: part.mesh for part in parts if part.mesh is not None}
+    assembly = Assembly({"panels": replace(kit, parts=parts)})
+    solids, hull = Solids(assembly, meshes, shell.sizes.fit, Units()), shell.brief.drawn.bare
+    checks = (
+        *kit.checks,
+        check_overlaps(solids),
+        *check_joints(solids),
+        check_skin(solids, hull),
+        check_blanks(solids, {part.name: part.shape for part in parts if part.shape is not None}),
+        check_holes(solids),
+        *check_motions(solids, hull),
+    )
+    return [f"{check.name} {check.advice}".strip() for check in checks if not check.passed]
