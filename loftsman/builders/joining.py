@@ -81,6 +81,9 @@ class Stage:
     `advice` is what must be said beyond what joins what. With `apart`, each part is a step. One
     that `starts` something afresh need not be joined to what is there. One with no parts of its own
     is a step all the same. In an `inverted` one she is upside down.
+
+    `first` is what to do before any joint is made. Joints of the kinds that it `leaves` are not
+    made until a stage that `takes` them.
     """
 
     rank: float
@@ -91,13 +94,17 @@ class Stage:
     starts: bool = False
     inverted: bool = False
     names: tuple[str, ...] = ()
+    first: str = ""
+    leaves: tuple[JointKind, ...] = ()
+    takes: tuple[JointKind, ...] = ()
 
 
 @dataclass(frozen=True)
 class Supply:
-    """Something to buy."""
+    """Something to buy, and the parts that it is `used_for`."""
 
     name: str
     size: str
     quantity: float
     unit: str
+    used_for: tuple[str, ...] = ()

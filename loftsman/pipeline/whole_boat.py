@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from loftsman.builders.assembly.model import Assembly
-from loftsman.builders.assembly.order import Step, steps_of
+from loftsman.builders.assembly.order import Step, listed, steps_of
 from loftsman.builders.joining import Supply
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
@@ -66,8 +66,11 @@ def write_whole_boat(boat: Boat, written: Mapping[str, WrittenKit], folder: Path
     )
     cuts = _cut_list(written)
     if materials:
-        rows = tuple((each.name, each.size, f"{each.quantity:g}", each.unit) for each in materials)
-        table = Table("Materials", dict.fromkeys(("Name", "Size", "Quantity", "Unit")), rows)
+        rows = tuple(
+            (each.name, each.size, f"{each.quantity:g}", each.unit, listed(each.used_for))
+            for each in materials
+        )
+        table = Table("Materials", dict.fromkeys(("Name", "Size", "Quantity", "Unit", "For")), rows)
         write_csv(without_formulas(table), units, folder / BILL)
     if cuts is not None:
         write_csv(without_formulas(cuts), units.shop, folder / CUT_LIST)

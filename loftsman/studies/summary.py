@@ -49,9 +49,9 @@ _HYDROSTATICS: dict[str, tuple[str, Measure]] = {
 
 def particulars(boat: Boat) -> tuple[Figure, ...]:
     """Her extreme dimensions as built."""
-    length, beam, depth = np.ptp(boat.hull.bounds, axis=0).tolist()
+    _, beam, depth = np.ptp(boat.hull.bounds, axis=0).tolist()
     return (
-        Figure("Length overall", length, "length"),
+        Figure("Length overall", boat.hull.length, "length"),
         Figure("Beam", beam, "length"),
         Figure("Height overall", depth, "length"),
     )

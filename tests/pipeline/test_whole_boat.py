@@ -223,6 +223,7 @@ def test_the_bill_covers_the_sheets_the_screws_and_the_timber(built):
         "size": "3/4 in x 1 1/2 in x 16 ft",
         "quantity": 2,
         "unit": "length",
+        "used_for": ["Chine log", "Inwale"],
     } in bill
     with (each.folder / "cut-list.csv").open(encoding="utf-8-sig") as file:
         names = {row["Part"] for row in csv.DictReader(file)}

@@ -37,7 +37,11 @@ class Step:
 
 
 def steps_of(assembly: Assembly, units: Units) -> list[Step]:
-    waiting = list(_groups(assembly))
+    waiting, unmade, undriven = (
+        list(_groups(assembly)),
+        list(assembly.joints),
+        list(assembly.fastenings),
+    )
     placed: set[str] = set()
     steps: list[Step] = []
     while waiting:
@@ -46,17 +50,25 @@ def steps_of(assembly: Assembly, units: Units) -> list[Step]:
         waiting.remove((stage, names))
         placed.update(names)
         joints = [
-            j for j in assembly.joints if placed >= set(j.parts) and set(j.parts) & set(names)
+            joint
+            for joint in unmade
+            if placed >= set(joint.parts)
+            and joint.kind not in stage.leaves
+            and (joint.kind in stage.takes or set(joint.parts) & set(names))
         ]
-        bolts = [
-            f
-            for f in assembly.fastenings
-            if placed >= set(f.through) and set(f.through) & set(names)
-        ]
-        text = " ".join([*_sentences(names, joints, assembly), stage.advice]).strip()
-        title = stage.title.format(listed(names).lower())
+        bolts = [each for each in undriven if placed >= set(each.through)]
+        unmade = [joint for joint in unmade if joint not in joints]
+        undriven = [each for each in undriven if each not in bolts]
+        layered = (assembly.parts[name] for name in names if assembly.parts[name].layers > 1)
+        words = (
+            stage.first,
+            *(f"Laminate {p.name} in place, from {p.layers} strips." for p in layered),
+            *_sentences(names, joints, assembly),
+            stage.advice,
+        )
+        title, hardware = stage.title.format(listed(names).lower()), _hardware(joints, bolts, units)
         steps.append(
-            Step(title, text, names, tuple(_hardware(joints, bolts, units)), stage.inverted)
+            Step(title, " ".join(filter(None, words)), names, tuple(hardware), stage.inverted)
         )
     return steps
 
@@ -91,7 +103,9 @@ def _sentences(names: Sequence[str], joints: Sequence[Joint], assembly: Assembly
     """One for each kind of joint, and each set of parts that have the same hosts."""
     hosts: dict[tuple[JointKind, str], list[str]] = defaultdict(list)
     for joint in joints:
-        part, host = joint.parts if joint.parts[0] in names else joint.parts[::-1]
+        part, host = (
+            joint.parts[::-1] if set(names) & set(joint.parts) == {joint.parts[1]} else joint.parts
+        )
         if joint.kind in _VERBS:
             hosts[joint.kind, part].append(host)
     alike: dict[tuple[JointKind, str], list[str]] = defaultdict(list)

@@ -3,6 +3,7 @@
 Each is made twice by the same steps, as a mesh and as a B-rep solid, and the two must agree.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from loftsman.builders.keel.settings import KeelSettings
 from loftsman.builders.part import Kit, Part, Scene
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
+from loftsman.core.materials import DENSITIES
 from loftsman.core.units import Units
 from loftsman.geometry.kernel import casting as kernel
 from loftsman.geometry.kernel import solid as solids
@@ -26,12 +28,14 @@ from loftsman.geometry.meshes.tools import Tool, carve_manifold
 
 THICKEST_BOARD = 0.05
 MELT = 1.5  # of a casting's weight (Daniels and Tucker)
-BALLASTING = Stage(
-    140,
-    "Fit the ballast",
-    ("keel-casting", "deadwood"),
-    "Cast it from the keel's pattern or mould, and bed it in sealant.",
+CASTING = Stage(
+    76,
+    "Cast the ballast",
+    advice="Glue up the keel's pattern from its lifts, carve it to its templates, and take a mould "
+    "from it; or give the pattern to a foundry. Dry the mould through, since damp makes molten "
+    "metal spit. Weigh the casting before you fit it, and carve any deadwood to its solid.",
 )
+BALLASTING = Stage(140, "Fit the ballast", ("keel-casting", "deadwood"), "Bed it in sealant.")
 METAL, WOOD, PLASTER = "#6f7682", "#d2a86a", "#e6e1d6"
 
 
@@ -116,14 +120,8 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
         tables=tuple(table for table in tables if table.rows),
         exploded=(0.0, 1.0, 0.0),
         printable=units.model,
-        supplies=(
-            Supply(
-                "Metal for the keel",
-                f"{MELT:g} times the casting",
-                *_weight(MELT * ballast.weight.mass, units),
-            ),
-        ),
-        stages=(BALLASTING,),
+        supplies=tuple(_supplies(ballast, settings, parts, units)),
+        stages=(CASTING, BALLASTING),
         pictures=(
             Scene("Casting", tuple(boat), (METAL, WOOD)),
             Scene("Pattern", (shown[f"Pattern {far}"],), (WOOD,)),
@@ -132,9 +130,20 @@ def make_keel(ballast: Ballast, settings: KeelSettings, units: Units, bow: str) 
     )
 
 
-def _weight(kilograms: float, units: Units) -> tuple[float, str]:
+def _supplies(
+    ballast: Ballast, settings: KeelSettings, parts: list[Part], units: Units
+) -> Iterator[Supply]:
+    metal = next(
+        (name for name in ("lead", "iron") if DENSITIES[name] == settings.density), "metal"
+    )
     unit = units.unit("mass")
-    return round(kilograms / unit.size, 1), unit.symbol
+    melt = round(MELT * ballast.weight.mass / unit.size, 1)
+    yield Supply(metal.capitalize(), f"{MELT:g} times the casting", melt, unit.symbol, (NAME,))
+    volume = sum(_mesh_of(part).volume for part in parts if part.kind == "keel-mould")
+    yield Supply("Plaster or sand", "for the mould", round(volume * 1000, 1), "litre", ("Mould",))
+    for part in (part for part in parts if part.kind == "deadwood"):
+        size = " x ".join(map(units.shop.length, np.sort(np.ptp(_mesh_of(part).vertices, axis=0))))
+        yield Supply("Timber", f"at least {size}", 1, "block", (part.name,))
 
 
 def _parted(ballast: Ballast) -> tuple[solids.Shape, _MeshAndSolid | None]:

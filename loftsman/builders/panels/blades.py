@@ -53,7 +53,10 @@ def blade_piece(shell: Shell, kind: str, body: Manifold, *needs: Need) -> Piece:
     form: Form = "sheet" if material == "plywood" or settings.material > METAL else "board"
     name = f"{kind.capitalize()}{' plate' if settings.thickness else ' blade'}"
     stock, plane = Stock(material, form, thickness), in_profile(thickness / 2)
-    return Piece(name, kind, body, stock, f"{kind}.at", plane, needs=needs, kit=kind)
+    # It is shaped below the line of her bottom, and left square above.
+    line = section_at(raw_mesh(shell.outside), 1, 0.0).geoms[0].exterior
+    marks = (shapely.get_coordinates(line),) if kind != "rudder" else ()
+    return Piece(name, kind, body, stock, f"{kind}.at", plane, needs=needs, kit=kind, marks=marks)
 
 
 def root_of(shell: Shell, body: Manifold) -> Floats:

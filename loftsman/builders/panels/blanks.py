@@ -10,7 +10,7 @@ from shapely import Geometry, LineString, Polygon
 
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.marking import label, polygons, scribed
-from loftsman.builders.panels.marks import landing_marks, seam_marks
+from loftsman.builders.panels.marks import centreline, landing_marks, seam_marks
 from loftsman.builders.panels.pieces import Piece, vector
 from loftsman.builders.panels.sizes import Sizes
 from loftsman.builders.panels.structure import Structure
@@ -70,7 +70,8 @@ def taken_flat(piece: Piece) -> Mesh:
 def _as_a_length(part: Part, piece: Piece, sizes: Sizes) -> Part:
     step = INCH / 4 if sizes.imperial else 5 * MILLIMETRE
     if not isinstance(piece.lies, Patch):
-        return replace(part, length=ceil(np.ptp(bounds_of(piece.body), axis=0).max() / step) * step)
+        length = np.ptp(bounds_of(piece.body), axis=0).max() + piece.stock.section[0]
+        return replace(part, length=ceil(length / step) * step)
     flat = taken_flat(piece).vertices
     length, *found = np.ptp(flat, axis=0)
     # Where the skin is hollow, it takes more wood than was asked for to leave that much.
@@ -114,10 +115,12 @@ def _as_flat(part: Part, piece: Piece, structure: Structure) -> Part:
         *piece.labels,
     ]
     lines += [true.boundary] * bool(allowance)
-    if is_skin:
+    if is_skin or piece.kind in ("rudder", "case", "fin-box"):
         landed, labels = landing_marks(piece, structure, largest(true), labels)
+        lines += landed
+    if is_skin:
         ticks, holes = seam_marks(piece, shell, largest(true))
-        lines += [*landed, *ticks]
+        lines += [*ticks, *([] if piece.paired else [centreline(piece, true)])]
         shape = largest(shape - shapely.union_all(holes))
     room = shape.buffer(-2 * sizes.fit, join_style="mitre")
     return replace(

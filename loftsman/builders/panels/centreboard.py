@@ -10,6 +10,7 @@ from shapely import Geometry, Point
 from shapely.affinity import rotate, translate
 
 from loftsman.builders.common.framing.faces import largest
+from loftsman.builders.common.stock import RODS, stock_for
 from loftsman.builders.joining import Motion
 from loftsman.builders.panels.blades import across, blade_piece, root_of, solid_of
 from loftsman.builders.panels.cases import Slot, bed_log_height, floor_line, make_case
@@ -33,7 +34,7 @@ from loftsman.geometry.meshes.booleans import bounds_of
 from loftsman.geometry.meshes.tools import Rod
 
 KIT, CASE = "centreboard", "Case"
-PLAY = 1 / 8  # of the board's thickness, on each side of it
+PLAY = 1 / 8  # of the board's thickness, on its two sides together
 FREEBOARD = 0.45  # of her own: the least that the case stands above the water
 PROUD = 0.3  # of her depth: the most that the case may stand above her sheer
 FURTHEST = 100  # degrees that a board may swing
@@ -87,7 +88,7 @@ def _measured(shell: Shell, whole: Manifold) -> _Board:
     sheer = min(shell.sheer_at(at)[1] for at in root[:, 0])
     water = shell.hull.waterline if shell.hull.waterline is not None else float(keel)
     showing = largest(outline_of(whole, in_profile(0.0)) & under)
-    play = max(2 * PLAY * half, 4 * shell.sizes.fit) / 2 + shell.sizes.fit
+    play = stock_for(max(PLAY * half, 3 * shell.sizes.fit), RODS[shell.sizes.imperial])
     return _Board(
         showing,
         root,
@@ -109,6 +110,13 @@ def _top(shell: Shell, board: _Board, wanted: float, start: float, stop: float) 
         crowns = [shell.heights(shell.outside, x)[1] for x in np.linspace(start, stop, 9)]
         return max(top, float(np.nanmax(crowns)) + 3 * shell.sizes.skin)
     return top
+
+
+def _whole(outline: Geometry, fit: float) -> Geometry:
+    """Without the cracks and spikes that are left where its head joins it."""
+    for distance in (fit, -2 * fit, fit):
+        outline = outline.buffer(distance, join_style="mitre")
+    return largest(outline).simplify(fit / 4)
 
 
 def _solid(shell: Shell, board: _Board, whole: Manifold, outline: Geometry) -> Manifold:
@@ -156,13 +164,10 @@ def _on_a_pivot(
     )
     head = (bury - board.under) & rotate(housed - board.under.buffer(board.play), -swing, pivot)
     head = (largest(head) | boss | shapely.MultiPoint(board.root).buffer(sizes.fit, 1)).convex_hull
-    outline = largest(board.showing | (head - board.under.buffer(-4 * sizes.fit))).simplify(
-        sizes.tolerance
-    )
-    swept = shapely.union_all(
-        [rotate(outline, a, pivot) for a in np.linspace(0, swing, 4 * swing + 1)]
-    )
-    start, _, stop, highest = (swept - board.under).buffer(board.play).bounds
+    outline = _whole(board.showing | (head - board.under.buffer(-4 * sizes.fit)), sizes.fit)
+    swept = [rotate(outline, angle, pivot) for angle in np.linspace(0, swing, 2 * swing + 1)]
+    within = shapely.total_bounds(shapely.difference(swept, board.under))
+    start, _, stop, highest = (within + board.play * np.array([-1, -1, 1, 1])).tolist()
     slot = Slot(start, stop, board.half + board.play, _top(shell, board, highest, start, stop))
     try:
         case = make_case(shell, CASE, "case", KIT, slot, taken, capped=False)
@@ -238,7 +243,7 @@ def _as_a_dagger(shell: Shell, board: _Board, whole: Manifold, taken: Sequence[P
     handle -= shapely.LineString(
         [(middle - reach, top + grip / 2), (middle + reach, top + grip / 2)]
     ).buffer(grip / 6, 6)
-    outline = largest(board.showing | stem | handle).simplify(sizes.tolerance)
+    outline = _whole(board.showing | stem | handle, sizes.fit)
     rests = [Need(p.name, board.half, "bearing") for p in case.pieces if p.name.endswith("post")]
     blade = replace(
         blade_piece(shell, KIT, _solid(shell, board, whole, outline), *rests), moves=True

@@ -37,6 +37,7 @@ SEAT = 0.58  # of her depth: the height of a thwart
 THWARTS = {2: (0.48, 0.85), 3: (0.27, 0.53, 0.85)}  # of her length from the bow
 LONG = 3.2  # metres: a longer boat has three thwarts
 REACH = 0.3  # metres: from the after edge of a thwart to its rowlocks
+SPAN = 0.95  # metres: a narrower boat is paddled
 SHOT = INCH / 4  # what a board loses when its edges are planed
 SOCKET = 0.75 * INCH  # the hole for a socket that takes a half-inch shank
 
@@ -218,14 +219,17 @@ def _thwart_places(
     places = [low + share * (high - low) for share in THWARTS[2 + (high - low > LONG)]]
     if settings.deck:
         places = [float(np.mean(each.ends)) for each in openings if each.kind == "cockpit"]
-    # One that would be cut through by a case or a bulkhead goes just abaft it.
-    for piece in sorted(taken, key=lambda piece: bounds_of(piece.body)[1, 0]):
-        if piece.kind in ("case", "fin-box", "bulkhead", "tube-block"):
-            start, stop = bounds_of(piece.body)[:, 0]
-            places = [
-                stop + width / 2 if start - width / 2 < x < stop + width / 2 else x for x in places
-            ]
-    return [x for n, x in enumerate(places) if not n or x - places[n - 1] > 2 * width]
+    # One that would be cut through by a case or a bulkhead goes to whichever side is nearer.
+    free = np.linspace(low, high, 400)
+    for piece in (p for p in taken if p.kind in ("case", "fin-box", "bulkhead", "tube-block")):
+        start, stop = bounds_of(piece.body)[:, 0]
+        free = free[(free < start - width / 2) | (free > stop + width / 2)]
+    found: list[float] = []
+    for x in sorted(places, key=lambda x: abs(x - (low + high) / 2)):
+        if len(free) and abs((at := float(free[np.abs(free - x).argmin()])) - x) < (high - low) / 5:
+            found.append(at)
+            free = free[np.abs(free - at) > 2.5 * width]
+    return sorted(found)
 
 
 def _thwart(
@@ -316,7 +320,9 @@ def _rowlocks(shell: Shell, thwarts: list[float], width: float, taken: Sequence[
     places = brief.places(given or ())
     if given is None and thwarts and not (brief.settings.deck or sizes.is_model):
         middle = float(shell.hull.bounds[:, 0].mean())
-        places = [min(thwarts, key=lambda x: abs(x - middle)) + width / 2 + REACH]
+        x = min(thwarts, key=lambda x: abs(x - middle)) + width / 2 + REACH
+        is_rowed = 2 * shell.sheer_at(x)[0] > SPAN and x < middle + shell.hull.length / 3
+        places = [x] if is_rowed else []
     half, breadth = sizes.size / 14, max(2.2 * SOCKET, sizes.wood(1 / 30))
     frames = [
         bounds_of(p.body)[:, 0] for p in taken if p.kind in ("frame", "bulkhead", "thwart-knee")

@@ -282,7 +282,9 @@ def make_transom_frames(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -
         piece = _marked(
             piece.needing(Need(transom.name, sizes.landing(sizes.width))), wood, {}, sizes
         )
-        if jig is None or section.head < sizes.frame:
+        # Its legs rake, but are lifted out plumb, past the inwales as those close in.
+        section = replace(section, head=section.head - sizes.frame / 2)
+        if jig is None or section.head < sizes.frame / 2:
             pieces.append(piece)
         else:
             pieces += legs_of(piece, _waste(jig, section, sizes, section.sheer, None, wood))

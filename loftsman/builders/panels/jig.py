@@ -25,6 +25,7 @@ from loftsman.builders.panels.pieces import (
     outline_of,
     polygon,
     sawn,
+    without_crumbs,
 )
 from loftsman.builders.panels.skin import Shell
 from loftsman.builders.part import Label
@@ -107,7 +108,7 @@ def legs_of(piece: Piece, waste: Geometry) -> tuple[Piece, ...]:
     legs = Piece(
         f"{piece.name} legs" if piece.kind != "stem" else f"{piece.name} leg",
         "legs",
-        prism(plane, beyond, 0.0, stock.thickness),
+        without_crumbs(prism(plane, beyond, 0.0, stock.thickness), several=False),
         Stock(stock.material, "waste", stock.thickness),
         KEY,
         plane,

@@ -6,12 +6,13 @@ from itertools import combinations
 from math import ceil
 
 import numpy as np
+from manifold3d import Manifold
 
 from loftsman.builders.joining import Joint, JointKind
 from loftsman.builders.panels.pieces import Need, Piece
 from loftsman.builders.panels.sizes import Sizes
 from loftsman.builders.panels.stages import rank_of
-from loftsman.core.arrays import unit_vectors
+from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.core.units import INCH, MILLIMETRE
 from loftsman.geometry.meshes.booleans import raw_mesh
 from loftsman.geometry.meshes.contact import Contact, are_near, contact, grown
@@ -60,11 +61,23 @@ def find_joints(pieces: Sequence[Piece], sizes: Sizes) -> list[Landing]:
         shared = contact(reaches[piece.name], hosts[host.name])
         # Two parts that meet only along an edge share a strip about as wide as the fit.
         if need is not None or shared.width > max(4 * sizes.fit, sizes.skin / 2):
-            found.append(Landing(_joint(piece, host, need, shared, sizes), shared))
+            there = [
+                each.body
+                for each in solid.values()
+                if each.role == "boat" and rank_of(each) <= rank_of(piece)
+            ]
+            found.append(Landing(_joint(piece, host, need, shared, there, sizes), shared))
     return found
 
 
-def _joint(piece: Piece, host: Piece, need: Need | None, shared: Contact, sizes: Sizes) -> Joint:
+def _joint(
+    piece: Piece,
+    host: Piece,
+    need: Need | None,
+    shared: Contact,
+    there: Sequence[Manifold],
+    sizes: Sizes,
+) -> Joint:
     names, landing = (piece.name, host.name), max(SURE * shared.width, need.landing if need else 0)
     length = shared.length * (1 + (piece.paired or host.paired))
     kind = (need.kind if need else None) or _usual(piece, host, sizes)
@@ -74,8 +87,8 @@ def _joint(piece: Piece, host: Piece, need: Need | None, shared: Contact, sizes:
         return Joint(names, kind, landing, length)
     if "bought" in (piece.stock.form, host.stock.form):
         return Joint(names, kind, landing, length, 4, "to suit the fitting")
-    screw = _screw(piece, host, shared, sizes)
-    count = (1 + (piece.paired or host.paired)) * (
+    screw = _screw(shared, there, sizes)
+    count = int(1 + (piece.paired or host.paired)) * (
         1 + ceil(shared.length / (PITCH * sizes.size) - 0.4)
     )
     return Joint(
@@ -96,8 +109,11 @@ def _usual(piece: Piece, host: Piece, sizes: Sizes) -> JointKind:
     return "taped" if len(kinds) > 1 and "panel" in kinds else "glued"
 
 
-def _screw(piece: Piece, host: Piece, shared: Contact, sizes: Sizes) -> str:
-    """One that goes through the thinner part, and stays inside the other. There may be none."""
+def _screw(shared: Contact, there: Sequence[Manifold], sizes: Sizes) -> str:
+    """One that is driven from the side where less wood is `there`, and stays inside the rest.
+
+    There may be none.
+    """
     if shared.width < 1.5 * LEAST_HOLD or shared.length < 3 * LEAST_HOLD:
         return ""
     surface = shared.surface
@@ -107,16 +123,28 @@ def _screw(piece: Piece, host: Piece, shared: Contact, sizes: Sizes) -> str:
     for face in order[np.searchsorted(totals, totals[-1] * np.array([0.2, 0.35, 0.5, 0.65, 0.8]))]:
         a, b, c = surface.vertices[surface.faces[face]]
         centre, normal = (a + b + c) / 3, unit_vectors(np.cross(b - a, c - a))
-        row = []
-        for body, way in ((piece.body, normal), (host.body, -normal)):
-            hits = body.ray_cast(centre + 2 * sizes.fit * way, centre + sizes.size * way)
-            row.append(float(np.linalg.norm(hits[0].position - centre)) if hits else 0.0)
-        depths.append(row)
+        depths.append([_wood_along(centre, way, there, sizes) for way in (normal, -normal)])
     thin, thick = np.sort(np.median(depths, axis=0))
-    longest = thin + min(max(2 * thin, 2 * LEAST_HOLD), 0.9 * thick)
+    longest = thin + min(max(2 * thin, 3 * LEAST_HOLD), 0.95 * thick)
     sold = [
         words
         for length, words in SCREWS[sizes.imperial].items()
         if thin + LEAST_HOLD <= length <= longest
     ]
     return sold[-1] if sold else ""
+
+
+def _wood_along(start: Floats, way: Floats, bodies: Sequence[Manifold], sizes: Sizes) -> float:
+    """How far a line from a joint runs before it comes out into the air."""
+    start, runs = start + 2 * sizes.fit * way, list[tuple[float, float]]()
+    for body in bodies:
+        hits = [
+            float((hit.position - start) @ way)
+            for hit in body.ray_cast(start, start + 10 * sizes.size * way)
+        ]
+        hits = [0.0] * (len(hits) % 2) + hits
+        runs += zip(hits[::2], hits[1::2], strict=True)
+    reach = 0.0
+    for enters, leaves in sorted(runs):
+        reach = max(reach, leaves) if enters < reach + 2 * sizes.fit else reach
+    return reach + 2 * sizes.fit

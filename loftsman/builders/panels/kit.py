@@ -96,7 +96,7 @@ def kit_without_solids(structure: Structure) -> Kit:
             *report.seam_check(shell),
             *frame_check,
         ),
-        notes=(*_notes(structure), *work.notes),
+        notes=(*_notes(structure), *_larger_stock(structure, parts), *work.notes),
         figures=(
             Figure("Area of the panels", area, "area"),
             Figure("Weight of the panels", area * shell.sizes.skin * settings.wood, "mass"),
@@ -125,9 +125,7 @@ def kit_without_solids(structure: Structure) -> Kit:
         fastenings=structure.fastenings,
         motions=structure.motions,
         supplies=tuple(supplies_of(structure)),
-        stages=stages_of(
-            shell.sizes, jig=settings.frames.legs, slotted=bool(work.of_kind("case", "fin-box"))
-        ),
+        stages=stages_of(shell.sizes, {piece.kind for piece in structure.pieces}),
         wells=tuple(raw_mesh(each.space.scale(structure.turn)) for each in work.passages),
     )
 
@@ -163,3 +161,13 @@ def _notes(structure: Structure) -> list[str]:
             f"(panels.frames: {', '.join(chosen)})."
         )
     return notes
+
+
+def _larger_stock(structure: Structure, parts: tuple[Part, ...]) -> list[str]:
+    asked = {piece.name: piece.stock.section for piece in structure.pieces}
+    return [
+        f"The {part.name.lower()} must be planed to a hollow in the skin, so the cut list gives it "
+        "larger stock than it finishes."
+        for part in parts
+        if part.section != asked[part.name]
+    ]

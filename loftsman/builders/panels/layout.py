@@ -81,11 +81,11 @@ def _cut(piece: Piece, passages: tuple[Passage, ...]) -> Piece:
 def _apart(piece: Piece) -> list[Piece]:
     """A flat piece that is in several bodies, and has no waste to join them, is several pieces."""
     bodies = piece.body.decompose()
-    if len(bodies) < 2 or piece.lies is None or not piece.waste.is_empty:
+    if len(bodies) < 2 or piece.lies is None or piece.role != "boat" or piece.waste.area:
         return [piece]
     bodies.sort(key=lambda body: -body.volume())
     found = [
-        replace(piece, body=body, paired=piece.paired or bounds_of(body)[0, 1] > 0)
+        replace(piece, body=body, paired=piece.paired or bool(bounds_of(body)[0, 1] > 0))
         for body in bodies
         if bounds_of(body)[1, 1] > 0  # one that is all to port is the twin of another
     ]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
+from contourpy import contour_generator
 from shapely import Geometry, LineString, Polygon
 
 from loftsman.builders.common.marking import label_beside, polygons
@@ -20,6 +21,7 @@ from loftsman.geometry.patch import Patch
 from loftsman.geometry.plywood.bending import bend, unbend
 from loftsman.geometry.polylines import lengths_along, points_at
 
+_UNMARKED = ("fillet", "panel", "rubbing-strake")
 TICKS = 16  # in the length of the boat
 WIDEST_BORE = 3 * MILLIMETRE
 
@@ -27,37 +29,47 @@ WIDEST_BORE = 3 * MILLIMETRE
 def landing_marks(
     piece: Piece, structure: Structure, shape: Polygon, labels: list[Label]
 ) -> tuple[list[Geometry], list[Label]]:
-    """The outline of everything that lands on its inner face, and the labels with their names."""
+    """The outline of everything that lands on its faces, and the labels with their names."""
     sizes, outlines = structure.layout.shell.sizes, []
     paired = {each.name for each in structure.pieces if each.paired}
-    fillets = {each.name for each in structure.pieces if each.kind in ("fillet", "panel")}
+    fillets = {each.name for each in structure.pieces if each.kind in _UNMARKED}
     for landing in structure.landings:
         others = set(landing.joint.parts) - {piece.name}
         if len(others) > 1 or others & fillets or not landing.contact.area:
             continue
         (name,), surface = others, landing.contact.surface
         sides = (1, -1) if name in paired and not piece.paired else (1,)
-        patches = [
-            each for side in sides for each in _on_inner_face(piece, surface, side, sizes.fit)
-        ]
-        for patch in patches:
-            outlines.append(patch.boundary)
-            labels = labels + _name_beside(name, patch, sizes.size / 90, shape, labels)
+        for side in sides:
+            for patch, is_outside in _on_its_faces(piece, surface, side, sizes.fit):
+                outlines.append(patch.boundary)
+                words = f"{name}, outside" if is_outside else name
+                labels = labels + _name_beside(words, patch, sizes.size / 90, shape, labels)
     return outlines, labels
 
 
-def _on_inner_face(piece: Piece, surface: Mesh, side: int, fit: float) -> list[Polygon]:
-    """On the flat: so much of a surface as lies on a panel's inside, to starboard (1) or port."""
-    assert isinstance(piece.lies, Patch)
+def _on_its_faces(
+    piece: Piece, surface: Mesh, side: int, fit: float
+) -> Iterator[tuple[Polygon, bool]]:
+    """On the flat: what lies on a piece's faces of a surface, to starboard (1) or to port.
+
+    With each is whether that is the outside of a panel. Of a blade, one face says all.
+    """
     used, faces = np.unique(surface.faces, return_inverse=True)
-    flat, faces = unbend(piece.lies, surface.vertices[used] * [1, side, 1]), faces.reshape(-1, 3)
-    faces = faces[flat[faces, 2].min(axis=1) > piece.stock.thickness / 2 - 3 * fit]
-    if not len(faces):
-        return []
-    border = shapely.union_all(
-        shapely.linestrings(flat[free_edges(faces), :2]), grid_size=fit / 100
-    )
-    return polygons(shapely.build_area(border).simplify(fit / 4), 50 * fit**2)
+    points, faces = surface.vertices[used] * [1, side, 1], faces.reshape(-1, 3)
+    half = piece.stock.thickness / 2
+    if isinstance(piece.lies, Patch):
+        flat, ways = unbend(piece.lies, points), [1, -1]
+    else:
+        assert piece.lies is not None
+        flat, ways = piece.lies.local(points) - [0, 0, half], [-1]
+    for way in ways:
+        lying = faces[(way * flat[faces, 2]).min(axis=1) > half - 3 * fit]
+        if len(lying):
+            edges = shapely.linestrings(flat[free_edges(lying), :2])
+            area = shapely.build_area(shapely.union_all(edges, grid_size=fit / 100))
+            for patch in polygons(area.simplify(fit / 4), 50 * fit**2):
+                if patch.area > 2 * fit * patch.length:  # and not a mere edge
+                    yield patch, way < 0 and len(ways) > 1
 
 
 def _name_beside(
@@ -77,6 +89,15 @@ def _name_beside(
     rows = [patch & LineString([(left, y), (right, y)]) for y in np.linspace(bottom, top, 7)[1:-1]]
     line = np.array([(row.bounds[2], row.bounds[1]) for row in rows if not row.is_empty])
     return label_beside(name, line, height, shape, others) if len(line) > 1 else []
+
+
+def centreline(piece: Piece, shape: Geometry) -> Geometry:
+    """Of a panel that spans her."""
+    assert isinstance(piece.lies, Patch)
+    left, bottom, right, top = shape.bounds
+    u, v = np.linspace(left, right, 40), np.linspace(bottom, top, 40)
+    lines = contour_generator(v, u, piece.lies.grid(u, v)[..., 1]).lines(0.0)
+    return shapely.MultiLineString([np.asarray(line)[:, ::-1] for line in lines]).simplify(1e-5)
 
 
 def seam_marks(piece: Piece, shell: Shell, shape: Polygon) -> tuple[list[Geometry], list[Polygon]]:

@@ -40,8 +40,10 @@ from loftsman.geometry.meshes.tools import Rod
 
 KIT, KEY = "rudder", "rudder.at"
 HELM = 35.0  # degrees each way
+FACETS = 48  # of a stock, which must turn in a bore that has as many
 BALANCE = 0.2  # of its chord: how much of a spade rudder lies ahead of its stock
 BURY = 0.6  # of its depth: how far down a blade its stock goes
+BORED = 1.6  # diameters: the least thickness of a blade that is bored for its stock
 TILLER = 0.6  # of her size: its length
 
 
@@ -72,7 +74,7 @@ class _Axis:
         return float((z - self.origin[1]) / self.up[1])
 
     def rod(self, low: float, high: float, diameter: float) -> Manifold:
-        return Rod(self.point(0, low), self.point(0, high), diameter / 2).manifold()
+        return Rod(self.point(0, low), self.point(0, high), diameter / 2).manifold(FACETS)
 
 
 def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
@@ -88,7 +90,9 @@ def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
     motion = Motion(
         "The rudder turns", turning, "turn", vector(axis.point(0, 0)), up, -HELM, HELM, KEY
     )
-    return work + Work(motions=(motion,))
+    how = 'The rudder is on a stock; rudder.hung = "transom" would hang it on her transom.'
+    is_unsaid = "hung" not in settings.model_fields_set and end_surface(shell.hull, 1) is not None
+    return work + Work(motions=(motion,), notes=(how,) * (is_unsaid and not shell.sizes.is_model))
 
 
 def _fouled(axis: _Axis, obstacles: Manifold, half: float, gap: float) -> Geometry:
@@ -172,9 +176,10 @@ def _on_a_stock(
     half, chord = float(bounds_of(whole)[1, 1]), float(np.ptp(root[:, 0]))
     diameter = settings.stock or stock_for(np.sqrt(chord * (root[0, 1] - tip)) / 18, rods)
     # A blade is either bored for its stock, or thin enough to go in a slot in it.
-    is_bored = 2 * half >= 1.6 * diameter
-    if not is_bored and settings.stock is None:
-        diameter = stock_for(max(diameter, 4 * half), rods)
+    if settings.stock is None and 2 * half < BORED * diameter:
+        thinner = [rod for rod in rods if 0.7 * diameter <= rod <= 2 * half / BORED]
+        diameter = thinner[-1] if thinner else stock_for(max(diameter, 3.2 * half), rods)
+    is_bored = 2 * half >= BORED * diameter
     heel = root[:, 1].min() - BURY * (root[:, 1].min() - tip)
     profile = outline_of(whole, in_profile(0.0))
     leading = max(
@@ -214,9 +219,8 @@ def _on_a_stock(
         Need(stock.name, min(half, diameter / 2), "glued"),
     )
     outside = axis.rod(bottom - sizes.size, level, tube)
-    lining = outside.trim_by_plane((0, 0, 1), bottom - sizes.fit) - axis.rod(
-        heel - 1, level + 1, diameter
-    )
+    lining = (outside ^ shell.outside) + outside.trim_by_plane((0, 0, 1), (bottom + deck) / 2)
+    lining -= axis.rod(heel - 1, level + 1, diameter)
     lining = round_piece("Rudder tube", "tube", lining, tube, diameter)
     top = min(deck + sizes.skin, floor[:, 1].max() + 6 * tube)
     outline = shapely.box(x - block, bottom - sizes.width, x + block, top)
@@ -348,7 +352,7 @@ def _on_the_transom(
         size = Stock("pintle", "bought", 2 * half, (pin,), round=True)
         pintle = Piece(f"{name} pintle", "pintle", body, size, "rudder.hung", kit=KIT, moves=True)
         pieces += [
-            gudgeon.needing(Need("Transom", eye, "screwed")),
+            gudgeon.needing(Need("Transom", eye / 2, "screwed")),
             pintle.needing(
                 Need(blade.name, eye / 2, "screwed"), Need(gudgeon.name, pin / 4, "bearing")
             ),

@@ -99,9 +99,8 @@ def deck_sheet(hull: Hull, thickness: float, most_strain: float) -> PlySheet:
     """The deck, laid on top of the sheer. One that will not go on whole goes on in halves."""
     half = next(patch for patch in hull.closures if patch.kind == "deck")
     for surface, paired in ((both_sides(half), False), (half, True)):
-        piece = flatten(surface, seams=())
-        middle = _cubic(surface).offset(thickness / 2)
-        sheet = PlySheet("Deck", thickness, (replace(piece, surface=middle),), (surface,), paired)
+        piece = flatten(_cubic(surface).offset(thickness / 2), seams=())
+        sheet = PlySheet("Deck", thickness, (piece,), (surface,), paired)
         if sheet.survey.strains.max() <= most_strain:
             break
     return sheet

@@ -7,7 +7,7 @@ import numpy as np
 
 from loftsman.builders.joining import Supply
 from loftsman.builders.panels.structure import Structure
-from loftsman.core.units import FOOT, INCH, POUND
+from loftsman.core.units import FOOT, INCH, OUNCE, POUND
 
 # Kilograms of mixed epoxy to the square metre. They are usual figures, and come from no rule.
 GLUING, SEALING, TAPING = 0.5, 0.3, 0.6
@@ -30,7 +30,8 @@ def supplies_of(structure: Structure) -> Iterator[Supply]:
         return Supply(name, size, ceil(SPARE * amount), unit)
 
     def rate(kilograms: float) -> str:
-        return f"{kilograms * 1000:.0f} g/m²"
+        ounces = kilograms / OUNCE * FOOT**2
+        return f"{ounces:.1f} oz/ft²" if units.imperial else f"{kilograms * 1000:.0f} g/m²"
 
     glued = sum(j.landing * j.length for j in joints if j.kind in ("glued", "screwed", "taped"))
     yield weighed("Epoxy, for glue", f"thickened, at {rate(GLUING)} of joint", GLUING * glued)
@@ -66,6 +67,9 @@ def supplies_of(structure: Structure) -> Iterator[Supply]:
     yield Supply(
         "Paint or varnish", f"{COATS} coats, at {COVERAGE:g} m² to the litre", litres, "litre"
     )
+    kinds = [piece.kind for piece in boat]
+    if "deck" in kinds and "bulkhead" in kinds and not sizes.is_model:
+        yield Supply("Inspection hatches", "to admit an arm", kinds.count("bulkhead"), "each")
     if structure.fastenings:
         yield Supply("Sealant", "for bedding bolts", 1, "tube")
     if any(piece.kind == "hatch" for piece in boat):

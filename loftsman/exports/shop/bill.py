@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import ceil
 
 import shapely
@@ -13,6 +14,7 @@ from loftsman.builders.part import Part
 from loftsman.core.units import FOOT, INCH, MILLIMETRE, Units
 from loftsman.exports.shop.plan import Sheet, stock_name
 
+_PLAINLY = {"template": "hardboard or card, for templates", "": "wood"}
 SCARF = 8  # thicknesses
 SAW_CUT = 5 * MILLIMETRE
 SPARE_SCREWS = 1.1
@@ -30,11 +32,16 @@ def bill_of(assembly: Assembly, sheets: Sequence[Sheet], units: Units) -> list[S
         *_screws(assembly),
         *assembly.supplies,
     )
-    totals: dict[tuple[str, str, str], float] = defaultdict(int)
+    alike: dict[tuple[str, str, str], list[Supply]] = defaultdict(list)
     for supply in every:
-        totals[supply.name, supply.size, supply.unit] += supply.quantity
+        alike[supply.name, supply.size, supply.unit].append(supply)
     return [
-        Supply(name, size, round(total, 2), unit) for (name, size, unit), total in totals.items()
+        replace(
+            same[0],
+            quantity=round(sum(each.quantity for each in same), 2),
+            used_for=tuple(dict.fromkeys(name for each in same for name in each.used_for)),
+        )
+        for same in alike.values()
     ]
 
 
@@ -50,7 +57,7 @@ def _rounded_up(metres: float, units: Units) -> str:
 def _sheets(sheets: Iterable[Sheet], units: Units) -> Iterator[Supply]:
     """Of one that is mostly left over, only a piece."""
     for sheet in sheets:
-        name = stock_name(sheet.material, sheet.thickness, units)
+        name = stock_name(_PLAINLY.get(sheet.material, sheet.material), sheet.thickness, units)
         used = shapely.total_bounds(sheet.paths)[2:] + sheet.settings.margin
         if used.prod() < sheet.size[0] * sheet.size[1] / 4:
             yield Supply(name, " x ".join(_rounded_up(side, units) for side in used), 1, "piece")
@@ -72,13 +79,16 @@ def _boards(boards: Iterable[Sheet], units: Units) -> Iterator[Supply]:
         length, width = board.size
         count = ceil(width / widths[-1] - 1e-6)
         each = stock_for(width / count, widths)
-        yield from [_timber(board.material, board.thickness or 0.0, each, length, units)] * count
+        timber = _timber(board.material, board.thickness or 0.0, each, length, units)
+        names = tuple(piece.name.partition(",")[0] for piece in board.pieces)
+        yield replace(timber, quantity=count, used_for=names)
 
 
 def _lengths(parts: Iterable[Part], units: Units) -> Iterator[Supply]:
     """Each section is cut from the fewest lengths, longest first. What is too long is scarfed."""
     sold = LENGTHS[units.imperial]
     wanted: dict[tuple[str, bool, tuple[float, ...]], list[float]] = defaultdict(list)
+    names: dict[tuple[str, bool, tuple[float, ...]], tuple[str, ...]] = defaultdict(tuple)
     for part in parts:
         section, length = part.section, part.length or 0.0
         if part.layers > 1:
@@ -87,6 +97,7 @@ def _lengths(parts: Iterable[Part], units: Units) -> Iterator[Supply]:
         pieces = ceil((length - scarf) / (sold[-1] - scarf))
         cuts = [(length + (pieces - 1) * scarf) / pieces] * pieces
         wanted[part.material, part.round, section] += cuts * part.quantity * part.layers
+        names[part.material, part.round, section] += (part.name,)
     for (material, is_round, section), cuts in wanted.items():
         used: list[float] = []
         for cut in sorted(cuts, reverse=True):
@@ -102,7 +113,8 @@ def _lengths(parts: Iterable[Part], units: Units) -> Iterator[Supply]:
                 used[at] += SAW_CUT + cut
         for length in (stock_for(each, sold) for each in used):
             if not is_round:
-                yield _timber(material, section[1], section[0], length, units)
+                timber = _timber(material, section[1], section[0], length, units)
+                yield replace(timber, used_for=names[material, is_round, section])
                 continue
             bore = "".join(f", {units.stock(each)} bore" for each in section[1:])
             size = f"{units.stock(section[0])}{bore} x {_sold_length(length, units)}"

@@ -12,7 +12,6 @@ from shapely import Polygon
 from loftsman.core.arrays import Floats
 
 FACETS = 24
-_FULL = sqrt(2 * pi / FACETS / sin(2 * pi / FACETS))  # gives the polygon the circle's area
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +37,10 @@ class Rod:
         across /= np.linalg.norm(across)
         return np.array([across, np.cross(along, across), along])
 
-    def manifold(self) -> Manifold:
-        radii = _FULL * self.radius, _FULL * (self.end_radius or self.radius)
-        upright = Manifold.cylinder(self.length, *radii, FACETS)
+    def manifold(self, facets: int = FACETS) -> Manifold:
+        full = sqrt(2 * pi / facets / sin(2 * pi / facets))  # gives the polygon the circle's area
+        radii = full * self.radius, full * (self.end_radius or self.radius)
+        upright = Manifold.cylinder(self.length, *radii, facets)
         return upright.transform(np.column_stack([self.axes.T, self.start]))
 
 

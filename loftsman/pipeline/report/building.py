@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from loftsman.builders.assembly.order import listed
 from loftsman.core.units import Units
 from loftsman.exports.html.document import (
     Chapter,
@@ -56,11 +57,13 @@ def buying_chapter(whole: WholeBoat, files: Sequence[str]) -> Chapter:
         ).replace(" each", "")
 
     rows = tuple(
-        (each.name, each.size, amount(each.quantity, each.unit)) for each in whole.materials
+        (each.name, each.size, amount(each.quantity, each.unit), listed(each.used_for))
+        for each in whole.materials
     )
     links = blocks.by_name(path for path in files if path == "materials.csv")
     return Chapter(
-        "What to buy", (TextGrid("", ("Material", "Size", "Quantity"), rows, stacked=True), links)
+        "What to buy",
+        (TextGrid("", ("Material", "Size", "Quantity", "For"), rows, stacked=True), links),
     )
 
 
