@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 
 
 def main() -> None:
@@ -17,7 +18,10 @@ def main() -> None:
     try:
         cli.main()
     finally:
-        gc.freeze()  # nor is there any need to search the heap on the way out
+        # Nor is there any need to search the heap on the way out, unless a plywood boat's solids
+        # are in it: manifold3d would report those as leaked.
+        if "loftsman.builders.panels.structure" not in sys.modules:
+            gc.freeze()
 
 
 if __name__ == "__main__":

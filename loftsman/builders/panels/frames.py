@@ -287,7 +287,9 @@ def make_transom_frames(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -
         if jig is None or section.head < sizes.frame / 2:
             pieces.append(piece)
         else:
-            pieces += legs_of(piece, _waste(jig, section, sizes, section.sheer, None, wood))
+            piece, legs = legs_of(piece, _waste(jig, section, sizes, section.sheer, None, wood))
+            # A thick frame is planed to a curved transom right up to the sheer.
+            pieces += [piece, replace(legs, body=fitted(legs.body - shell.outside, None, ())) if crown else legs]
     return Work(tuple(pieces))
 
 

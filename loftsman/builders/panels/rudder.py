@@ -83,7 +83,10 @@ def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
         return Work()
     whole = solid_of(shell, body)
     fixed = union(p.body for p in taken if p.kind in ("skeg", "keel", "fin", "bulb"))
-    hang = _on_the_transom if settings.hung == "transom" else _on_a_stock
+    is_unsaid = "hung" not in settings.model_fields_set and end_surface(shell.hull, 1) is not None
+    # One that was put mostly abaft her can only hang on the transom.
+    is_astern = is_unsaid and bounds_of(whole)[:, 0].mean() > shell.hull.rabbet(1.0)[0]
+    hang = _on_the_transom if settings.hung == "transom" or is_astern else _on_a_stock
     work, axis = hang(shell, settings, whole, fixed, taken)
     turning = tuple(p.name for p in work.pieces if p.kind in (KIT, "stock", "tiller", "pintle"))
     up = vector(np.insert(axis.up, 1, 0.0))
@@ -91,8 +94,8 @@ def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
         "The rudder turns", turning, "turn", vector(axis.point(0, 0)), up, -HELM, HELM, KEY
     )
     how = 'The rudder is on a stock; rudder.hung = "transom" would hang it on her transom.'
-    is_unsaid = "hung" not in settings.model_fields_set and end_surface(shell.hull, 1) is not None
-    return work + Work(motions=(motion,), notes=(how,) * (is_unsaid and not shell.sizes.is_model))
+    how = "The rudder stands abaft her, so is on the transom (rudder.hung)." if is_astern else how
+    return work + Work(motions=(motion,), notes=(how,) * bool(is_astern or (is_unsaid and not shell.sizes.is_model)))
 
 
 def _fouled(axis: _Axis, obstacles: Manifold, half: float, gap: float) -> Geometry:
@@ -193,6 +196,9 @@ def _on_a_stock(
             ahead + 0.8 * diameter + 4 * sizes.fit,
             leading + (diameter if is_bored else 0.6 * diameter),
         )
+    # It goes forward in the blade if it must, to keep its block clear of the transom's frame.
+    furthest = shell.hull.rabbet(1.0)[0] - sizes.transom - 2 * (sizes.frame + diameter)
+    x = x if np.isfinite(ahead) else max(min(x, furthest), leading + diameter)
     bottom, deck = shell.heights(shell.outside, x)
     tube, block = stock_for(1.3 * diameter, rods), 1.5 * diameter + sizes.frame / 2
     floor = floor_line(shell, x - block, x + block, tube)
