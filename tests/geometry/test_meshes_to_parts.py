@@ -33,7 +33,7 @@ def test_a_strip_bent_to_an_arc_keeps_its_volume_and_comes_flat_again():
 def test_a_landing_is_as_wide_as_the_two_parts_lie_together():
     host, batten = Manifold.cube((1, 1, 0.1)).as_original(), Manifold.cube((0.5, 0.04, 0.02))
     found = contact(grown(raw_mesh(batten.translate((0.2, 0.2, 0.1))), 1e-4), host)
-    assert (found.width, found.length) == pytest.approx((0.04, 0.5), abs=3e-4)
+    assert (found.width, found.length) == pytest.approx((0.04, 0.5), rel=0.03)
     assert not contact(grown(raw_mesh(batten.translate((0.2, 0.2, 0.1002))), 1e-4), host).area
 
 

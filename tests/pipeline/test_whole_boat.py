@@ -296,6 +296,8 @@ def test_the_chesapeake_sharpie_goes_together_and_has_her_own_coaming(board, hun
     structure = structure_of(boat)
     assert failures(structure) == []
     assert f"The {motion} houses" in [each.name for each in structure.motions]
+    (blade,) = (piece for piece in structure.pieces if piece.kind == "centreboard")
+    assert blade.body.genus() == 1  # a hole for the bolt or for a hand, and no crack
     (coaming,) = (piece for piece in structure.pieces if piece.name == "Side coaming")
     assert bounds_of(coaming.body)[1, 1] == pytest.approx(22.75 * 0.0254, abs=0.01)
 
@@ -337,3 +339,23 @@ def test_the_cut_list_fits_a_phone(browser, built):
         scroll = page.locator("#what-to-cut .scroll")
         assert scroll.evaluate("each => each.scrollWidth <= each.clientWidth")
         assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+@pytest.mark.parametrize(("at", "kind"), [("13 ft 2 in", "tube"), ("13 ft 7 in", "gudgeon")])
+def test_a_rudder_at_her_very_stern_is_hung_as_it_can_be(at, kind):
+    rudder = {"at": at, "root_chord": "14 in", "draught": "16 in", "thickness": "3/4 in"}
+    structure = structure_of(example("skiff", {"rudder": rudder, "skeg": None}))
+    assert kind in {piece.kind for piece in structure.pieces}
+    assert failures(structure) == []
+
+
+def test_a_skegs_screws_reach_it_through_the_kelson_and_the_bottom(built):
+    (joint,) = (j for j in built("skiff").manifest["joints"] if "Skeg plate" in j["parts"])
+    assert joint["screw"] == "No. 12 x 2 1/2 in"
+
+
+def test_stitched_panels_are_glued_only_once_she_is_trued_up(built):
+    texts = {step["title"]: step["text"] for step in built("dinghy").manifest["steps"]}
+    assert "Glue" not in texts["Hang the side"] + texts["Hang the bottom"]
+    assert "Side (both) to Inwale" in texts["True her up"]
+    assert "Fillet and tape" in texts["Fillet the seams"]

@@ -17,8 +17,6 @@ from loftsman.geometry.meshes.contact import Contact, are_near, clash, contact, 
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.nearest import nearest_points
 
-SHORTEST = 0.8  # of a joint's length: the least of it that must be found
-
 
 def check_overlaps(solids: Solids) -> Check:
     """Among the parts of the boat, and among those of the jig."""
@@ -57,13 +55,12 @@ def _shortfall(solids: Solids, joint: Joint, found: Contact) -> str:
     sides = 1 + any(solids.assembly.parts[name].mirrored for name in joint.parts)
     if not found.area:
         return f"{part} does not touch {host}"
+    # It is judged by area, since a sliver in a mesh can lengthen its outline, but not fill it.
+    if sides * found.area >= joint.landing * joint.length:
+        return ""
     if found.width < joint.landing:
         return f"{part} lands on {length(found.width)} of {host}, and needs {length(joint.landing)}"
-    if sides * found.length < SHORTEST * joint.length:
-        return (
-            f"{part} lands on {host} for {length(sides * found.length)} of {length(joint.length)}"
-        )
-    return ""
+    return f"{part} lands on {host} for {length(sides * found.length)} of {length(joint.length)}"
 
 
 def _check_whole(solids: Solids, joints: list[Joint]) -> Check:

@@ -37,6 +37,7 @@ KIT, CASE = "centreboard", "Case"
 PLAY = 1 / 8  # of the board's thickness, on its two sides together
 FREEBOARD = 0.45  # of her own: the least that the case stands above the water
 PROUD = 0.3  # of her depth: the most that the case may stand above her sheer
+NOSE = 4  # of the height of the pivot: how far from it a board may be cut back, to house
 FURTHEST = 100  # degrees that a board may swing
 
 
@@ -143,7 +144,10 @@ def _on_a_pivot(
     radius = min(float(level - max(fore[1], floor - 6 * diameter)), 0.4 * (aft[0] - fore[0]))
     pivot = Point(fore[0] + radius, level)
     boss = pivot.buffer(0.9 * radius, 8)
-    least = board.showing | (boss | shapely.MultiPoint(board.root).buffer(sizes.fit, 1)).convex_hull
+    # The corner ahead of the pivot dips as the board rises, so it is left out, and later cut off.
+    least = (board.showing | shapely.MultiPoint(board.root).buffer(sizes.fit, 1)) - pivot.buffer(
+        NOSE * radius
+    )
     swing = next(
         (a for a in range(5, FURTHEST + 1) if not rotate(least, a, pivot).intersects(board.under)),
         None,
@@ -155,7 +159,7 @@ def _on_a_pivot(
     top = max(needed, board.lowest, level + radius) + board.play
     bury = shapely.box(
         fore[0] + 0.1 * radius,
-        min(fore[1], aft[1]),
+        shell.hull.bounds[0, 2] - sizes.fit,
         aft[0],
         min(top, level + (aft[0] - fore[0]) / 2),
     )
@@ -164,7 +168,8 @@ def _on_a_pivot(
     )
     head = (bury - board.under) & rotate(housed - board.under.buffer(board.play), -swing, pivot)
     head = (largest(head) | boss | shapely.MultiPoint(board.root).buffer(sizes.fit, 1)).convex_hull
-    outline = _whole(board.showing | (head - board.under.buffer(-4 * sizes.fit)), sizes.fit)
+    outline = board.showing | (head - board.under.buffer(-4 * sizes.fit))
+    outline = _whole(outline - rotate(board.under.buffer(2 * sizes.fit), -swing, pivot), sizes.fit)
     swept = [rotate(outline, angle, pivot) for angle in np.linspace(0, swing, 2 * swing + 1)]
     within = shapely.total_bounds(shapely.difference(swept, board.under))
     start, _, stop, highest = (within + board.play * np.array([-1, -1, 1, 1])).tolist()
@@ -236,7 +241,7 @@ def _as_a_dagger(shell: Shell, board: _Board, whole: Manifold, taken: Sequence[P
     case = make_case(shell, CASE, "case", KIT, slot, taken, capped=False)
 
     shoulder, grip = max(sizes.wood(1 / 35), 2 * sizes.frame), sizes.size / 14
-    stem = shapely.box(fore, min(board.root[:, 1]) - 4 * sizes.fit, aft, top + sizes.fit)
+    stem = shapely.box(fore, shell.hull.bounds[0, 2] - 4 * sizes.fit, aft, top + sizes.fit)
     stem -= board.under.buffer(-4 * sizes.fit)
     handle = shapely.box(start - shoulder, top, stop + shoulder, top + grip)
     middle, reach = (fore + aft) / 2, min(grip, (aft - fore) / 2) / 2

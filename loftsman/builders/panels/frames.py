@@ -289,7 +289,10 @@ def make_transom_frames(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -
         else:
             piece, legs = legs_of(piece, _waste(jig, section, sizes, section.sheer, None, wood))
             # A thick frame is planed to a curved transom right up to the sheer.
-            pieces += [piece, replace(legs, body=fitted(legs.body - shell.outside, None, ())) if crown else legs]
+            pieces += [
+                piece,
+                replace(legs, body=fitted(legs.body - shell.outside, None, ())) if crown else legs,
+            ]
     return Work(tuple(pieces))
 
 

@@ -5,16 +5,18 @@ The order here is that in which pieces give way to one another, and not that of 
 
 from dataclasses import dataclass, replace
 
-from loftsman.builders.panels import deck, fit_out, frames, jig
+from loftsman.builders.panels import deck, frames, jig, knees
 from loftsman.builders.panels.backbone import make_backbone, with_outer_stems
 from loftsman.builders.panels.blades import make_fin, make_keel, make_skeg
 from loftsman.builders.panels.brief import Brief
 from loftsman.builders.panels.centreboard import make_centreboard
+from loftsman.builders.panels.openings import plan_openings
 from loftsman.builders.panels.pieces import Passage, Piece, Work, without_crumbs
 from loftsman.builders.panels.rudder import make_rudder
 from loftsman.builders.panels.sizes import choose_sizes
 from loftsman.builders.panels.skin import Shell, make_shell
 from loftsman.builders.panels.stringers import make_rubbing_strakes, make_stringers
+from loftsman.builders.panels.thwarts import make_thwarts
 from loftsman.core.errors import InputError
 from loftsman.geometry.meshes.booleans import bounds_of
 from loftsman.geometry.meshes.contact import are_near
@@ -38,14 +40,14 @@ def lay_out(brief: Brief) -> Layout:
     for make in (make_fin, make_centreboard, make_skeg, make_rudder):
         work += make(shell, work.pieces)
     wells = work.of_kind("case", "fin-box")
-    openings, planned = deck.plan_openings(shell, wells)
+    openings, planned = plan_openings(shell, wells)
     work += planned + deck.make_carlins(shell, openings, work.pieces)
     work += frames.make_members(shell, stand, work.pieces)
     work += deck.make_beams(shell, openings, work.pieces)
-    work += fit_out.make_transom_knees(shell, work.pieces)
-    work += fit_out.make_knees(shell, work.pieces)
-    work += fit_out.make_thwarts(shell, openings, work.pieces)
-    work += deck.make_coamings(shell, openings, _standing(shell, work))
+    work += knees.make_transom_knees(shell, work.pieces)
+    work += knees.make_knees(shell, work.pieces)
+    work += make_thwarts(shell, openings, work.pieces)
+    work += deck.make_coamings(shell, openings, _standing(work))
     work += deck.make_deck(shell, openings, wells)
     work += make_rubbing_strakes(shell, work.of_kind("deck"))
 
@@ -64,7 +66,7 @@ def lay_out(brief: Brief) -> Layout:
     return Layout(shell, work if stand is None else work + jig.make_beams(stand, shell, pieces))
 
 
-def _standing(shell: Shell, work: Work) -> list[Piece]:
+def _standing(work: Work) -> list[Piece]:
     """What may stand in a cockpit, each taking up no more than its own wood."""
     kinds = ("frame", "bulkhead", "case", "fin-box", "thwart", "tube-block", "knee", "thwart-knee")
     return [replace(piece, space=piece.whole) for piece in work.of_kind(*kinds)]

@@ -1,12 +1,12 @@
 """A rudder that is free to turn, with its tiller: on a stock in a tube, or on the transom."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
 from manifold3d import Manifold
-from shapely import Geometry, LineString
+from shapely import LineString
 
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.stock import RODS, stock_for
@@ -22,59 +22,31 @@ from loftsman.builders.panels.pieces import (
     Work,
     in_profile,
     outline_of,
-    polygon,
     sawn,
     through,
     vector,
-    without_crumbs,
 )
 from loftsman.builders.panels.skin import Shell
-from loftsman.core.arrays import Floats, unit_vectors
+from loftsman.builders.panels.steering import (
+    HELM,
+    KEY,
+    KIT,
+    Axis,
+    cut_free,
+    make_tiller,
+    tiller_depth,
+    tiller_level,
+)
+from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
 from loftsman.geometry.appendages.settings import RudderSettings
 from loftsman.geometry.closing import end_surface
 from loftsman.geometry.meshes.booleans import bounds_of, union
-from loftsman.geometry.meshes.slices import Plane
-from loftsman.geometry.meshes.tools import Rod
 
-KIT, KEY = "rudder", "rudder.at"
-HELM = 35.0  # degrees each way
-FACETS = 48  # of a stock, which must turn in a bore that has as many
 BALANCE = 0.2  # of its chord: how much of a spade rudder lies ahead of its stock
 BURY = 0.6  # of its depth: how far down a blade its stock goes
 BORED = 1.6  # diameters: the least thickness of a blade that is bored for its stock
-TILLER = 0.6  # of her size: its length
-
-
-@dataclass(frozen=True, eq=False)
-class _Axis:
-    """The line that it turns about, through `origin` in (x, z), leaning aft by `rake` in 1."""
-
-    origin: Floats
-    rake: float = 0.0
-
-    @property
-    def up(self) -> Floats:
-        return unit_vectors(np.array([self.rake, 1.0]))
-
-    @property
-    def aft(self) -> Floats:
-        return unit_vectors(np.array([1.0, -self.rake]))
-
-    def in_profile(self, shape: Geometry) -> Geometry:
-        """A shape given by its distances aft of the axis and up it, in (x, z)."""
-        return shapely.transform(shape, lambda points: self.origin + points @ [self.aft, self.up])
-
-    def point(self, aft: float, up: float) -> Floats:
-        return np.insert(self.origin + aft * self.aft + up * self.up, 1, 0.0)
-
-    def height(self, z: float) -> float:
-        """How far up the axis a level is."""
-        return float((z - self.origin[1]) / self.up[1])
-
-    def rod(self, low: float, high: float, diameter: float) -> Manifold:
-        return Rod(self.point(0, low), self.point(0, high), diameter / 2).manifold(FACETS)
 
 
 def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
@@ -95,85 +67,15 @@ def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
     )
     how = 'The rudder is on a stock; rudder.hung = "transom" would hang it on her transom.'
     how = "The rudder stands abaft her, so is on the transom (rudder.hung)." if is_astern else how
-    return work + Work(motions=(motion,), notes=(how,) * bool(is_astern or (is_unsaid and not shell.sizes.is_model)))
-
-
-def _fouled(axis: _Axis, obstacles: Manifold, half: float, gap: float) -> Geometry:
-    """In profile: wherever a blade twice `half` thick would strike something as it turned."""
-    up, aft = np.insert(axis.up, 1, 0.0), np.insert(axis.aft, 1, 0.0)
-    struck = []
-    for angle in np.radians(np.linspace(0, HELM + 2, 13)):
-        way = np.cos(angle) * aft + np.array([0.0, np.sin(angle), 0.0])
-        plane = Plane(vector(axis.point(0, 0)), vector(way), vector(up))
-        struck.append(outline_of(obstacles, plane, -half - gap, half + gap))
-    return axis.in_profile(shapely.union_all(struck).buffer(gap, 2)).simplify(gap / 10)
-
-
-def _free(shell: Shell, blade: Manifold, axis: _Axis, fixed: Manifold) -> Manifold:
-    """A blade, cut away wherever it would strike her."""
-    (left, _, bottom), (right, half, top) = bounds_of(blade)
-    gap = max(4 * shell.sizes.fit, shell.sizes.size / 400)
-    reach = 2 * (right - left) + gap
-    about = through(shapely.box(left - reach, bottom - gap, right + reach, top + reach), reach)
-    fouled = _fouled(axis, (shell.outside ^ about) + (fixed ^ about), float(half), gap)
-    free = without_crumbs(blade - through(fouled, 2 * half), several=False)
-    if free.volume() < (blade - shell.outside - fixed).volume() / 2:
-        raise InputError(f"{KEY}: the rudder has no room to turn there. Move it clear of her keel.")
-    return free
-
-
-def _tiller_level(shell: Shell, x: float) -> float:
-    """A height that clears her, and any coaming, as far as a tiller reaches."""
-    places = np.linspace(x - _usual_length(shell), min(x, shell.hull.bounds[1, 0]), 15)
-    crowns = [
-        max(shell.sheer_at(at)[1], np.nan_to_num(shell.heights(shell.outside, at)[1], nan=-np.inf))
-        for at in places
-    ]
-    coaming = shell.sizes.wood(1 / 35) * (shell.brief.settings.deck and not shell.sizes.is_model)
-    return max(crowns) + 3 * shell.sizes.skin + coaming + shell.sizes.size / 100
-
-
-def _usual_length(shell: Shell) -> float:
-    """A model's is only an arm, for her steering gear."""
-    return shell.sizes.size * (TILLER / 5 if shell.sizes.is_model else TILLER)
-
-
-def _tiller(
-    shell: Shell,
-    x: float,
-    level: float,
-    aft: float,
-    breadth: float,
-    less: Manifold,
-    taken: Sequence[Piece],
-) -> Piece:
-    """A level bar with its underside at `level`, from `aft` of x, morticed for what it turns."""
-    sizes = shell.sizes
-    depth, fore = _tiller_depth(shell), x - _usual_length(shell)
-    # It stops short of a case, which a board may be drawn up out of.
-    fore = max([fore, *(bounds_of(p.body)[1, 0] + depth for p in taken if p.kind == "case")])
-    fore = min(fore, x - 3 * aft)
-    outline = polygon(
-        (fore, level),
-        (x + aft, level),
-        (x + aft, level + depth),
-        (x - aft, level + depth),
-        (fore, level + 0.6 * depth),
+    return work + Work(
+        motions=(motion,),
+        notes=(how,) * bool(is_astern or (is_unsaid and not shell.sizes.is_model)),
     )
-    siding = sizes.wood_for(breadth)
-    tiller = sawn(
-        "Tiller", "tiller", shell.board(siding), KEY, in_profile(siding / 2), outline, None, ()
-    )
-    return replace(tiller, body=tiller.body - less, space=Manifold(), kit=KIT, moves=True)
-
-
-def _tiller_depth(shell: Shell) -> float:
-    return shell.sizes.wood(1 / 30)
 
 
 def _on_a_stock(
     shell: Shell, settings: RudderSettings, whole: Manifold, fixed: Manifold, taken: Sequence[Piece]
-) -> tuple[Work, _Axis]:
+) -> tuple[Work, Axis]:
     sizes, rods = shell.sizes, RODS[shell.sizes.imperial]
     root, tip = root_of(shell, whole), float(bounds_of(whole)[0, 2])
     half, chord = float(bounds_of(whole)[1, 1]), float(np.ptp(root[:, 0]))
@@ -207,9 +109,9 @@ def _on_a_stock(
             f"{KEY}: at {shell.brief.said(x)} there is no room in her for the rudder's tube. "
             'Move the rudder forward, or set rudder.hung = "transom".'
         )
-    axis, level = _Axis(np.array([x, 0.0])), _tiller_level(shell, x)
-    free = _free(shell, whole, axis, fixed)
-    rod = axis.rod(heel, level + _tiller_depth(shell), diameter)
+    axis, level = Axis(np.array([x, 0.0])), tiller_level(shell, x)
+    free = cut_free(shell, whole, axis, fixed)
+    rod = axis.rod(heel, level + tiller_depth(shell), diameter)
     pin = stock_for(diameter / 4, rods)
     metal = "brass" if sizes.is_model else "stainless steel"
 
@@ -241,7 +143,7 @@ def _on_a_stock(
         shell.room,
         taken,
     )
-    tiller = _tiller(
+    tiller = make_tiller(
         shell,
         x,
         level,
@@ -269,7 +171,7 @@ def _on_a_stock(
         )
         for n, share in enumerate((0.25, 0.75), start=1)
     ]
-    spot = np.array([x, level + _tiller_depth(shell) / 2])
+    spot = np.array([x, level + tiller_depth(shell) / 2])
     holes.append(
         replace(
             across("Tiller pin", pin, spot, 3 * diameter, tiller.name, stock.name, tiller.name),
@@ -289,7 +191,7 @@ def _on_a_stock(
 
 def _on_the_transom(
     shell: Shell, settings: RudderSettings, whole: Manifold, fixed: Manifold, taken: Sequence[Piece]
-) -> tuple[Work, _Axis]:
+) -> tuple[Work, Axis]:
     sizes, face = shell.sizes, end_surface(shell.hull, 1)
     assert face is not None  # `appendages.fitting` has seen to that
     half = float(bounds_of(whole)[1, 1])
@@ -298,11 +200,11 @@ def _on_the_transom(
     stand_off = 1.5 * pin + strap + half * np.tan(np.radians(HELM))
     foot = float(shell.hull.rabbet(1.0)[2])
     on_transom = np.array([float(face.x(np.array([0.0, 0.0, foot]))), foot])
-    axis = _Axis(on_transom, face.rake)
+    axis = Axis(on_transom, face.rake)
     axis = replace(axis, origin=on_transom + stand_off * axis.aft)
 
-    edge, level = 1.5 * pin, _tiller_level(shell, float(shell.hull.bounds[1, 0]))
-    top, depth = axis.height(level), _tiller_depth(shell)
+    edge, level = 1.5 * pin, tiller_level(shell, float(shell.hull.bounds[1, 0]))
+    top, depth = axis.height(level), tiller_depth(shell)
     chord = float(np.ptp(root_of_blade := _chord_at(whole, foot - sizes.fit)))
     breadth = max(0.45 * chord, 6 * pin)
     corner = axis.point(edge, -edge)[::2]
@@ -324,7 +226,7 @@ def _on_the_transom(
         else whole + through(head, half)
     )
     ahead = axis.in_profile(shapely.box(-sizes.size, 0, edge, sizes.size * 2))
-    free = _free(shell, body - through(ahead, 2 * half), axis, fixed)
+    free = cut_free(shell, body - through(ahead, 2 * half), axis, fixed)
     blade = replace(blade_piece(shell, KIT, free), moves=True)
 
     height = axis.height(float(shell.hull.sheer(1.0)[2]))
@@ -372,7 +274,7 @@ def _on_the_transom(
         ),
         half,
     )
-    tiller = _tiller(
+    tiller = make_tiller(
         shell, (fore + aft) / 2, level, (aft - fore) / 2, 2 * (half + cheek), mortice, taken
     )
     bolt = sizes.rod(1 / 200)

@@ -13,6 +13,7 @@ from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.offsets.model import Bow
 
 NEW, JIG, METAL, EPOXY = "#e0662a", "#b9c0c7", "#7d8794", "#a89070"
+(SKIN, TIMBER), FRAMING = WOODS, "#d3b583"
 SIZE = (760, 400)  # pixels
 _METALS = ("aluminium", "brass", "bronze", "iron", "lead", "steel", "stainless steel")
 
@@ -22,13 +23,9 @@ def colour_of(part: Part) -> str:
         return JIG
     if part.material in _METALS or part.form == "bought" or part.kind == "keel-casting":
         return METAL
-    if part.kind == "fillet":
-        return EPOXY
-    return (
-        WOODS[part.form != "sheet"]
-        if part.kind in ("panel", "deck", "hatch") or part.form != "sheet"
-        else "#d3b583"
-    )
+    if part.form == "sheet":
+        return FRAMING if part.bent is None else SKIN
+    return EPOXY if part.kind == "fillet" else TIMBER
 
 
 def _hands(part: Part) -> list[Mesh]:

@@ -73,7 +73,7 @@ def surface_from(result: Manifold, source: Manifold) -> Mesh:
 def contact(reach: Manifold, host: Manifold) -> Contact:
     """What lies of an original `host`'s surface within `reach`, which is another solid, grown.
 
-    Each patch of it is as wide as the rectangle that has its area and perimeter.
+    Each patch of it is about as wide as the rectangle that has its area and perimeter.
     """
     surface = surface_from(reach ^ host, host)
     if not (area := float(surface.areas.sum())):
@@ -86,8 +86,10 @@ def contact(reach: Manifold, host: Manifold) -> Contact:
     start, stop = free_edges(faces).T
     areas = np.bincount(patches[faces[:, 0]], surface.areas, count)
     quarters = np.bincount(patches[start], norms(points[stop] - points[start]), count) / 4
-    spare = quarters**2 - areas
-    widths = np.where(spare > 0, quarters - np.sqrt(np.abs(spare)), np.sqrt(areas))
+    # The exact side, with sqrt(1 - squareness) eased: that root is too touchy near a square.
+    squareness = np.minimum(areas / (quarters**2 + 1e-30), 1)
+    widths = areas / (quarters + 1e-15) / (2 - squareness / 2 - squareness**2 / 2)
+    widths = np.minimum(widths, np.sqrt(areas))
     return Contact(surface, area, float(widths @ areas / area))
 
 
