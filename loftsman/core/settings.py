@@ -7,7 +7,7 @@ from copy import copy
 from itertools import pairwise
 from typing import Annotated, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
 from loftsman.core.errors import InputError
@@ -63,3 +63,14 @@ Thickness: TypeAlias = Annotated[float, written_as(parse_length), Field(gt=0)]
 Material: TypeAlias = Annotated[float, written_as(parse_material), Field(gt=0)]
 Allowance: TypeAlias = Annotated[float, written_as(parse_length), Field(ge=0)]
 PositionPair: TypeAlias = Annotated[tuple[Position, ...], Field(min_length=2, max_length=2)]
+
+
+def two_ends(example: str) -> AfterValidator:
+    """For a key that gives the x of each end of something, or none."""
+
+    def checked(ends: tuple[float, ...]) -> tuple[float, ...]:
+        if len(ends) not in (0, 2) or len(set(ends)) < len(ends):
+            raise ValueError(f"give the x of each end, such as {example}, or [] for none")
+        return tuple(sorted(ends))
+
+    return AfterValidator(checked)

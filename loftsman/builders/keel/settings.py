@@ -2,17 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from loftsman.builders.settings import BuilderSettings
-from loftsman.core.settings import Material, Position, Thickness, written_as
+from loftsman.core.settings import Material, Position, Thickness, two_ends, written_as
 from loftsman.core.units import parse_mass
-
-
-def _two_ends(ends: tuple[float, ...]) -> tuple[float, ...]:
-    if len(ends) not in (0, 2) or len(set(ends)) < len(ends):
-        raise ValueError('give the x of each end, such as ["20 ft", "28 ft"], or [] for none')
-    return tuple(sorted(ends))
 
 
 class KeelSettings(BuilderSettings):
@@ -38,7 +32,7 @@ class KeelSettings(BuilderSettings):
     """Where the metal may lie: in her fin and bulb, or else below her rabbet; or anywhere in the
     lower half of her draught, as it may in a hull that has neither."""
 
-    slot: Annotated[tuple[Position, ...], AfterValidator(_two_ends)] | None = Field(
+    slot: Annotated[tuple[Position, ...], two_ends('["20 ft", "28 ft"]')] | None = Field(
         default=None, examples=[["20 ft", "28 ft"]]
     )
     """The x of each end of a centreboard slot; `[]` for none. Left out: at any `[centreboard]`."""

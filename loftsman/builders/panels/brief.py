@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from loftsman.builders.panels.settings import PanelSettings
+from loftsman.core.arrays import Floats
 from loftsman.core.units import Units
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
 from loftsman.geometry.hull import Hull
@@ -31,6 +34,11 @@ class Brief:
     def aft(self) -> float:
         """What an x of the design is multiplied by, to be one of the layout, and back again."""
         return 1.0 if self.drawn.bow == "low-x" else -1.0
+
+    @property
+    def turn(self) -> Floats:
+        """What a point is multiplied by, either way: nothing, or a half turn about z."""
+        return np.array([self.aft, self.aft, 1.0])
 
     @cached_property
     def hull(self) -> Hull:

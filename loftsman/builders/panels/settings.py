@@ -2,20 +2,13 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from loftsman.builders.common.framing.settings import FramingSettings, Stock
 from loftsman.builders.settings import BuilderSettings
-from loftsman.core.settings import Allowance, Material, Position, Thickness
+from loftsman.core.settings import Allowance, Material, Position, Thickness, two_ends
 
-
-def _two_ends(ends: tuple[float, ...]) -> tuple[float, ...]:
-    if len(ends) not in (0, 2) or len(set(ends)) < len(ends):
-        raise ValueError('give the x of each end, such as ["5 ft", "11 ft"], or [] for none')
-    return tuple(sorted(ends))
-
-
-Ends: TypeAlias = Annotated[tuple[Position, ...], AfterValidator(_two_ends)]
+Ends: TypeAlias = Annotated[tuple[Position, ...], two_ends('["5 ft", "11 ft"]')]
 
 
 class PanelSettings(BuilderSettings):

@@ -42,13 +42,18 @@ class Shell:
     outside: Manifold
     room: Manifold
     panels: tuple[Panel, ...]
-    deck: Panel
     seams: tuple[Seam, ...]
     pieces: tuple[Piece, ...]
 
     @cached_property
     def inside(self) -> Mesh:
         return raw_mesh(self.room)
+
+    @cached_property
+    def deck(self) -> Panel:
+        """It is laid flat only if she has one."""
+        sheet = deck_sheet(self.hull, self.sizes.skin, self.brief.settings.strain)
+        return panel_of(sheet, 3 * _reach(self.hull, self.sizes), self.sizes.tolerance)
 
     @property
     def side(self) -> Panel:
@@ -76,8 +81,7 @@ class Shell:
 
 def make_shell(brief: Brief, sizes: Sizes) -> Shell:
     hull = body_of(brief.hull)
-    # A stem's face or a keel's land is narrower than this, and the panels run on across it.
-    reach = RUN_OUT * max(sizes.skin, sizes.transom) + NARROW * float(hull.bounds[1, 1])
+    reach = _reach(hull, sizes)
     panels = [
         panel_of(s, 3 * reach, sizes.tolerance)
         for s in skin_sheets(hull, sizes.skin, sizes.transom)
@@ -90,11 +94,12 @@ def make_shell(brief: Brief, sizes: Sizes) -> Shell:
     for panel in panels:
         region = _region(panel, seams, reach, sizes.skin, square=False)
         tool = _slab(panel, region, sizes)
-        if panel.sheet.kind == "end":  # it stops short of the grooves of a stitched seam too
-            tool -= union(skin)
+        if panel.sheet.kind == "end":
+            room -= tool
+            tool -= union(skin)  # it stops short of the grooves of a stitched seam too
         else:
             skin.append(_space(panel, tool, sizes))
-        room -= skin[-1] if panel.sheet.kind != "end" else _slab(panel, region, sizes)
+            room -= skin[-1]
         if sizes.chine is None and panel.sheet.kind != "end":
             region = _region(panel, seams, reach, sizes.skin + sizes.tolerance, square=True)
             if panel.sheet.paired and sizes.kelson is None and not sizes.stem:
@@ -110,10 +115,12 @@ def make_shell(brief: Brief, sizes: Sizes) -> Shell:
         space = _space(panel, tool, sizes)
         pieces.append(Piece(panel.name, "panel", body, stock, key, panel.surface, space, paired))
     room = max(room.decompose(), key=lambda body: body.volume())
-    deck = panel_of(deck_sheet(hull, sizes.skin, brief.settings.strain), 3 * reach, sizes.tolerance)
-    return Shell(
-        brief, sizes, hull, outside, room, tuple(panels), deck, tuple(seams), tuple(pieces)
-    )
+    return Shell(brief, sizes, hull, outside, room, tuple(panels), tuple(seams), tuple(pieces))
+
+
+def _reach(hull: Hull, sizes: Sizes) -> float:
+    """A stem's face or a keel's land is narrower than this, and the panels run on across it."""
+    return RUN_OUT * max(sizes.skin, sizes.transom) + NARROW * float(hull.bounds[1, 1])
 
 
 def _region(

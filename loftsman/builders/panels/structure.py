@@ -35,8 +35,7 @@ class Structure:
 
     @property
     def turn(self) -> Floats:
-        """What a point is multiplied by, either way: nothing, or a half turn about z."""
-        return _turn(self.layout)
+        return self.layout.shell.brief.turn
 
     @property
     def motions(self) -> tuple[Motion, ...]:
@@ -56,13 +55,8 @@ class Structure:
         return vector(self.turn * point + 0.0)
 
 
-def _turn(layout: Layout) -> Floats:
-    aft = layout.shell.brief.aft
-    return np.array([aft, aft, 1.0])
-
-
 def finish(layout: Layout, ballast: Ballast | None = None) -> Structure:
-    turn, cast = _turn(layout), layout.shell.brief.cast
+    turn, cast = layout.shell.brief.turn, layout.shell.brief.cast
     pieces, holes = list(layout.work.pieces), list(layout.work.holes)
     if ballast is not None:
         pieces = [piece for piece in pieces if piece.kind not in cast]

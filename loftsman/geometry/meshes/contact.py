@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from loftsman.core.arrays import Floats, norms, unit_vectors
-from loftsman.geometry.meshes.booleans import as_manifold, raw_mesh
+from loftsman.geometry.meshes.booleans import as_manifold, bounds_of, raw_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import free_edges
 
@@ -54,10 +54,7 @@ def grown(mesh: Mesh, distance: float) -> Manifold:
 
 def are_near(first: Manifold, second: Manifold, reach: float = 0.0) -> bool:
     """Whether the boxes round them come within reach of each other."""
-    ours, theirs = (
-        np.reshape(first.bounding_box(), (2, 3)),
-        np.reshape(second.bounding_box(), (2, 3)),
-    )
+    ours, theirs = bounds_of(first), bounds_of(second)
     return bool((ours[0] <= theirs[1] + reach).all() and (theirs[0] <= ours[1] + reach).all())
 
 

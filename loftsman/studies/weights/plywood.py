@@ -63,7 +63,7 @@ atexit.register(layout_of.cache_clear)  # or manifold3d reports what is held as 
 def weigh_plywood(boat: Boat, given: LoadingSettings) -> list[Weight]:
     """Every piece of her but her keel and the blades themselves, which ballast may be cut from."""
     layout, items = layout_of(boat), defaultdict(list)
-    turn = (layout.shell.brief.aft, layout.shell.brief.aft, 1.0)
+    turn = layout.shell.brief.turn
     for piece in layout.work.pieces:
         if piece.role == "boat" and piece.kind not in (*APPENDAGES, "keel"):
             density = _density(boat, given, piece) * (1 + piece.paired)

@@ -137,7 +137,7 @@ def _appendages(boat: Boat, tolerance: float, wood: float, *, in_plywood: bool) 
     capped = cast and design.bulb is not None and "material" not in design.bulb.model_fields_set
     if in_plywood:  # each has a head that goes up into her
         layout = layout_of(boat)
-        turn = (layout.shell.brief.aft, layout.shell.brief.aft, 1.0)
+        turn = layout.shell.brief.turn
         meshes = [
             raw_mesh(layout.work.of_kind(a.kind)[0].body.scale(turn)) for a in hull.appendages
         ]
