@@ -20,7 +20,7 @@ def main() -> None:
     finally:
         # Nor is there any need to search the heap on the way out, unless a plywood boat's solids
         # are in it: manifold3d would report those as leaked.
-        if "loftsman.builders.panels.structure" not in sys.modules:
+        if "loftsman.builders.structure.finish" not in sys.modules:
             gc.freeze()
 
 

@@ -11,12 +11,12 @@ from loftsman.builders.assembly.holes import check_holes
 from loftsman.builders.assembly.model import Assembly
 from loftsman.builders.assembly.motions import check_motions
 from loftsman.builders.assembly.solids import Solids
-from loftsman.builders.panels.blanks import part_of
-from loftsman.builders.panels.brief import Brief
 from loftsman.builders.panels.kit import kit_without_solids
 from loftsman.builders.panels.layout import lay_out
 from loftsman.builders.panels.settings import PanelSettings
-from loftsman.builders.panels.structure import finish
+from loftsman.builders.panels.sizes import PlywoodBrief
+from loftsman.builders.structure.blanks import part_of
+from loftsman.builders.structure.finish import finish
 from loftsman.core.units import Units
 from loftsman.geometry.closing import close_hull
 from loftsman.geometry.plywood.developable import developable
@@ -28,7 +28,8 @@ PLAIN = {"deck": False, "thwarts": [], "knees": False, "breasthook": False, "rub
 
 def structure_for(hull, thickness="6 mm", **keys):
     settings = PanelSettings(thickness=thickness, **keys)
-    return finish(lay_out(Brief(developable(hull, settings.thickness).hull, settings, Units())))
+    drawn = developable(hull, settings.thickness).hull
+    return finish(lay_out(PlywoodBrief(drawn, settings, "panels", Units())))
 
 
 def kit_for(hull, thickness="6 mm", **keys):
@@ -46,7 +47,7 @@ def sides_of(part):
 def failures(structure):
     """Of the kit's own checks and of the assembly's, with their advice."""
     kit, shell = kit_without_solids(structure), structure.layout.shell
-    others = (part_of(piece, structure) for piece in structure.pieces if piece.kit != "panels")
+    others = (part_of(piece, structure) for piece in structure.pieces if piece.kit)
     parts = (*kit.parts, *others)
     meshes = {part.name: part.mesh for part in parts if part.mesh is not None}
     assembly = Assembly({"panels": replace(kit, parts=parts)})

@@ -61,7 +61,8 @@ class Part:
     width and thickness, or if it is `round` its diameter and any bore. It may be glued up from
     `layers`. One that is `bent` has that surface in place of a `frame`, as `plywood.bending`
     describes it. `hands` name the side of her that it is on, and its twin's. `key` is the one in
-    the design that governs it.
+    the design that governs it. `board_length` is the longest board to be had for it, if that is
+    not the usual. A plank's `spine`, of shape (n, 2), is the line along it that it was spiled to.
     """
 
     name: str
@@ -87,6 +88,8 @@ class Part:
     bent: Patch | None = None
     hands: tuple[str, str] | None = None
     key: str = ""
+    board_length: float | None = None
+    spine: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,8 @@ from loftsman.studies.weights.plywood import layout_of
 
 if TYPE_CHECKING:
     from loftsman.builders.moulds.sizes import SkinSizes
-    from loftsman.builders.panels.structure import Structure
+    from loftsman.builders.panels.layout import PlywoodLayout
+    from loftsman.builders.structure.finish import Structure
 
 
 def skin_of(boat: Boat) -> SkinSizes:
@@ -88,9 +89,9 @@ def _levels(boat: Boat, role: Role) -> list[float]:
 
 
 @lru_cache(maxsize=2)
-def structure_of(boat: Boat) -> Structure:
+def structure_of(boat: Boat) -> Structure[PlywoodLayout]:
     """A plywood boat, drilled for her ballast too. Several builders each write a part of her."""
-    from loftsman.builders.panels.structure import finish
+    from loftsman.builders.structure.finish import finish
 
     return finish(layout_of(boat), ballast_of(boat) if boat.design.keel else None)
 
@@ -115,6 +116,6 @@ def appendage_for(kind: str, boat: Boat, forms: Forms) -> Kit:
         kit = as_templates(kit, ())
     if boat.design.panels is None:
         return kit
-    from loftsman.builders.panels.kit import parts_in
+    from loftsman.builders.structure.solids import parts_in
 
     return as_templates(kit, parts_in(structure_of(boat), kind))

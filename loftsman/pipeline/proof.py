@@ -15,7 +15,7 @@ from loftsman.builders.assembly.holes import check_holes
 from loftsman.builders.assembly.model import Assembly
 from loftsman.builders.assembly.motions import check_motions
 from loftsman.builders.assembly.solids import Solids, counted
-from loftsman.builders.panels.sizes import fit_of
+from loftsman.builders.structure.sizes import fit_of
 from loftsman.core.check import Check
 from loftsman.core.errors import LoftsmanError
 from loftsman.core.units import MILLIMETRE

@@ -15,19 +15,21 @@ from loftsman.builders.common.framing.faces import largest, with_mirror_image
 from loftsman.builders.common.framing.frames import level_labels, limber_hole
 from loftsman.builders.common.marking import polygons
 from loftsman.builders.panels.jig import Jig, legs_of
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.panels.sizes import PlywoodSizes
+from loftsman.builders.panels.skin import PlywoodShell
+from loftsman.builders.structure.pieces import (
     Need,
     Piece,
     Work,
     athwart,
+    blunted,
     fitted,
     outline_of,
     sawn,
     shaped,
     vector,
 )
-from loftsman.builders.panels.sizes import Sizes
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Span
 from loftsman.core.errors import InputError
 from loftsman.geometry.closing import end_surface
 from loftsman.geometry.hull import Hull
@@ -78,7 +80,7 @@ class _Section:
         return shapely.box(left, bottom, right, level)
 
 
-def places_of(shell: Shell) -> Iterator[Place]:
+def places_of(shell: PlywoodShell) -> Iterator[Place]:
     """They count from the bow."""
     frames, taken = shell.brief.settings.frames, []
     for kind in ("frame", "floor", "bulkhead"):
@@ -96,6 +98,13 @@ def places_of(shell: Shell) -> Iterator[Place]:
             yield Place(f"{kind.capitalize()} {name}", kind, x, False)
 
 
+def spans_of(shell: PlywoodShell) -> tuple[Span, ...]:
+    return tuple(
+        Span(place.kind, *sorted((place.x, place.x + sense_at(shell, place.x) * shell.sizes.frame)))
+        for place in places_of(shell)
+    )
+
+
 def _stations(hull: Hull, clear: float) -> list[tuple[str, float]]:
     low, high = hull.sheer([0.0, 1.0])[:, 0]
     found = [(name, x) for name, x in hull.stations if low + clear < x < high - clear]
@@ -103,7 +112,7 @@ def _stations(hull: Hull, clear: float) -> list[tuple[str, float]]:
     return found[:: 1 + max(len(found) - 1, 0) // MOST] or even
 
 
-def make_members(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -> Work:
+def make_members(shell: PlywoodShell, jig: Jig | None, taken: Sequence[Piece]) -> Work:
     """In order of x. One that was asked for must fit; a station with no room is passed over."""
     brief, sizes = shell.brief, shell.sizes
     pieces: list[Piece] = []
@@ -142,7 +151,7 @@ def make_members(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -> Work:
     return Work(tuple(pieces), notes=notes)
 
 
-def sense_at(shell: Shell, x: float) -> float:
+def sense_at(shell: PlywoodShell, x: float) -> float:
     """Which way a member's thickness lies: by `toward`, and where she grows smaller."""
     step = shell.sizes.frame
     # The sheer is no guide: a frame may be taller toward the bow, yet be bevelled that way.
@@ -157,7 +166,7 @@ def sense_at(shell: Shell, x: float) -> float:
 
 
 def _section(
-    shell: Shell, plane: Plane, thickness: float, sheer: float, taken: Sequence[Piece]
+    shell: PlywoodShell, plane: Plane, thickness: float, sheer: float, taken: Sequence[Piece]
 ) -> _Section | None:
     """`sheer` is a z. None where she has no inside."""
     faces = [
@@ -187,7 +196,7 @@ def _section(
     return _Section(plane, thickness, core, notches, float(top), float(min(limits)))
 
 
-def _is_stout(section: _Section, sizes: Sizes, taken: Sequence[Piece]) -> bool:
+def _is_stout(section: _Section, sizes: PlywoodSizes, taken: Sequence[Piece]) -> bool:
     """Whether it has a head, is clear of the transom's frame, and has wood past its notches."""
     slab = prism(section.plane, section.core, -sizes.frame, 2 * sizes.frame)
     if any(not (slab ^ piece.body).is_empty() for piece in taken if piece.kind in _WHOLE):
@@ -197,7 +206,7 @@ def _is_stout(section: _Section, sizes: Sizes, taken: Sequence[Piece]) -> bool:
 
 
 def _member(
-    shell: Shell, jig: Jig | None, place: Place, section: _Section, taken: Sequence[Piece]
+    shell: PlywoodShell, jig: Jig | None, place: Place, section: _Section, taken: Sequence[Piece]
 ) -> tuple[Piece, ...]:
     sizes, plane, key = shell.sizes, section.plane, f"{KEY}.{_KEYS[place.kind]}"
     opening = _opening(section, sizes, taken)
@@ -207,7 +216,7 @@ def _member(
     if place.kind == "mould":
         assert jig is not None
         outline = largest(_waste(jig, section, sizes, section.core.bounds[1], opening))
-        mould = sawn(place.name, "mould", shell.ply, key, plane, outline, None, ())
+        mould = sawn(place.name, "mould", shell.plate(), key, plane, outline, None, ())
         return (_marked(replace(mould, role="jig", moves=True), outline, levels, sizes),)
 
     top = {"frame": section.sheer, "bulkhead": section.everywhere.bounds[3]}.get(
@@ -226,7 +235,7 @@ def _member(
         )
         outline -= hole | shapely.transform(hole, lambda points: points * [-1, 1])
     piece = sawn(
-        place.name, place.kind, shell.ply, key, plane, outline, shell.room, taken, several=True
+        place.name, place.kind, shell.plate(), key, plane, outline, shell.room, taken, several=True
     )
     piece = blunted(piece, sizes)
     if piece.body.is_empty():
@@ -244,7 +253,7 @@ def _member(
     return legs_of(piece, _waste(jig, section, sizes, level, opening, wood))
 
 
-def make_transom_frames(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -> Work:
+def make_transom_frames(shell: PlywoodShell, jig: Jig | None, taken: Sequence[Piece]) -> Work:
     """A ring inside each transom, with a post up its middle, notched for the stringers."""
     sizes, pieces = shell.sizes, list[Piece]()
     transoms = iter(panel for panel in shell.panels if panel.sheet.kind == "end")
@@ -261,7 +270,9 @@ def make_transom_frames(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -
         plane = Plane(vector((near @ normal).min() * normal), (0.0, inboard, 0.0), vector(up))
         # A curved transom needs a frame thick enough to be shaped to it.
         crown = abs(face.curve) * corner[1] ** 2 * up[2]
-        stock = shell.board(sizes.wood_for(sizes.frame + crown)) if crown > sizes.fit else shell.ply
+        stock = (
+            shell.board(sizes.wood_for(sizes.frame + crown)) if crown > sizes.fit else shell.plate()
+        )
         section = _section(shell, plane, stock.thickness, float(corner[2]), taken)
         if section is None:
             continue
@@ -296,23 +307,7 @@ def make_transom_frames(shell: Shell, jig: Jig | None, taken: Sequence[Piece]) -
     return Work(tuple(pieces))
 
 
-def blunted(piece: Piece, sizes: Sizes) -> Piece:
-    """A flat piece without any tooth that is narrower than its stock is thick."""
-    assert isinstance(piece.lies, Plane)
-    shape, half = outline_of(piece.body, piece.lies), 0.49 * min(sizes.frame, sizes.width)
-    stout = shape.buffer(-half, join_style="mitre").buffer(
-        half + sizes.fit, join_style="mitre", mitre_limit=2
-    )
-    teeth = polygons(shape - stout, half**2)
-    if not teeth:
-        return piece
-    cuts = shapely.union_all(shapely.buffer(teeth, sizes.fit, join_style="mitre"))
-    reach = 2 * piece.stock.thickness
-    body = piece.body - prism(piece.lies, cuts.simplify(sizes.tolerance), -reach, reach)
-    return replace(piece, body=fitted(body, None, (), several=True))
-
-
-def _opening(section: _Section, sizes: Sizes, taken: Sequence[Piece]) -> Geometry:
+def _opening(section: _Section, sizes: PlywoodSizes, taken: Sequence[Piece]) -> Geometry:
     """What is cut from the middle. It leaves knees, and runs on up past the sheer."""
     _, _, _, top = section.everywhere.bounds
     reach = shapely.get_coordinates(section.core)
@@ -343,7 +338,7 @@ def _opening(section: _Section, sizes: Sizes, taken: Sequence[Piece]) -> Geometr
 def _waste(
     jig: Jig,
     section: _Section,
-    sizes: Sizes,
+    sizes: PlywoodSizes,
     level: float,
     opening: Geometry | None,
     wood: Geometry | None = None,
@@ -372,14 +367,14 @@ def _waste(
     return with_mirror_image(waste & shapely.box(0, start, bar.bounds[2], foot))
 
 
-def _marked(piece: Piece, wood: Geometry, levels: dict[str, float], sizes: Sizes) -> Piece:
+def _marked(piece: Piece, wood: Geometry, levels: dict[str, float], sizes: PlywoodSizes) -> Piece:
     left, bottom, right, top = wood.buffer(4 * sizes.size).bounds
     lines = [[(0.0, bottom), (0.0, top)], *([(left, z), (right, z)] for z in levels.values())]
     labels = level_labels(wood, levels, sizes.width / 6)
     return replace(piece, marks=tuple(map(np.array, lines)), labels=tuple(labels))
 
 
-def _lightening(wood: Geometry, sizes: Sizes) -> list[Polygon]:
+def _lightening(wood: Geometry, sizes: PlywoodSizes) -> list[Polygon]:
     """Round holes in pairs, working out from the kelson, each as large as its place allows."""
     if not sizes.lightening or wood.is_empty:
         return []

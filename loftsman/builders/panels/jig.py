@@ -15,7 +15,9 @@ from shapely import Geometry
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.framing.sizes import choose_datum
 from loftsman.builders.joining import Motion
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.panels.skin import PlywoodShell
+from loftsman.builders.part import Label
+from loftsman.builders.structure.pieces import (
     Need,
     Piece,
     Stock,
@@ -27,8 +29,6 @@ from loftsman.builders.panels.pieces import (
     sawn,
     without_crumbs,
 )
-from loftsman.builders.panels.skin import Shell
-from loftsman.builders.part import Label
 from loftsman.core.figures import Figure
 from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.meshes.booleans import raw_mesh
@@ -79,7 +79,7 @@ class Jig:
         return shapely.box(-half, top, half, foot), shapely.union_all(slots)
 
 
-def plan_jig(shell: Shell) -> tuple[Jig | None, Work]:
+def plan_jig(shell: PlywoodShell) -> tuple[Jig | None, Work]:
     sizes, frames = shell.sizes, shell.brief.settings.frames
     if not frames.legs:
         return None, Work()
@@ -119,7 +119,7 @@ def legs_of(piece: Piece, waste: Geometry) -> tuple[Piece, ...]:
     return replace(piece, waste=waste), legs
 
 
-def stand_stem(jig: Jig, shell: Shell, stem: Piece) -> tuple[Piece, ...]:
+def stand_stem(jig: Jig, shell: PlywoodShell, stem: Piece) -> tuple[Piece, ...]:
     """The stem, run on plumb to the floor, and a cross-piece that holds it between the beams."""
     assert isinstance(stem.lies, Plane)
     shape = outline_of(stem.body, stem.lies)
@@ -143,7 +143,9 @@ def stand_stem(jig: Jig, shell: Shell, stem: Piece) -> tuple[Piece, ...]:
     plane, half = athwart(x, way), (shell.sizes.stem + jig.clearance) / 2
     bar, slots = jig.spall(plane, jig.thickness, 0.0)
     bar -= slots | shapely.box(-half, jig.datum - 2 * jig.depth, half, middle)
-    cross = sawn(f"{stem.name} cross-piece", "cross-piece", shell.ply, KEY, plane, bar, None, ())
+    cross = sawn(
+        f"{stem.name} cross-piece", "cross-piece", shell.plate(), KEY, plane, bar, None, ()
+    )
     cross = replace(cross, role="jig", moves=True, space=Manifold())
     stem, legs = legs_of(stem, leg)
     return stem, legs.needing(Need(cross.name, jig.thickness / 2, "slotted")), cross
@@ -157,7 +159,7 @@ def _above_or_on(shape: Geometry, top: float) -> Geometry:
     return shapely.union_all([shape, *shapely.convex_hull(shapely.multipoints(quads))])
 
 
-def make_beams(jig: Jig, shell: Shell, pieces: Sequence[Piece]) -> Work:
+def make_beams(jig: Jig, shell: PlywoodShell, pieces: Sequence[Piece]) -> Work:
     """Slotted for every part of the jig that stands across her."""
     across = [p for p in pieces if p.role == "jig" and isinstance(p.lies, Plane) and p.lies.x[1]]
     if not across:
@@ -180,7 +182,7 @@ def make_beams(jig: Jig, shell: Shell, pieces: Sequence[Piece]) -> Work:
     margin = max(jig.margin, jig.depth / 2)
     outline = shapely.box(left - margin, top, right + margin, jig.datum) - shapely.union_all(slots)
     plane = in_profile(jig.offset + jig.thickness / 2)
-    beam = sawn(BEAM, "jig-beam", shell.ply, KEY, plane, outline, None, (), paired=True)
+    beam = sawn(BEAM, "jig-beam", shell.plate(), KEY, plane, outline, None, (), paired=True)
     needs = tuple(Need(piece.name, jig.thickness / 2, "slotted") for piece in across)
     beam = replace(
         beam, role="jig", moves=True, needs=needs, labels=tuple(labels), space=Manifold()
@@ -192,7 +194,7 @@ def make_beams(jig: Jig, shell: Shell, pieces: Sequence[Piece]) -> Work:
     return Work((beam, _comb(jig, shell)), motions=(lift,))
 
 
-def _comb(jig: Jig, shell: Shell) -> Piece:
+def _comb(jig: Jig, shell: PlywoodShell) -> Piece:
     """Slots a little either side of the jig's, each marked with the clearance that it has."""
     pitch = max(3 * jig.thickness, 15 * MILLIMETRE)
     outline, labels = shapely.box(0, 0, (len(COMB) + 1) * pitch, 2.5 * pitch), []
@@ -207,7 +209,7 @@ def _comb(jig: Jig, shell: Shell) -> Piece:
         "Test comb",
         "comb",
         Manifold(),
-        shell.ply,
+        shell.plate(),
         key,
         plane,
         role="template",

@@ -1,19 +1,18 @@
 """A chine hull in plywood, as a kit: her panels laid flat, and all that goes inside them."""
 
-from dataclasses import replace
-
 import numpy as np
+from shapely import Geometry, Polygon
 
 from loftsman.builders.panels import report
-from loftsman.builders.panels.blanks import part_of
-from loftsman.builders.panels.marks import plotting_points
-from loftsman.builders.panels.stages import stages_of
-from loftsman.builders.panels.structure import Structure
+from loftsman.builders.panels.layout import PlywoodLayout
+from loftsman.builders.panels.marks import centreline, plotting_points, seam_marks
 from loftsman.builders.panels.supplies import supplies_of
 from loftsman.builders.part import Kit, Part
-from loftsman.core.check import Check
+from loftsman.builders.structure.blanks import Blanking, part_of
+from loftsman.builders.structure.finish import Structure
+from loftsman.builders.structure.pieces import Piece
+from loftsman.builders.structure.solids import solid_kit
 from loftsman.core.figures import Figure, Table
-from loftsman.geometry.meshes.booleans import raw_mesh
 from loftsman.geometry.plywood.developable import is_round
 
 BEND_RADIUS = 50  # thicknesses, at which the face veneers are strained by 1 %
@@ -34,51 +33,28 @@ _FRAME_SIZES = (
 )
 
 
-def parts_in(structure: Structure, kit: str) -> tuple[Part, ...]:
-    """Those that a builder writes, each with its solid."""
-    return _with_solids(_parts(structure, kit), structure)
+def _part(piece: Piece, structure: Structure[PlywoodLayout]) -> Part:
+    shell = structure.layout.shell
+
+    def marked(true: Polygon) -> tuple[list[Geometry], list[Polygon]]:
+        ticks, holes = seam_marks(piece, shell, true)
+        return [*ticks, *([] if piece.paired else [centreline(piece, true)])], holes
+
+    skin = Blanking(shell.brief.settings.allowance, marked)
+    return part_of(piece, structure, skin if piece.kind in ("panel", "deck") else None)
 
 
-def _parts(structure: Structure, kit: str) -> tuple[Part, ...]:
-    return tuple(part_of(piece, structure) for piece in structure.pieces if piece.kit == kit)
+def make_panels(structure: Structure[PlywoodLayout]) -> Kit:
+    return solid_kit(kit_without_solids(structure), structure.layout.shell.sizes.fit)
 
 
-def _with_solids(parts: tuple[Part, ...], structure: Structure) -> tuple[Part, ...]:
-    from loftsman.geometry.kernel.from_mesh import solid_from
-
-    tolerance = structure.layout.shell.sizes.fit / 2
-    return tuple(
-        part if part.mesh is None else replace(part, solid=solid_from(part.mesh, tolerance))
-        for part in parts
-    )
-
-
-def make_panels(structure: Structure) -> Kit:
-    kit = kit_without_solids(structure)
-    parts = _with_solids(kit.parts, structure)
-    return replace(kit, parts=parts, checks=(*kit.checks, _check_solids(parts, structure)))
-
-
-def _check_solids(parts: tuple[Part, ...], structure: Structure) -> Check:
-    """Each must be valid, and hold what its mesh does but for the tolerance over its surface."""
-    from loftsman.geometry.kernel.solid import volume_and_centroid
-
-    tolerance, wrong = structure.layout.shell.sizes.fit / 2, []
-    for part in parts:
-        if part.solid is not None and part.mesh is not None:
-            error = abs(volume_and_centroid(part.solid)[0] - part.mesh.volume)
-            if error > tolerance * part.mesh.areas.sum() / 2 or not part.solid.isValid():
-                wrong.append(part.name)
-    return Check("Parts whose solid is not their mesh", len(wrong), 0, 0, advice=", ".join(wrong))
-
-
-def kit_without_solids(structure: Structure) -> Kit:
+def kit_without_solids(structure: Structure[PlywoodLayout]) -> Kit:
     """It has the joints and fastenings of the whole boat, her appendages' too."""
     shell, work = structure.layout.shell, structure.layout.work
     settings, hull = shell.brief.settings, shell.hull
     tightest = settings.bend_radius or BEND_RADIUS * shell.sizes.skin
     panels = [*shell.panels, shell.deck] if settings.deck else list(shell.panels)
-    parts = _parts(structure, "panels")
+    parts = tuple(_part(piece, structure) for piece in structure.pieces if not piece.kit)
     skin = [part for part in parts if part.kind in ("panel", "deck")]
 
     step = STEP * next((n for n in (1, 0.5, 0.25) if 12 * n * STEP < hull.length), 0.1)
@@ -125,12 +101,12 @@ def kit_without_solids(structure: Structure) -> Kit:
         fastenings=structure.fastenings,
         motions=structure.motions,
         supplies=tuple(supplies_of(structure)),
-        stages=stages_of(shell.sizes, {piece.kind for piece in structure.pieces}),
-        wells=tuple(raw_mesh(each.space.scale(structure.turn)) for each in work.passages),
+        stages=structure.layout.stages,
+        wells=structure.wells,
     )
 
 
-def _notes(structure: Structure) -> list[str]:
+def _notes(structure: Structure[PlywoodLayout]) -> list[str]:
     shell = structure.layout.shell
     settings, notes = shell.brief.settings, []
     if settings.method is None:
@@ -163,7 +139,7 @@ def _notes(structure: Structure) -> list[str]:
     return notes
 
 
-def _larger_stock(structure: Structure, parts: tuple[Part, ...]) -> list[str]:
+def _larger_stock(structure: Structure[PlywoodLayout], parts: tuple[Part, ...]) -> list[str]:
     asked = {piece.name: piece.stock.section for piece in structure.pieces}
     return [
         f"The {part.name.lower()} must be planed to a hollow in the skin, so the cut list gives it "

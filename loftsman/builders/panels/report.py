@@ -8,11 +8,13 @@ import shapely
 from loftsman.builders.common.framing.bevels import bevel_table, check_deduction
 from loftsman.builders.common.framing.faces import FrameFace, FrameFaces, largest
 from loftsman.builders.panels.frames import places_of
-from loftsman.builders.panels.seams import SITES, Panel
+from loftsman.builders.panels.layout import PlywoodLayout
+from loftsman.builders.panels.seams import Panel
 from loftsman.builders.panels.sheets import PlySheet
-from loftsman.builders.panels.skin import Shell
-from loftsman.builders.panels.structure import Structure
+from loftsman.builders.panels.skin import PlywoodShell
 from loftsman.builders.part import ColourMap
+from loftsman.builders.structure.battens import SITES
+from loftsman.builders.structure.finish import Structure
 from loftsman.core.arrays import Floats
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
@@ -44,7 +46,7 @@ def sheet_checks(sheet: PlySheet, most_strain: float, tightest: float) -> list[C
     ]
 
 
-def seam_check(shell: Shell) -> list[Check]:
+def seam_check(shell: PlywoodShell) -> list[Check]:
     """The two sides of the seam that agree worst, each measured on its flat panel."""
     tolerance, checks = SEAM_TOLERANCE * shell.hull.length, []
     for seam in shell.seams:
@@ -85,7 +87,7 @@ def sheet_table(sheets: Sequence[PlySheet], tightest: float) -> Table:
     return Table("Panels", columns, tuple(rows))
 
 
-def _places(shell: Shell, x: Floats) -> list[tuple[str, int]]:
+def _places(shell: PlywoodShell, x: Floats) -> list[tuple[str, int]]:
     """Where a line that has these x passes each frame, or else its middle and near its ends."""
     places = [
         (p.name, int(np.abs(x - p.x).argmin())) for p in places_of(shell) if x[2] < p.x < x[-3]
@@ -98,7 +100,7 @@ def _places(shell: Shell, x: Floats) -> list[tuple[str, int]]:
     ]
 
 
-def _seam_turns(shell: Shell) -> Iterator[tuple[str, Floats, Floats]]:
+def _seam_turns(shell: PlywoodShell) -> Iterator[tuple[str, Floats, Floats]]:
     """The name of each seam, its x, and how far the skin turns there in degrees."""
     lowest = shell.panels[0].sheet
     if lowest.paired:
@@ -109,7 +111,7 @@ def _seam_turns(shell: Shell) -> Iterator[tuple[str, Floats, Floats]]:
         yield name, seam.points[:, 0], np.degrees(seam.turns)
 
 
-def seam_bevel_table(shell: Shell) -> Table:
+def seam_bevel_table(shell: PlywoodShell) -> Table:
     """The angle between the panels, inside the boat and square to each seam."""
     rows = tuple(
         (name, place, shell.brief.aft * float(x[at]), 180 - float(turns[at]), float(turns[at]) / 2)
@@ -126,7 +128,7 @@ def seam_bevel_table(shell: Shell) -> Table:
     return Table("Chine bevels", columns, rows)
 
 
-def stringer_table(structure: Structure) -> Table:
+def stringer_table(structure: Structure[PlywoodLayout]) -> Table:
     """How far from square each one's edge is planed, for the panel below it or for the deck."""
     shell, rows = structure.layout.shell, list[tuple[float | str, ...]]()
     seams = list(_seam_turns(shell))
@@ -152,7 +154,7 @@ def stringer_table(structure: Structure) -> Table:
     return Table("Stringer bevels", columns, tuple(rows))
 
 
-def frame_bevels(structure: Structure) -> tuple[list[Check], list[Table]]:
+def frame_bevels(structure: Structure[PlywoodLayout]) -> tuple[list[Check], list[Table]]:
     """The bevels round whatever stands across her, and the proof that its edge is true."""
     shell = structure.layout.shell
     inner, hair = InnerSkin(shell.brief.drawn.bare, shell.sizes.skin), shell.sizes.fit / 10

@@ -10,12 +10,12 @@ from shapely import Geometry, Polygon
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.squaring import Squaring, square_up
 from loftsman.builders.panels.sheets import PlySheet
+from loftsman.builders.structure.battens import SITES
 from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.geometry.patch import Patch
 from loftsman.geometry.plywood.bending import sheet_surface, unbend
 from loftsman.geometry.polylines import lengths_along
 
-SITES = np.linspace(0, 1, 161)
 FITTED = (300, 33)  # points along and across a sheet, that its surface is fitted to
 
 

@@ -7,79 +7,42 @@ from dataclasses import dataclass
 
 from loftsman.builders.common.framing.sizes import Scantling, girth_size
 from loftsman.builders.common.framing.stem import face_breadth
-from loftsman.builders.common.stock import PLY, RODS, SIZES, stock_for, stock_size
-from loftsman.builders.panels.brief import Brief
+from loftsman.builders.common.stock import PLY, SIZES, stock_size
+from loftsman.builders.panels.settings import PanelSettings
+from loftsman.builders.structure.brief import Brief
+from loftsman.builders.structure.sizes import MODEL, Sizes, fit_of
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
-from loftsman.core.units import MILLIMETRE, Units
+from loftsman.core.units import MILLIMETRE
 from loftsman.geometry.closing import end_surface
 
 THICKEST = 0.1  # of the half-breadth or the depth
-MODEL = 0.7  # metres: a boat whose `girth_size` is less carries no one
-FIT_OF_A_MODEL = 0.15 * MILLIMETRE
-FIT = 1e-4  # of her length
+
+
+@dataclass(frozen=True, eq=False)
+class PlywoodBrief(Brief):
+    """Her hull is as `plywood.developable` gives it."""
+
+    settings: PanelSettings
 
 
 @dataclass(frozen=True)
-class Sizes:
-    """As the settings describe them. `skin` and `frame` are thicknesses as measured.
+class PlywoodSizes(Sizes):
+    """As the settings describe them. `skin` and `frame` are thicknesses as measured."""
 
-    `size` is what the rest go by. `fit` is how far two parts may be from touching exactly.
-    """
-
-    size: float
-    imperial: bool
-    fit: float
     stitched: bool
-    skin: float
-    transom: float
-    frame: float
     clearance: float
-    width: float
     floor_depth: float
-    kelson: Scantling | None
     chine: Scantling | None
-    inwale: Scantling | None
-    rubbing_strake: Scantling | None
     stem: float
     limber: float
     lightening: float
     stitches: float | None
-    timber: str
-
-    @property
-    def is_model(self) -> bool:
-        return self.size < MODEL
-
-    @property
-    def tolerance(self) -> float:
-        """Of the chords of every mesh."""
-        return self.fit / 4
 
     @property
     def fillet(self) -> float:
         """How far a fillet spreads on each panel."""
         return max(3 * self.skin, self.size / 80)
-
-    @property
-    def batten(self) -> Scantling:
-        """For carlins and cleats."""
-        return self.inwale or Scantling(self.wood(1 / 40), self.wood(1 / 75))
-
-    def wood(self, share: float) -> float:
-        """The size sold that is nearest to a share of her own."""
-        return stock_size(share * self.size, SIZES[self.imperial])
-
-    def wood_for(self, size: float) -> float:
-        """The least size sold that will give this one, as near as parts need fit."""
-        return stock_for(size - self.fit / 2, SIZES[self.imperial])
-
-    def rod(self, share: float) -> float:
-        return stock_size(share * self.size, RODS[self.imperial])
-
-    def landing(self, host: float) -> float:
-        """The least that the skin may land on a piece whose lesser side is `host`."""
-        return min(1.5 * self.skin, 0.6 * host)
 
     def figures(self) -> tuple[Figure, ...]:
         lengths = {
@@ -103,12 +66,7 @@ class Sizes:
         return tuple(Figure(name, length, "length") for name, length in lengths.items())
 
 
-def fit_of(length: float, units: Units) -> float:
-    """How far the parts of a boat of this length may overlap, or stand apart."""
-    return FIT_OF_A_MODEL if units.model else FIT * length
-
-
-def choose_sizes(brief: Brief) -> Sizes:
+def choose_sizes(brief: PlywoodBrief) -> PlywoodSizes:
     hull, given, frames = brief.hull.bare, brief.settings, brief.settings.frames
     size, imperial = girth_size(hull), brief.units.imperial
     skin = given.measured or given.thickness
@@ -146,14 +104,16 @@ def choose_sizes(brief: Brief) -> Sizes:
     width = frames.width or wood(max(size / 22, 2.5 * deepest, 2 * frame))
     limber = wood(0.6 * (kelson.thickness if kelson else size / 75))
     fit = fit_of(hull.length, brief.units)
-    return Sizes(
+    return PlywoodSizes(
         size=size,
         imperial=imperial,
         fit=fit,
         stitched=stitched,
         skin=skin,
         transom=given.transom or skin,
+        deck=skin,
         frame=frame,
+        ribs=0.0,
         clearance=min(fit, 0.2 * MILLIMETRE) if frames.clearance is None else frames.clearance,
         width=width,
         floor_depth=frames.floor_depth or wood(2 * width),
@@ -169,7 +129,7 @@ def choose_sizes(brief: Brief) -> Sizes:
     )
 
 
-def _stem_siding(brief: Brief, size: float, skin: float, stitched: bool) -> float:
+def _stem_siding(brief: PlywoodBrief, size: float, skin: float, stitched: bool) -> float:
     hull, given = brief.hull.bare, brief.settings.frames.stem
     faces = [face_breadth(hull, end) for end in (0, 1) if end_surface(hull, end) is None]
     if given == 0 or not faces or (given is None and stitched):

@@ -14,15 +14,14 @@ from manifold3d import Manifold
 from shapely import Geometry, Polygon
 
 from loftsman.builders.common.framing.faces import largest
-from loftsman.builders.panels.brief import Brief
-from loftsman.builders.panels.pieces import PLYWOOD, Piece, Stock, fitted, starboard
 from loftsman.builders.panels.seams import Panel, Seam, beyond, panel_of, seams_between
 from loftsman.builders.panels.sheets import deck_sheet, skin_sheets
-from loftsman.builders.panels.sizes import Sizes
+from loftsman.builders.panels.sizes import PlywoodBrief, PlywoodSizes
+from loftsman.builders.structure.pieces import PLYWOOD, Piece, Stock, fitted, starboard
+from loftsman.builders.structure.shell import Shell
 from loftsman.geometry.closing import NARROW, body_of
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.booleans import as_manifold, raw_mesh, union, with_other_hand
-from loftsman.geometry.meshes.mesh import Mesh
+from loftsman.geometry.meshes.booleans import as_manifold, union, with_other_hand
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.plywood.bending import layer
 
@@ -31,23 +30,13 @@ RUN_OUT = 4  # thicknesses by which a panel is carried past an edge, to be cut o
 
 
 @dataclass(frozen=True, eq=False)
-class Shell:
-    """`hull` is her body, closed across the rabbet. It is `outside` as a solid, and `room` is
-    what the skin leaves of that. `panels` run from the bottom up, and then come the transoms.
-    """
+class PlywoodShell(Shell):
+    """`panels` run from the bottom up, and then come the transoms."""
 
-    brief: Brief
-    sizes: Sizes
-    hull: Hull
-    outside: Manifold
-    room: Manifold
+    brief: PlywoodBrief
+    sizes: PlywoodSizes
     panels: tuple[Panel, ...]
     seams: tuple[Seam, ...]
-    pieces: tuple[Piece, ...]
-
-    @cached_property
-    def inside(self) -> Mesh:
-        return raw_mesh(self.room)
 
     @cached_property
     def deck(self) -> Panel:
@@ -59,27 +48,11 @@ class Shell:
     def side(self) -> Panel:
         return [panel for panel in self.panels if panel.sheet.kind == "skin"][-1]
 
-    @property
-    def ply(self) -> Stock:
-        """What frames are cut from."""
-        return Stock(PLYWOOD, "sheet", self.sizes.frame)
-
-    def board(self, thickness: float) -> Stock:
-        return Stock(self.sizes.timber, "board", thickness)
-
-    def sheer_at(self, x: float) -> tuple[float, float]:
-        """Its half-breadth and height."""
-        along, y, z = self.hull.sheer(np.linspace(0, 1, 801)).T
-        return float(np.interp(x, along, y)), float(np.interp(x, along, z))
-
-    def heights(self, body: Manifold, x: float, y: float = 0.0) -> tuple[float, float]:
-        """The lowest and highest z of a solid at a place in plan; NaN where it is not."""
-        low, high = self.hull.bounds[:, 2] + np.array([-1, 1]) * self.hull.length
-        found = [hit.position[2] for hit in body.ray_cast((x, y, low), (x, y, high))]
-        return (found[0], found[-1]) if found else (np.nan, np.nan)
+    def plate(self, thickness: float | None = None) -> Stock:
+        return Stock(PLYWOOD, "sheet", thickness or self.sizes.frame)
 
 
-def make_shell(brief: Brief, sizes: Sizes) -> Shell:
+def make_shell(brief: PlywoodBrief, sizes: PlywoodSizes) -> PlywoodShell:
     hull = body_of(brief.hull)
     reach = _reach(hull, sizes)
     panels = [
@@ -115,10 +88,13 @@ def make_shell(brief: Brief, sizes: Sizes) -> Shell:
         space = _space(panel, tool, sizes)
         pieces.append(Piece(panel.name, "panel", body, stock, key, panel.surface, space, paired))
     room = max(room.decompose(), key=lambda body: body.volume())
-    return Shell(brief, sizes, hull, outside, room, tuple(panels), tuple(seams), tuple(pieces))
+    decked = brief.settings.deck
+    return PlywoodShell(
+        brief, sizes, hull, outside, room, tuple(pieces), decked, (), tuple(panels), tuple(seams)
+    )
 
 
-def _reach(hull: Hull, sizes: Sizes) -> float:
+def _reach(hull: Hull, sizes: PlywoodSizes) -> float:
     """A stem's face or a keel's land is narrower than this, and the panels run on across it."""
     return RUN_OUT * max(sizes.skin, sizes.transom) + NARROW * float(hull.bounds[1, 1])
 
@@ -142,7 +118,7 @@ def _region(
     return Polygon(largest(region).exterior).simplify(thickness / 500)
 
 
-def _across_the_centre(panel: Panel, sizes: Sizes) -> Geometry:
+def _across_the_centre(panel: Panel, sizes: PlywoodSizes) -> Geometry:
     """Where on the flat a panel's inner face would reach the centre plane."""
     surface = panel.surface
     u, v = (np.linspace(knots[0], knots[-1], 200) for knots in (surface.u_knots, surface.v_knots))
@@ -157,12 +133,12 @@ def _across_the_centre(panel: Panel, sizes: Sizes) -> Geometry:
     return shapely.union_all(shapely.make_valid(areas)).simplify(sizes.tolerance / 4)
 
 
-def _slab(panel: Panel, region: Geometry, sizes: Sizes) -> Manifold:
+def _slab(panel: Panel, region: Geometry, sizes: PlywoodSizes) -> Manifold:
     thickness = panel.sheet.thickness
     return layer(panel.surface, region, -thickness, thickness / 2, sizes.tolerance)
 
 
-def _space(panel: Panel, tool: Manifold, sizes: Sizes) -> Manifold:
+def _space(panel: Panel, tool: Manifold, sizes: PlywoodSizes) -> Manifold:
     if not panel.sheet.paired:
         return tool
     return with_other_hand(tool.trim_by_plane((0, 1, 0), -sizes.fit))

@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from loftsman.builders.joining import Stage
-from loftsman.builders.panels.pieces import Piece
-from loftsman.builders.panels.sizes import Sizes
+from loftsman.builders.panels.sizes import PlywoodSizes
 
 HANG, OFF_THE_JIG = 30, 50
 # Each stage's rank, title and kinds of part, what is done first, and what afterward.
@@ -64,14 +63,9 @@ _TRANSOM = Stage(
     inverted=True,
     names=("Transom", "Bow transom"),
 )
-_RANKS = {kind: rank for rank, _, kinds, _, _ in _STAGES for kind in kinds.split()}
 
 
-def rank_of(piece: Piece) -> float:
-    return _TRANSOM.rank if piece.name in _TRANSOM.names else _RANKS.get(piece.kind, 0)
-
-
-def stages_of(sizes: Sizes, kinds: Collection[str]) -> tuple[Stage, ...]:
+def stages_of(sizes: PlywoodSizes, kinds: Collection[str]) -> tuple[Stage, ...]:
     """`kinds` are those of all her parts, and what is said depends on them."""
     stages = {
         rank: Stage(
@@ -114,7 +108,7 @@ def stages_of(sizes: Sizes, kinds: Collection[str]) -> tuple[Stage, ...]:
     return (*stages.values(), _TRANSOM, *_without_parts(sizes, kinds))
 
 
-def _without_parts(sizes: Sizes, kinds: Collection[str]) -> Iterator[Stage]:
+def _without_parts(sizes: PlywoodSizes, kinds: Collection[str]) -> Iterator[Stage]:
     def said(*sentences: str | bool) -> str:
         return " ".join(each for each in sentences if isinstance(each, str))
 

@@ -6,7 +6,8 @@ from math import ceil
 import numpy as np
 
 from loftsman.builders.joining import Supply
-from loftsman.builders.panels.structure import Structure
+from loftsman.builders.panels.layout import PlywoodLayout
+from loftsman.builders.structure.finish import Structure
 from loftsman.core.units import FOOT, INCH, OUNCE, POUND
 
 # Kilograms of mixed epoxy to the square metre. They are usual figures, and come from no rule.
@@ -16,7 +17,7 @@ COVERAGE, COATS = 10.0, 3  # square metres to the litre, of paint
 SPARE = 1.2  # for what is left in the pot
 
 
-def supplies_of(structure: Structure) -> Iterator[Supply]:
+def supplies_of(structure: Structure[PlywoodLayout]) -> Iterator[Supply]:
     shell, joints = structure.layout.shell, [each.joint for each in structure.landings]
     sizes, units = shell.sizes, shell.brief.units
     boat = [piece for piece in structure.pieces if piece.role == "boat"]

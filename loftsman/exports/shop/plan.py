@@ -116,7 +116,8 @@ def plan_cutting(parts: Sequence[Part], settings: SheetSettings, units: Units) -
 def _on_a_board(part: Part, settings: SheetSettings, units: Units) -> SheetSettings:
     """Solid wood is sawn to the line, from the narrowest board sold that will give it."""
     width = float(extents(_to_cut(part, settings).shape)[1]) + _SLACK
-    size = LENGTHS[units.imperial][-1], stock_for(width, BOARD_WIDTHS[units.imperial])
+    length = part.board_length or LENGTHS[units.imperial][-1]
+    size = length, stock_for(width, BOARD_WIDTHS[units.imperial])
     plain = {"kerf": 0.0, "bit": None, "margin": 0.0, "grain": True, "joint": "scarf"}
     return settings.model_copy(update={"size": size, **plain})
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from loftsman.analysis.weights import Weight, total_weight, weigh
 from loftsman.builders.keel.room import kinds_cast
-from loftsman.builders.panels.brief import Brief
-from loftsman.builders.panels.layout import Layout, lay_out
-from loftsman.builders.panels.pieces import PLYWOOD, Piece
+from loftsman.builders.panels.layout import PlywoodLayout, lay_out
+from loftsman.builders.panels.sizes import PlywoodBrief
 from loftsman.builders.panels.supplies import FILLER
+from loftsman.builders.structure.pieces import PLYWOOD, Piece
 from loftsman.core.materials import DENSITIES
 from loftsman.design.boat import Boat
 from loftsman.design.sections.loading import LoadingSettings
@@ -34,7 +34,7 @@ _FITTINGS = {"brass": DENSITIES["brass"], "nylon washer": 1150.0}  # the rest ar
 
 
 @lru_cache(maxsize=2)
-def layout_of(boat: Boat) -> Layout:
+def layout_of(boat: Boat) -> PlywoodLayout:
     design = boat.design
     assert design.panels is not None
     sections = {kind: getattr(design, kind) for kind in APPENDAGES if getattr(design, kind)}
@@ -54,7 +54,11 @@ def layout_of(boat: Boat) -> Layout:
     scale, table = design.hull.scale, boat.table
     coaming = tuple((scale * x, scale * y) for x, y in table.coaming) if table else ()
     cast = kinds_cast(boat.hull, design.keel) if design.keel else ()
-    return lay_out(Brief(boat.hull, design.panels, boat.units, sections, materials, cast, coaming))
+    return lay_out(
+        PlywoodBrief(
+            boat.hull, design.panels, "panels", boat.units, sections, materials, cast, coaming
+        )
+    )
 
 
 atexit.register(layout_of.cache_clear)  # or manifold3d reports what is held as leaked

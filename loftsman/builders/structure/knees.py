@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.pieces import (
     Piece,
     Work,
     in_profile,
@@ -14,7 +14,7 @@ from loftsman.builders.panels.pieces import (
     sawn,
     vector,
 )
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.geometry.closing import end_surface
 from loftsman.geometry.meshes.booleans import bounds_of
@@ -41,11 +41,11 @@ def knee_outline(
     return polygon(first - back * inward[0], *curve, second - back * inward[1], heel)
 
 
-def make_transom_knees(shell: Shell, taken: Sequence[Piece]) -> Work:
-    """Between each transom's post and the kelson, where the transom is deep enough for one."""
+def make_transom_knees(shell: Shell, frames: Sequence[Piece], taken: Sequence[Piece]) -> Work:
+    """Between each of the transoms' `frames` and her backbone, where it is deep enough."""
     sizes, pieces = shell.sizes, []
     floor = sizes.kelson.thickness if sizes.kelson else 0.0
-    for frame in (piece for piece in taken if piece.kind == "transom-frame"):
+    for frame in frames:
         assert isinstance(frame.lies, Plane)
         up, inboard = np.array(frame.lies.y)[::2], frame.lies.x[1]
         on_face = (frame.lies.origin + frame.stock.thickness * frame.lies.normal)[::2]
@@ -71,9 +71,9 @@ def make_transom_knees(shell: Shell, taken: Sequence[Piece]) -> Work:
 def make_knees(shell: Shell, taken: Sequence[Piece]) -> Work:
     """A breasthook behind each stem and knees at each transom, flush with the sheer."""
     sizes, settings, pieces = shell.sizes, shell.brief.settings, list[Piece]()
-    knees = not settings.deck and not sizes.is_model if settings.knees is None else settings.knees
+    knees = not shell.decked and not sizes.is_model if settings.knees is None else settings.knees
     hooks = not sizes.is_model if settings.breasthook is None else settings.breasthook
-    inset = sizes.skin + (sizes.inwale.thickness if sizes.inwale else 0.0)
+    inset = sizes.skin + sizes.ribs + (sizes.inwale.thickness if sizes.inwale else 0.0)
     for end, inboard in ((0, 1.0), (1, -1.0)):
         x, y, _ = shell.hull.sheer(float(end))
         arm, toe = ARM * sizes.size, ARM * sizes.size / 8
@@ -85,7 +85,9 @@ def make_knees(shell: Shell, taken: Sequence[Piece]) -> Work:
             if knees and arm > 3 * toe:
                 plan = knee_outline(along, corner, corner - [0, arm], toe, 2 * inset)
                 name = "Quarter knee" if end else "Bow knee"
-                pieces += under_the_deck(shell, name, "knee", "panels.knees", plan, taken, True)
+                pieces += under_the_deck(
+                    shell, name, "knee", shell.brief.key("knees"), plan, taken, True
+                )
         elif hooks:
             # It starts where there is room between the inwales, and is as wide as that is long.
             places = x + inboard * np.linspace(0, shell.hull.length / 3, 200)
@@ -104,7 +106,7 @@ def make_knees(shell: Shell, taken: Sequence[Piece]) -> Work:
             )
             name = "Stern hook" if end else "Breasthook"
             pieces += under_the_deck(
-                shell, name, "breasthook", "panels.breasthook", plan, taken, False
+                shell, name, "breasthook", shell.brief.key("breasthook"), plan, taken, False
             )
     return Work(tuple(pieces))
 

@@ -1,7 +1,7 @@
 """A piece as a part: its blank, taken from its own shape, with what is marked on that."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
@@ -10,11 +10,12 @@ from shapely import Geometry, LineString, Polygon
 
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.marking import label, polygons, scribed
-from loftsman.builders.panels.marks import centreline, landing_marks, seam_marks
-from loftsman.builders.panels.pieces import Piece, vector
-from loftsman.builders.panels.sizes import Sizes
-from loftsman.builders.panels.structure import Structure
 from loftsman.builders.part import Frame, Label, Part
+from loftsman.builders.structure.finish import Structure
+from loftsman.builders.structure.layout import Layout
+from loftsman.builders.structure.marks import landing_marks
+from loftsman.builders.structure.pieces import Piece, vector
+from loftsman.builders.structure.sizes import Sizes
 from loftsman.core.arrays import Floats
 from loftsman.core.units import INCH, MILLIMETRE
 from loftsman.geometry.meshes.booleans import as_mesh, bounds_of, raw_mesh
@@ -23,13 +24,22 @@ from loftsman.geometry.meshes.slices import section_at, slab_outline
 from loftsman.geometry.patch import Patch
 from loftsman.geometry.plywood.bending import tightest_radius, unbent
 
-BENDS = 100  # thicknesses: the tightest radius that dry timber is asked to take
 SPARE = 2  # widths: what a length of timber is cut too long by, to fit its ends
 HANDS = ("starboard", "port")
 GRAINED = ("sheet", "board")
 
 
-def part_of(piece: Piece, structure: Structure) -> Part:
+@dataclass(frozen=True, eq=False)
+class Blanking:
+    """What a builder adds to the blank of a piece of her skin: an `allowance` all round, and the
+    lines and holes that `marked` gives for its true outline.
+    """
+
+    allowance: float = 0.0
+    marked: Callable[[Polygon], tuple[list[Geometry], list[Polygon]]] = lambda true: ([], [])
+
+
+def part_of(piece: Piece, structure: Structure[Layout], skin: Blanking | None = None) -> Part:
     """It has its mesh, but no solid."""
     stock, turn = piece.stock, structure.turn
     part = Part(
@@ -45,6 +55,8 @@ def part_of(piece: Piece, structure: Structure) -> Part:
         round=stock.round,
         hands=HANDS if piece.paired else None,
         key=piece.key,
+        board_length=stock.long,
+        spine=piece.spine,
     )
     if stock.form == "length":
         return _as_a_length(part, piece, structure.layout.shell.sizes)
@@ -55,7 +67,7 @@ def part_of(piece: Piece, structure: Structure) -> Part:
     else:
         axes = (piece.lies.origin, piece.lies.x, piece.lies.y)
         part = replace(part, frame=Frame(*(vector(turn * each + 0.0) for each in axes)))
-    return _as_flat(part, piece, structure)
+    return _as_flat(part, piece, structure, skin)
 
 
 def taken_flat(piece: Piece) -> Mesh:
@@ -85,13 +97,12 @@ def _as_a_length(part: Part, piece: Piece, sizes: Sizes) -> Part:
         length=ceil((length + SPARE * width) / step) * step,
         section=(width, thickness),
         thickness=thickness,
-        layers=ceil(BENDS * thickness / radius),
+        layers=ceil(piece.stock.bends * thickness / radius),
     )
 
 
-def _as_flat(part: Part, piece: Piece, structure: Structure) -> Part:
-    shell = structure.layout.shell
-    sizes, thickness = shell.sizes, piece.stock.thickness
+def _as_flat(part: Part, piece: Piece, structure: Structure[Layout], skin: Blanking | None) -> Part:
+    sizes, thickness = structure.layout.shell.sizes, piece.stock.thickness
     wood: Geometry = Polygon()
     lines: list[Geometry] = [LineString(mark) for mark in piece.marks]
     if not piece.body.is_empty():
@@ -101,10 +112,10 @@ def _as_flat(part: Part, piece: Piece, structure: Structure) -> Part:
         low = -thickness / 2 if isinstance(piece.lies, Patch) else 0.0
         margin = min(sizes.fit, thickness / 4)
         depths = (low + margin, low + thickness - margin)
-        lines += [_tidied(section_at(flat, 2, depth), sizes.fit).boundary for depth in depths]
+        for depth in depths if piece.scribed else ():
+            lines.append(_tidied(section_at(flat, 2, depth), sizes.fit).boundary)
     true = _tidied(wood | piece.waste, sizes.fit)
-    is_skin = piece.kind in ("panel", "deck")
-    allowance = shell.brief.settings.allowance * is_skin
+    is_skin, allowance = skin is not None, skin.allowance if skin else 0.0
     shape = largest(
         true.buffer(allowance, join_style="mitre", mitre_limit=2) if allowance else true
     )
@@ -115,12 +126,12 @@ def _as_flat(part: Part, piece: Piece, structure: Structure) -> Part:
         *piece.labels,
     ]
     lines += [true.boundary] * bool(allowance)
-    if is_skin or piece.kind in ("rudder", "case", "fin-box"):
+    if piece.scribed and (is_skin or piece.kind in ("rudder", "case", "fin-box")):
         landed, labels = landing_marks(piece, structure, largest(true), labels)
         lines += landed
-    if is_skin:
-        ticks, holes = seam_marks(piece, shell, largest(true))
-        lines += [*ticks, *([] if piece.paired else [centreline(piece, true)])]
+    if skin is not None:
+        more, holes = skin.marked(largest(true))
+        lines += more
         shape = largest(shape - shapely.union_all(holes))
     room = shape.buffer(-2 * sizes.fit, join_style="mitre")
     return replace(

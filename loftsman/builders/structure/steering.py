@@ -8,7 +8,7 @@ import shapely
 from manifold3d import Manifold
 from shapely import Geometry
 
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.pieces import (
     Piece,
     in_profile,
     outline_of,
@@ -18,7 +18,7 @@ from loftsman.builders.panels.pieces import (
     vector,
     without_crumbs,
 )
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.core.errors import InputError
 from loftsman.geometry.meshes.booleans import bounds_of
@@ -93,7 +93,7 @@ def tiller_level(shell: Shell, x: float) -> float:
         max(shell.sheer_at(at)[1], np.nan_to_num(shell.heights(shell.outside, at)[1], nan=-np.inf))
         for at in places
     ]
-    coaming = shell.sizes.wood(1 / 35) * (shell.brief.settings.deck and not shell.sizes.is_model)
+    coaming = shell.sizes.wood(1 / 35) * (shell.decked and not shell.sizes.is_model)
     return max(crowns) + 3 * shell.sizes.skin + coaming + shell.sizes.size / 100
 
 

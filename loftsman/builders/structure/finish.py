@@ -1,8 +1,9 @@
-"""A plywood boat finished: ballasted, drilled and jointed, and in the axes of her design."""
+"""A boat finished: ballasted, drilled and jointed, and in the axes of her design."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 from manifold3d import Manifold
@@ -11,27 +12,31 @@ from loftsman.builders.assembly.holes import COVER, spans
 from loftsman.builders.joining import Fastening, Motion
 from loftsman.builders.keel.ballast import DEADWOOD, NAME, Ballast
 from loftsman.builders.keel.bolts import FULL
-from loftsman.builders.panels.joints import Landing, find_joints
-from loftsman.builders.panels.layout import Layout
-from loftsman.builders.panels.pieces import Hole, Need, Piece, Stock, vector, without_crumbs
-from loftsman.builders.panels.stages import OFF_THE_JIG, rank_of
+from loftsman.builders.structure.joints import Landing, find_joints
+from loftsman.builders.structure.layout import Layout
+from loftsman.builders.structure.pieces import Hole, Need, Piece, Stock, vector, without_crumbs
 from loftsman.core.arrays import Floats, Vector
-from loftsman.geometry.meshes.booleans import as_manifold
+from loftsman.geometry.meshes.booleans import as_manifold, raw_mesh
 from loftsman.geometry.meshes.contact import are_near
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.tools import Rod, carve_manifold
+
+Laid_co = TypeVar("Laid_co", bound=Layout, covariant=True)
+Laid = TypeVar("Laid", bound=Layout)
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
+class Structure(Generic[Laid_co]):
     """`pieces` are drilled, and still lie as they were laid out: `turn` takes them to hull axes."""
 
-    layout: Layout
+    layout: Laid_co
     pieces: tuple[Piece, ...]
     fastenings: tuple[Fastening, ...]
 
     @cached_property
     def landings(self) -> list[Landing]:
-        return find_joints(self.pieces, self.layout.shell.sizes)
+        layout = self.layout
+        return find_joints(self.pieces, layout.shell.sizes, layout.rank_of, layout.fasten)
 
     @property
     def turn(self) -> Floats:
@@ -39,7 +44,8 @@ class Structure:
 
     @property
     def motions(self) -> tuple[Motion, ...]:
-        later = tuple(piece.name for piece in self.pieces if rank_of(piece) > OFF_THE_JIG)
+        turned = max(stage.rank for stage in self.layout.stages if stage.inverted)
+        later = tuple(piece.name for piece in self.pieces if self.layout.rank_of(piece) > turned)
         jig = {piece.name for piece in self.pieces if piece.role == "jig"}
         return tuple(
             replace(
@@ -51,15 +57,19 @@ class Structure:
             for motion in self.layout.work.motions
         )
 
+    @property
+    def wells(self) -> tuple[Mesh, ...]:
+        return tuple(raw_mesh(each.space.scale(self.turn)) for each in self.layout.work.passages)
+
     def _turned(self, point: Vector) -> Vector:
         return vector(self.turn * point + 0.0)
 
 
-def finish(layout: Layout, ballast: Ballast | None = None) -> Structure:
-    turn, cast = layout.shell.brief.turn, layout.shell.brief.cast
+def finish(layout: Laid, ballast: Ballast | None = None) -> Structure[Laid]:
+    turn = layout.shell.brief.turn
     pieces, holes = list(layout.work.pieces), list(layout.work.holes)
     if ballast is not None:
-        pieces = [piece for piece in pieces if piece.kind not in cast]
+        pieces = [piece for piece in pieces if not piece.cast]
         pieces += _cast(ballast, turn, pieces)
         holes += [
             _keel_bolt(n, rod, ballast, turn, pieces)

@@ -14,8 +14,10 @@ import shapely
 from manifold3d import Manifold
 from shapely import Geometry, Polygon
 
+from loftsman.builders.common.marking import polygons
 from loftsman.builders.joining import JointKind, Motion
 from loftsman.builders.part import Form, Label, Role
+from loftsman.builders.structure.sizes import Sizes
 from loftsman.core.arrays import Floats, Vector
 from loftsman.core.figures import Figure, Table
 from loftsman.geometry.meshes.booleans import raw_mesh, union, with_other_hand
@@ -30,13 +32,18 @@ PLYWOOD = "plywood"
 
 @dataclass(frozen=True)
 class Stock:
-    """What a piece is made from. A `round` one has its diameter and any bore as its `section`."""
+    """What a piece is made from. A `round` one has its diameter and any bore as its `section`.
+
+    A length `bends` to a radius of so many thicknesses. A board is as `long` as given, if it is.
+    """
 
     material: str
     form: Form
     thickness: float = 0.0
     section: tuple[float, ...] = ()
     round: bool = False
+    bends: float = 100.0
+    long: float | None = None
 
 
 @dataclass(frozen=True)
@@ -53,9 +60,11 @@ class Piece:
     """`body` is the finished part: of a `paired` piece, the starboard one.
 
     `space` is what later pieces must keep out of, on both sides. It `lies` on a plane, with its
-    thickness along the normal, or is bent to a surface. `waste` is cut in one with it, and `marks`
-    and `labels` are on its blank. One that `moves` has no joints but those that it `needs`.
-    `kit` is the builder that writes it, and `key` the one that governs it.
+    thickness along the normal, or is bent to a surface. `waste` is cut in one with it, and `marks`,
+    `labels` and `spine` are on its blank. One that `moves` has no joints but those that it `needs`.
+    A ballast keel takes the place of one that is `cast`. Unless it is `scribed`, its blank has no
+    marks but its own.
+    `kit` is the builder that writes it, if not her own, and `key` the one that governs it.
     """
 
     name: str
@@ -68,11 +77,14 @@ class Piece:
     paired: bool = False
     needs: tuple[Need, ...] = ()
     role: Role = "boat"
-    kit: str = "panels"
+    kit: str = ""
     moves: bool = False
+    cast: bool = False
+    scribed: bool = True
     waste: Geometry = field(default_factory=Polygon)
     marks: tuple[Floats, ...] = ()
     labels: tuple[Label, ...] = ()
+    spine: Floats | None = None
 
     @property
     def whole(self) -> Manifold:
@@ -215,3 +227,19 @@ def vector(point: Floats | Sequence[float]) -> Vector:
 
 def polygon(*corners: Floats | Sequence[float]) -> Geometry:
     return shapely.make_valid(Polygon(corners), method="structure", keep_collapsed=False)
+
+
+def blunted(piece: Piece, sizes: Sizes) -> Piece:
+    """A flat piece without any tooth that is narrower than its stock is thick."""
+    assert isinstance(piece.lies, Plane)
+    shape, half = outline_of(piece.body, piece.lies), 0.49 * min(sizes.frame, sizes.width)
+    stout = shape.buffer(-half, join_style="mitre").buffer(
+        half + sizes.fit, join_style="mitre", mitre_limit=2
+    )
+    teeth = polygons(shape - stout, half**2)
+    if not teeth:
+        return piece
+    cuts = shapely.union_all(shapely.buffer(teeth, sizes.fit, join_style="mitre"))
+    reach = 2 * piece.stock.thickness
+    body = piece.body - prism(piece.lies, cuts.simplify(sizes.tolerance), -reach, reach)
+    return replace(piece, body=fitted(body, None, (), several=True))

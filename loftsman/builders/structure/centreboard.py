@@ -12,9 +12,9 @@ from shapely.affinity import rotate, translate
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.stock import RODS, stock_for
 from loftsman.builders.joining import Motion
-from loftsman.builders.panels.blades import across, blade_piece, root_of, solid_of
-from loftsman.builders.panels.cases import Slot, bed_log_height, floor_line, make_case
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.blades import across, blade_piece, root_of, solid_of
+from loftsman.builders.structure.cases import Slot, bed_log_height, floor_line, make_case
+from loftsman.builders.structure.pieces import (
     Need,
     Passage,
     Piece,
@@ -25,7 +25,7 @@ from loftsman.builders.panels.pieces import (
     polygon,
     through,
 )
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
@@ -107,7 +107,7 @@ def _top(shell: Shell, board: _Board, wanted: float, start: float, stop: float) 
     asked = settings.cockpit if settings.cockpit else settings.hatch
     ends = shell.brief.places(asked or ())
     shut = settings.cockpit == () if not ends else not ends[0] < start < stop < ends[1]
-    if settings.deck and (shut or shell.sizes.is_model):
+    if shell.decked and (shut or shell.sizes.is_model):
         crowns = [shell.heights(shell.outside, x)[1] for x in np.linspace(start, stop, 9)]
         return max(top, float(np.nanmax(crowns)) + 3 * shell.sizes.skin)
     return top

@@ -8,13 +8,12 @@ from manifold3d import Manifold
 from scipy.interpolate import PchipInterpolator
 from shapely import Geometry
 
-from loftsman.builders.panels.frames import sense_at
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.pieces import (
     Piece,
     Work,
     polygon,
 )
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.geometry.meshes.booleans import bounds_of, union
@@ -31,6 +30,7 @@ class Opening:
     """A cockpit or a hatch. `edge` is its starboard side where that meets the deck: (n, 3)."""
 
     kind: str
+    key: str
     edge: Floats
 
     @property
@@ -41,18 +41,16 @@ class Opening:
     def plan(self) -> Geometry:
         return polygon(*self.edge[:, :2], *(self.edge[::-1, :2] * [1, -1]))
 
-    @property
-    def key(self) -> str:
-        return f"panels.{self.kind}"
-
 
 def plan_openings(shell: Shell, wells: Sequence[Piece]) -> tuple[list[Opening], Work]:
     """`wells` are any fin box and centreboard case, which an opening should give a way to."""
     brief, settings = shell.brief, shell.brief.settings
     asked = {"cockpit": settings.cockpit, "hatch": settings.hatch}
-    if not settings.deck:
+    if not shell.decked:
         for kind in (kind for kind, ends in asked.items() if ends):
-            raise InputError(f"panels.{kind} is an opening in the deck, but panels.deck = false.")
+            raise InputError(
+                f"{brief.key(kind)} is an opening in the deck, but {brief.section}.deck = false."
+            )
         return [], Work()
     usual = "hatch" if shell.sizes.is_model and not brief.coaming else "cockpit"
     openings, notes = [], []
@@ -61,9 +59,13 @@ def plan_openings(shell: Shell, wells: Sequence[Piece]) -> tuple[list[Opening], 
             start, stop = brief.places(given)
             if (opening := _opening(shell, kind, start, stop)) is None:
                 raise InputError(
-                    f"panels.{kind}: there is no room for it from {brief.said(start)} to "
+                    f"{brief.section}.{kind}: there is no room for it from {brief.said(start)} to "
                     f"{brief.said(stop)}. Move its ends toward amidships"
-                    + (", or make panels.side_deck narrower." if kind == "cockpit" else ".")
+                    + (
+                        f", or make {brief.section}.side_deck narrower."
+                        if kind == "cockpit"
+                        else "."
+                    )
                 )
             openings.append(opening)
     if asked[usual] is None and not openings:
@@ -74,11 +76,13 @@ def plan_openings(shell: Shell, wells: Sequence[Piece]) -> tuple[list[Opening], 
             along = ", along the table's coaming" if brief.coaming else ""
             notes.append(
                 f"Her {kind} runs from {brief.said(start)} to {brief.said(stop)}{along} "
-                f"(panels.{kind})."
+                f"({brief.section}.{kind})."
             )
     spans = sorted(opening.ends for opening in openings)
     if len(spans) > 1 and spans[1][0] - spans[0][1] < 4 * shell.sizes.width:
-        raise InputError("panels.hatch is too near the cockpit for beams to go between. Move it.")
+        raise InputError(
+            f"{brief.key('hatch')} is too near the cockpit for beams to go between. Move it."
+        )
     return openings, Work(notes=tuple(notes))
 
 
@@ -102,13 +106,13 @@ def _usual_opening(shell: Shell, kind: str, wells: Sequence[Piece]) -> Opening |
 def _opening(shell: Shell, kind: str, start: float, stop: float) -> Opening | None:
     brief, sizes = shell.brief, shell.sizes
     # An end that is at a bulkhead is on its face, whichever side its thickness lies.
-    for at in brief.places(brief.settings.frames.bulkheads):
-        if min(abs(at - start), abs(at - stop)) < 2 * sizes.frame:
-            fore, aft = sorted((at, at + sense_at(shell, at) * sizes.frame))
-            start, stop = (aft, stop) if abs(at - start) < abs(at - stop) else (start, fore)
+    for wall in (each for each in shell.frames if each.kind == "bulkhead"):
+        to_start, to_stop = (abs((wall.start + wall.stop) / 2 - x) for x in (start, stop))
+        if min(to_start, to_stop) < 2.5 * sizes.frame:
+            start, stop = (wall.stop, stop) if to_start < to_stop else (start, wall.start)
     x = np.linspace(start, stop, POINTS)
     sheer = np.array([shell.sheer_at(at)[0] for at in x])
-    narrowest = 2 * sizes.skin + 3 * sizes.batten.thickness + sizes.frame
+    narrowest = 2 * sizes.skin + sizes.ribs + 3 * sizes.batten.thickness + sizes.frame
     if kind == "hatch":
         y = np.full(POINTS, min(0.45 * sheer.min(), sheer.min() - narrowest))
     elif brief.coaming and brief.settings.side_deck is None:
@@ -129,7 +133,7 @@ def _opening(shell: Shell, kind: str, start: float, stop: float) -> Opening | No
     ]
     if not (y.min() > sizes.width and all(z[[0, -1]] - floors > 1.5 * sizes.width)):
         return None
-    return Opening(kind, np.column_stack([x, y, z]))
+    return Opening(kind, brief.key(kind), np.column_stack([x, y, z]))
 
 
 def shafts(shell: Shell, openings: Sequence[Opening], wider: float = 0.0) -> Manifold:

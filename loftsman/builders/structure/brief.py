@@ -1,4 +1,4 @@
-"""All that a plywood boat is laid out from, turned so that her bow is at low x."""
+"""All that a boat is laid out from, turned so that her bow is at low x."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loftsman.builders.panels.settings import PanelSettings
+from loftsman.builders.structure.settings import FitOutSettings
 from loftsman.core.arrays import Floats
 from loftsman.core.units import Units
 from loftsman.geometry.appendages.settings import BladeSettings, BulbSettings
@@ -15,7 +15,7 @@ from loftsman.geometry.hull import Hull
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    """`drawn` is her hull as `plywood.developable` gives it, with its appendages.
+    """`drawn` is her hull with its appendages, and `section` is the name of her `settings`.
 
     `appendages` are their sections, by kind. `materials` are names as the design gives them, by
     kind, and for her "timber". `cast` are the kinds that a ballast keel takes the place of.
@@ -23,7 +23,8 @@ class Brief:
     """
 
     drawn: Hull
-    settings: PanelSettings
+    settings: FitOutSettings
+    section: str
     units: Units
     appendages: Mapping[str, BladeSettings | BulbSettings] = field(default_factory=dict)
     materials: Mapping[str, str] = field(default_factory=dict)
@@ -43,6 +44,9 @@ class Brief:
     @cached_property
     def hull(self) -> Hull:
         return self.drawn.mapped((self.aft, 1, 1))
+
+    def key(self, name: str) -> str:
+        return f"{self.section}.{name}"
 
     def places(self, given: tuple[float, ...]) -> list[float]:
         """Some x of the design as those of the layout, from the bow."""

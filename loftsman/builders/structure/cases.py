@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.pieces import (
     Need,
     Passage,
     Piece,
@@ -17,7 +17,7 @@ from loftsman.builders.panels.pieces import (
     sawn,
     through,
 )
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 
@@ -81,7 +81,15 @@ def make_case(
     bottom = float(shell.hull.bounds[0, 2]) - sizes.width
     whole = shapely.box(start, bottom, stop, slot.top)
     side = sawn(
-        f"{name} side", kind, shell.ply, key, in_profile(outer), whole, within, taken, paired=True
+        f"{name} side",
+        kind,
+        shell.plate(),
+        key,
+        in_profile(outer),
+        whole,
+        within,
+        taken,
+        paired=True,
     )
     pieces = [replace(side, space=through(whole, outer))]
     for end, span in (("fore", (start, slot.start)), ("after", (slot.stop, stop))):
@@ -110,7 +118,7 @@ def make_case(
     if capped:
         outline = shapely.box(start, -outer, stop, outer)
         plane = replace(in_profile(0.0), origin=(0.0, 0.0, slot.top), y=(0.0, 1.0, 0.0))
-        cap = sawn(f"{name} cap", kind, shell.ply, key, plane, outline, within, taken)
+        cap = sawn(f"{name} cap", kind, shell.plate(), key, plane, outline, within, taken)
         pieces.append(cap.needing(Need(side.name, sizes.frame / 2)))
     cut = through(shapely.box(slot.start, bottom, slot.stop, slot.top), slot.half)
     return Work(tuple(pieces), passages=(Passage(cut, tuple(piece.name for piece in pieces)),))

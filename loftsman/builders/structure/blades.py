@@ -9,9 +9,9 @@ from manifold3d import Manifold
 
 from loftsman.builders.keel.bolts import spots_along
 from loftsman.builders.keel.room import keel_body
-from loftsman.builders.panels.cases import Slot, bed_log_height, floor_line, make_case
-from loftsman.builders.panels.frames import places_of
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.part import Form
+from loftsman.builders.structure.cases import Slot, bed_log_height, floor_line, make_case
+from loftsman.builders.structure.pieces import (
     Hole,
     Need,
     Passage,
@@ -23,8 +23,7 @@ from loftsman.builders.panels.pieces import (
     through,
     without_crumbs,
 )
-from loftsman.builders.panels.skin import Shell
-from loftsman.builders.part import Form
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.geometry.appendages.settings import BladeSettings
@@ -36,6 +35,7 @@ from loftsman.geometry.meshes.triangulation import triangulate
 METAL = 2000.0  # kg/m³: anything denser is bought as plate
 # Where a head leaves its blade, as shares of the chord; and its share of the blade's thickness.
 HEAD = {"plate": (0.04, 0.96, 1.0), "foil": (0.12, 0.6, 0.65)}
+UNDER_HER = ("keel", "deadwood", "sternpost")  # the kinds of timber that may hang below her
 BOX = 0.6  # of her depth: the height of a fin's box
 SCREWED = 0.012  # metres: a thinner skeg will not take screws in its edge, and is let into her
 
@@ -83,7 +83,7 @@ def make_keel(shell: Shell) -> Work:
     piece = Piece(
         "Keel", "keel", keel, shell.board(siding), "offsets.roles", in_profile(siding / 2)
     )
-    return Work((piece,))
+    return Work((replace(piece, cast="keel" in shell.brief.cast),))
 
 
 def _outside(shell: Shell, kind: str, earlier: Sequence[Piece]) -> tuple[Manifold, Manifold]:
@@ -93,7 +93,7 @@ def _outside(shell: Shell, kind: str, earlier: Sequence[Piece]) -> tuple[Manifol
     whole = solid_of(shell, body)
     showing = whole - shell.outside
     for piece in earlier:
-        if piece.kind in ("keel", "fin", "skeg"):
+        if piece.kind in (*UNDER_HER, "fin", "skeg"):
             showing -= piece.body
     if showing.is_empty():
         raise InputError(f"{kind}.draught: none of the {kind} shows below her. Give it more.")
@@ -126,7 +126,8 @@ def make_fin(shell: Shell, taken: Sequence[Piece]) -> Work:
     sizes = shell.sizes
     whole, showing = _outside(shell, "fin", taken)
     if "fin" in shell.brief.cast:
-        return Work((blade_piece(shell, "fin", showing),)) + _bulb(shell, whole, "")
+        fin = replace(blade_piece(shell, "fin", showing), cast=True)
+        return Work((fin,)) + _bulb(shell, whole, "")
     start, stop, half, _ = _head(shell, "fin", whole)
     diameter = sizes.rod(1 / 120)
     floor = floor_line(shell, start, stop, half + 3 * sizes.frame)[:, 1]
@@ -162,8 +163,8 @@ def _clear_of_frames(
 ) -> list[float]:
     """Places spread along a stretch, each where a nut can be turned."""
     x = np.linspace(start + clear, stop - clear, 200)
-    for place in places_of(shell):
-        free = x[np.abs(x - place.x) > shell.sizes.frame + clear]
+    for frame in shell.frames:
+        free = x[(x < frame.start - clear) | (x > frame.stop + clear)]
         x = free if len(free) else x
     wanted = start + (stop - start) * (np.arange(count) + 0.5) / count
     found = sorted({float(x[np.abs(x - at).argmin()]) for at in wanted})
@@ -187,7 +188,7 @@ def _bulb(shell: Shell, fin: Manifold, name: str) -> Work:
         moves=True,
     )
     if "bulb" in shell.brief.cast:
-        return Work((bulb,))
+        return Work((replace(bulb, cast=True),))
     diameter, reach = shell.sizes.rod(1 / 120), float(bounds_of(whole)[1, 1])
     mesh, half = raw_mesh(whole), float(bounds_of(fin ^ whole)[1, 1])
     lap = section_at(mesh, 1, min(half + diameter, 0.7 * reach)) & section_at(

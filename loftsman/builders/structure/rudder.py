@@ -11,9 +11,9 @@ from shapely import LineString
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.stock import RODS, stock_for
 from loftsman.builders.joining import Motion
-from loftsman.builders.panels.blades import across, blade_piece, root_of, solid_of
-from loftsman.builders.panels.cases import floor_line
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.blades import UNDER_HER, across, blade_piece, root_of, solid_of
+from loftsman.builders.structure.cases import floor_line
+from loftsman.builders.structure.pieces import (
     Hole,
     Need,
     Passage,
@@ -26,8 +26,8 @@ from loftsman.builders.panels.pieces import (
     through,
     vector,
 )
-from loftsman.builders.panels.skin import Shell
-from loftsman.builders.panels.steering import (
+from loftsman.builders.structure.shell import Shell
+from loftsman.builders.structure.steering import (
     HELM,
     KEY,
     KIT,
@@ -54,7 +54,7 @@ def make_rudder(shell: Shell, taken: Sequence[Piece]) -> Work:
     if body is None or not isinstance(settings, RudderSettings):
         return Work()
     whole = solid_of(shell, body)
-    fixed = union(p.body for p in taken if p.kind in ("skeg", "keel", "fin", "bulb"))
+    fixed = union(p.body for p in taken if p.kind in (*UNDER_HER, "skeg", "fin", "bulb"))
     is_unsaid = "hung" not in settings.model_fields_set and end_surface(shell.hull, 1) is not None
     # One that was put mostly abaft her can only hang on the transom.
     is_astern = is_unsaid and bounds_of(whole)[:, 0].mean() > shell.hull.rabbet(1.0)[0]

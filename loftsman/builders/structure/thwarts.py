@@ -8,9 +8,9 @@ import shapely
 
 from loftsman.builders.common.framing.faces import largest
 from loftsman.builders.common.stock import BOARD_WIDTHS, stock_size
-from loftsman.builders.panels.knees import knee_outline, under_the_deck
-from loftsman.builders.panels.openings import PLAN, Opening
-from loftsman.builders.panels.pieces import (
+from loftsman.builders.structure.knees import knee_outline, under_the_deck
+from loftsman.builders.structure.openings import PLAN, Opening
+from loftsman.builders.structure.pieces import (
     Need,
     Piece,
     Work,
@@ -19,7 +19,7 @@ from loftsman.builders.panels.pieces import (
     sawn,
     shaped,
 )
-from loftsman.builders.panels.skin import Shell
+from loftsman.builders.structure.shell import Shell
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
 from loftsman.core.units import INCH
@@ -54,12 +54,14 @@ def make_thwarts(shell: Shell, openings: Sequence[Opening], taken: Sequence[Piec
             work += Work(tuple(pieces))
         elif settings.thwarts is not None:
             raise InputError(
-                f"panels.thwarts: there is no room for one at {brief.said(x)}, with its top at "
-                f"z = {brief.units.length(seat)}. Move it, or change panels.seat."
+                f"{brief.section}.thwarts: there is no room for one at {brief.said(x)}, with its "
+                f"top at z = {brief.units.length(seat)}. Move it, or change {brief.section}.seat."
             )
     if made and settings.thwarts is None:
         work += Work(
-            notes=(f"Her thwarts are at {', '.join(map(brief.said, made))} (panels.thwarts).",)
+            notes=(
+                f"Her thwarts are at {', '.join(map(brief.said, made))} ({brief.section}.thwarts).",
+            )
         )
     if made:
         work += Work(figures=(Figure("Thwarts' tops, z", seat, "length"),))
@@ -74,7 +76,7 @@ def _thwart_places(
         return shell.brief.places(settings.thwarts or ())
     low, high = shell.hull.sheer([0.0, 1.0])[:, 0]
     places = [low + share * (high - low) for share in THWARTS[2 + (high - low > LONG)]]
-    if settings.deck:
+    if shell.decked:
         places = [float(np.mean(each.ends)) for each in openings if each.kind == "cockpit"]
     # One that would be cut through by a case or a bulkhead goes to whichever side is nearer.
     free = np.linspace(low, high, 400)
@@ -92,7 +94,7 @@ def _thwart_places(
 def _thwart(
     shell: Shell, name: str, x: float, width: float, seat: float, taken: Sequence[Piece]
 ) -> list[Piece]:
-    sizes, key = shell.sizes, "panels.thwarts"
+    sizes, key = shell.sizes, shell.brief.key("thwarts")
     thickness, cleat = sizes.wood(1 / 65), sizes.batten
     under, start, stop = seat - thickness, x - width / 2, x + width / 2
     lowest = under - cleat.width
@@ -112,9 +114,9 @@ def _thwart(
     level = largest(section_at(shell.inside, 2, lowest)) & largest(
         section_at(shell.inside, 2, under)
     )
-    plan = shapely.box(start, 0, stop, reach) - level.buffer(-cleat.thickness).simplify(
-        sizes.tolerance
-    )
+    plan = shapely.box(start, 0, stop, reach) - level.buffer(
+        -sizes.ribs - cleat.thickness
+    ).simplify(sizes.tolerance)
     plane = replace(PLAN, origin=(0.0, 0.0, lowest))
     tool = prism(plane, plan, 0.0, cleat.width)
     rest = shaped(
@@ -138,13 +140,13 @@ def _thwart(
         for piece in taken
         if piece.kind == "frame"
     )
-    if (not settings.deck if settings.knees is None else settings.knees) and not framed:
+    if (not shell.decked if settings.knees is None else settings.knees) and not framed:
         foot = float(
             bounds_of(
                 thwart.body ^ prism(athwart(x), shapely.box(0, under, reach, seat), 0, sizes.frame)
             )[1, 1]
         )
-        head = side - sizes.skin - (sizes.inwale.thickness if sizes.inwale else 0.0)
+        head = side - sizes.skin - sizes.ribs - (sizes.inwale.thickness if sizes.inwale else 0.0)
         arm, toe = min(1.2 * (sheer - seat), 0.6 * foot), max(sizes.frame, sizes.width / 3)
         corner = np.array([min(foot, head), seat])
         outline = knee_outline(
@@ -156,8 +158,8 @@ def _thwart(
         knee = sawn(
             f"{name} knee",
             "thwart-knee",
-            shell.ply,
-            "panels.knees",
+            shell.plate(),
+            shell.brief.key("knees"),
             athwart(x),
             outline,
             shell.room,
@@ -172,10 +174,13 @@ def _thwart(
 def _rowlocks(shell: Shell, thwarts: list[float], width: float, taken: Sequence[Piece]) -> Work:
     """A block inside each gunwale, bored for the socket."""
     brief, sizes, given = shell.brief, shell.sizes, shell.brief.settings.rowlocks
-    if given and brief.settings.deck:
-        raise InputError("panels.rowlocks go on an open boat's gunwales, but panels.deck = true.")
+    if given and shell.decked:
+        raise InputError(
+            f"{brief.section}.rowlocks go on an open boat's gunwales, "
+            f"but {brief.section}.deck = true."
+        )
     places = brief.places(given or ())
-    if given is None and thwarts and not (brief.settings.deck or sizes.is_model):
+    if given is None and thwarts and not (shell.decked or sizes.is_model):
         middle = float(shell.hull.bounds[:, 0].mean())
         x = min(thwarts, key=lambda x: abs(x - middle)) + width / 2 + REACH
         is_rowed = 2 * shell.sheer_at(x)[0] > SPAN and x < middle + shell.hull.length / 3
@@ -201,7 +206,14 @@ def _rowlocks(shell: Shell, thwarts: list[float], width: float, taken: Sequence[
         )
         name = f"Rowlock block {number}" if len(places) > 1 else "Rowlock block"
         made = under_the_deck(
-            shell, name, "rowlock-block", "panels.rowlocks", plan, taken, True, sizes.batten.width
+            shell,
+            name,
+            "rowlock-block",
+            shell.brief.key("rowlocks"),
+            plan,
+            taken,
+            True,
+            sizes.batten.width,
         )
         foot, head = (
             np.array([x, side - inset - breadth / 2, top + way * sizes.size / 8]) for way in (-1, 1)
@@ -209,10 +221,12 @@ def _rowlocks(shell: Shell, thwarts: list[float], width: float, taken: Sequence[
         socket = Rod(foot, head, SOCKET / 2).manifold()
         if made and (made[0].body - socket).genus() == 1:  # there is wood all round it
             pieces.append(replace(made[0], body=made[0].body - socket))
-            notes += [f"Her rowlocks are at {brief.said(x)} (panels.rowlocks)."] * (given is None)
+            notes += [f"Her rowlocks are at {brief.said(x)} ({brief.section}.rowlocks)."] * (
+                given is None
+            )
         elif given is not None:
             raise InputError(
-                f"panels.rowlocks: there is no room for a block at {brief.said(x)}. Move it clear "
-                "of her frames and her ends."
+                f"{brief.section}.rowlocks: there is no room for a block at {brief.said(x)}. "
+                "Move it clear of her frames and her ends."
             )
     return Work(tuple(pieces), notes=tuple(notes))

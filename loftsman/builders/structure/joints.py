@@ -1,26 +1,24 @@
-"""The joints of a plywood boat: what lands on what, and how each is made."""
+"""Her joints: what lands on what, and the screws that the wood will take."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import ceil
+from typing import TypeAlias
 
 import numpy as np
 from manifold3d import Manifold
 
 from loftsman.builders.joining import Joint, JointKind
-from loftsman.builders.panels.pieces import Need, Piece
-from loftsman.builders.panels.sizes import Sizes
-from loftsman.builders.panels.stages import rank_of
+from loftsman.builders.structure.pieces import Need, Piece
+from loftsman.builders.structure.sizes import Sizes
 from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.core.units import INCH, MILLIMETRE
 from loftsman.geometry.meshes.booleans import raw_mesh
 from loftsman.geometry.meshes.contact import Contact, are_near, contact, grown
 
 SURE = 0.85  # of a joint's mean width as drawn: what is promised of it
-PITCH = 1 / 9  # of her size: between screws
 LEAST_HOLD = 9 * MILLIMETRE  # of a screw's thread, and of the wood that it is driven into
-TIMBER = ("length", "board")
 # By whether she is imperial. They are few, so that a builder need not buy a box of each.
 SCREWS = {
     True: {
@@ -41,7 +39,46 @@ class Landing:
     contact: Contact
 
 
-def find_joints(pieces: Sequence[Piece], sizes: Sizes) -> list[Landing]:
+@dataclass(frozen=True, eq=False)
+class Meeting:
+    """A `piece` as it goes on to a `host`. `there` are all the parts that are in her by then."""
+
+    piece: Piece
+    host: Piece
+    need: Need | None
+    shared: Contact
+    there: Sequence[Manifold]
+
+    @property
+    def sides(self) -> int:
+        return 1 + (self.piece.paired or self.host.paired)
+
+    def joint(self, usual: JointKind) -> Joint:
+        """Of the kind that is needed, or else the usual one. It has no screws yet."""
+        names, need = (self.piece.name, self.host.name), self.need
+        kind = (need.kind if need else None) or usual
+        if kind == "uncut":
+            return Joint(names, kind, 0.0)
+        landing = max(SURE * self.shared.width, need.landing if need else 0)
+        return Joint(names, kind, landing, self.sides * self.shared.length)
+
+
+Fastener: TypeAlias = Callable[[Meeting], Joint]
+
+
+def screwed(joint: Joint, meeting: Meeting, sizes: Sizes, pitch: float) -> Joint:
+    """With screws along it; or only glued, if the wood will take none."""
+    if "bought" in (meeting.piece.stock.form, meeting.host.stock.form):
+        return replace(joint, screws=4, screw="to suit the fitting")
+    if not (screw := _screw(meeting.shared, meeting.there, sizes)):
+        return replace(joint, kind="glued")
+    count = meeting.sides * (1 + ceil(meeting.shared.length / pitch - 0.4))
+    return replace(joint, screws=count, screw=screw)
+
+
+def find_joints(
+    pieces: Sequence[Piece], sizes: Sizes, rank_of: Callable[[Piece], float], fasten: Fastener
+) -> list[Landing]:
     """Every joint that a piece needs, whether it has it or not, and every other that it has."""
     solid = {piece.name: piece for piece in pieces if not piece.body.is_empty()}
     needs = {
@@ -52,7 +89,7 @@ def find_joints(pieces: Sequence[Piece], sizes: Sizes) -> list[Landing]:
     }
     hosts = {name: piece.body.as_original() for name, piece in solid.items()}
     reaches = {name: grown(raw_mesh(body), sizes.fit) for name, body in hosts.items()}
-    found = []
+    ranks, found = {name: rank_of(piece) for name, piece in solid.items()}, []
     for host, piece in combinations(sorted(solid.values(), key=rank_of), 2):
         need = needs.get(frozenset((piece.name, host.name)))
         is_loose = piece.moves or host.moves or not are_near(piece.body, host.body, sizes.fit)
@@ -64,49 +101,10 @@ def find_joints(pieces: Sequence[Piece], sizes: Sizes) -> list[Landing]:
             there = [
                 each.body
                 for each in solid.values()
-                if each.role == "boat" and rank_of(each) <= rank_of(piece)
+                if each.role == "boat" and ranks[each.name] <= ranks[piece.name]
             ]
-            found.append(Landing(_joint(piece, host, need, shared, there, sizes), shared))
+            found.append(Landing(fasten(Meeting(piece, host, need, shared, there)), shared))
     return found
-
-
-def _joint(
-    piece: Piece,
-    host: Piece,
-    need: Need | None,
-    shared: Contact,
-    there: Sequence[Manifold],
-    sizes: Sizes,
-) -> Joint:
-    names, landing = (piece.name, host.name), max(SURE * shared.width, need.landing if need else 0)
-    length = shared.length * (1 + (piece.paired or host.paired))
-    kind = (need.kind if need else None) or _usual(piece, host, sizes)
-    if kind == "uncut":
-        return Joint(names, kind, 0.0)
-    if kind != "screwed":
-        return Joint(names, kind, landing, length)
-    if "bought" in (piece.stock.form, host.stock.form):
-        return Joint(names, kind, landing, length, 4, "to suit the fitting")
-    screw = _screw(shared, there, sizes)
-    count = int(1 + (piece.paired or host.paired)) * (
-        1 + ceil(shared.length / (PITCH * sizes.size) - 0.4)
-    )
-    return Joint(
-        names, "screwed" if screw else "glued", landing, length, count if screw else 0, screw
-    )
-
-
-def _usual(piece: Piece, host: Piece, sizes: Sizes) -> JointKind:
-    kinds, forms = {piece.kind, host.kind}, {piece.stock.form, host.stock.form}
-    if "fillet" in kinds:
-        return "filleted"
-    if kinds == {"panel", "thwart"}:  # its cleat carries it
-        return "glued"
-    if forms & set(TIMBER) and "bulk" not in forms and not (piece.stock.round or host.stock.round):
-        return "glued" if sizes.is_model else "screwed"
-    if "transom-frame" in kinds or not sizes.stitched or "deck" in kinds:
-        return "glued"
-    return "taped" if len(kinds) > 1 and "panel" in kinds else "glued"
 
 
 def _screw(shared: Contact, there: Sequence[Manifold], sizes: Sizes) -> str:
