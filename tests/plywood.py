@@ -5,11 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapes
 
-from loftsman.builders.assembly.blanks import check_blanks
-from loftsman.builders.assembly.fit import check_joints, check_overlaps, check_skin
-from loftsman.builders.assembly.holes import check_holes
 from loftsman.builders.assembly.model import Assembly
-from loftsman.builders.assembly.motions import check_motions
+from loftsman.builders.assembly.proof import check_assembly
 from loftsman.builders.assembly.solids import Solids
 from loftsman.builders.panels.kit import kit_without_solids
 from loftsman.builders.panels.layout import lay_out
@@ -52,13 +49,6 @@ def failures(structure):
     meshes = {part.name: part.mesh for part in parts if part.mesh is not None}
     assembly = Assembly({"panels": replace(kit, parts=parts)})
     solids, hull = Solids(assembly, meshes, shell.sizes.fit, Units()), shell.brief.drawn.bare
-    checks = (
-        *kit.checks,
-        check_overlaps(solids),
-        *check_joints(solids),
-        check_skin(solids, hull),
-        check_blanks(solids, {part.name: part.shape for part in parts if part.shape is not None}),
-        check_holes(solids),
-        *check_motions(solids, hull),
-    )
+    blanks = {part.name: part.shape for part in parts if part.shape is not None}
+    checks = (*kit.checks, *check_assembly(solids, blanks, hull))
     return [f"{check.name} {check.advice}".strip() for check in checks if not check.passed]

@@ -1,5 +1,6 @@
 """What a builder says of how its parts go together. Parts are named, and lengths are in metres."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import dist
 from typing import Literal, TypeAlias
@@ -10,7 +11,17 @@ from loftsman.core.arrays import Vector, unit_vectors
 from loftsman.geometry.meshes.tools import Rod
 
 JointKind: TypeAlias = Literal[
-    "glued", "screwed", "taped", "filleted", "bolted", "bearing", "slotted", "uncut"
+    "glued",
+    "screwed",
+    "taped",
+    "filleted",
+    "bolted",
+    "bearing",
+    "slotted",
+    "uncut",
+    "riveted",
+    "caulked",
+    "tacked",
 ]
 
 
@@ -19,8 +30,9 @@ class Joint:
     """Two parts that touch. A handed pair has the same joint on each side.
 
     `landing` is the least width that they must lie together over, and `length` how far the joint
-    runs, on both sides of her together. A "screwed" joint is glued as well, and has so many
-    `screws` of the size named.
+    runs, on both sides of her together. A "screwed" joint is glued or bedded as well, and a
+    "tacked" one is to come apart. Any may have so many `screws` of the size named, or as many of
+    another `fastener` that is drilled for where it is driven.
     """
 
     parts: tuple[str, str]
@@ -29,6 +41,7 @@ class Joint:
     length: float = 0.0
     screws: int = 0
     screw: str = ""
+    fastener: Literal["screw", "rivet", "bolt"] = "screw"
 
 
 @dataclass(frozen=True)
@@ -108,3 +121,10 @@ class Supply:
     quantity: float
     unit: str
     used_for: tuple[str, ...] = ()
+
+
+def stage_of(stages: Sequence[Stage], name: str, kind: str) -> Stage | None:
+    """The first that names a part, or else the first for its kind."""
+    named = [stage for stage in stages if name in stage.names]
+    alike = [stage for stage in stages if kind in stage.kinds]
+    return min(named or alike, key=lambda stage: stage.rank, default=None)

@@ -118,6 +118,24 @@ class ColourMap:
 
 
 @dataclass(frozen=True, eq=False)
+class Diagram:
+    """Polylines (n, 2) and words, in metres, to be drawn to scale as "<name>.pdf", SVG and DXF."""
+
+    name: str
+    heavy: tuple[Floats, ...]
+    light: tuple[Floats, ...]
+    labels: tuple[Label, ...]
+
+
+@dataclass(frozen=True)
+class Cladding:
+    """A skin of planks. It lies on her lines all over if it is `flush`, and otherwise is lapped."""
+
+    thickness: float
+    flush: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Kit:
     """A builder's parts, the checks that prove them, and what the user should know of them.
 
@@ -125,7 +143,8 @@ class Kit:
     of a `printable` kit are also written as they lie on the bed, as STL and 3MF.
 
     `joints` and `fastenings` may name the parts of other kits. `supplies` are what must be bought
-    besides the parts' own stock. `wells` are where her skin is meant to be pierced.
+    besides the parts' own stock. `wells` are where her skin is meant to be pierced, and `skin` is
+    what its planks make, if it has any.
     """
 
     parts: tuple[Part, ...]
@@ -135,10 +154,11 @@ class Kit:
     tables: tuple[Table, ...] = ()
     exploded: Vector | None = None
     printable: bool = False
-    pictures: tuple[Scene | ColourMap, ...] = ()
+    pictures: tuple[Scene | ColourMap | Diagram, ...] = ()
     joints: tuple[Joint, ...] = ()
     fastenings: tuple[Fastening, ...] = ()
     motions: tuple[Motion, ...] = ()
     supplies: tuple[Supply, ...] = ()
     stages: tuple[Stage, ...] = ()
     wells: tuple[Mesh, ...] = ()
+    skin: Cladding | None = None

@@ -17,8 +17,12 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of figures. `columns` maps each heading to its measure, or to None for text."""
+    """Rows of figures. `columns` maps each heading to its measure, or to None for text.
+
+    A `fine` one is in inches or millimetres, whatever the size of the boat.
+    """
 
     name: str
     columns: Mapping[str, Measure | None]
     rows: tuple[tuple[float | str, ...], ...]
+    fine: bool = False

@@ -262,3 +262,15 @@ def _span(kind: Kind, edge: BSpline, rise: Floats, side: Side, tiny: float) -> P
     if side in ENDS:
         return Patch(kind, across, edge.t, np.stack(rows))
     return Patch(kind, edge.t, across, np.stack(rows, axis=1))
+
+
+def stem_ends(hull: Hull) -> list[int]:
+    """Not a transom, nor an end where her bottom sweeps up to the deck, as a scow's does."""
+    sharp = [end for end in (0, 1) if end_surface(hull, end) is None]
+    breadths = hull.sheer([0.0, 1.0])[:, 1]
+    return [end for end in sharp if breadths[end] <= 1.01 * NARROW * hull.bounds[1, 1]]
+
+
+def face_breadth(hull: Hull, end: int) -> float:
+    """The greatest breadth of the flat that the hull has down one end."""
+    return 2 * max(float(strake.poles[-end, :, 1].max()) for strake in hull.strakes)

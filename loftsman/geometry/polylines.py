@@ -33,3 +33,10 @@ def extended(line: Floats, reach: float) -> Floats:
         back = np.argmax(gaps >= min(reach / 100, gaps.max()))
         tips.append(points[0] + reach * (points[0] - points[back]) / gaps[back])
     return np.vstack([tips[0], line, tips[1]])
+
+
+def crossings(line: Floats, x: float) -> Floats:
+    """The (y, z) at which a line of (n, 3) points crosses a station, each time that it does."""
+    at = np.flatnonzero((line[1:, 0] > x) != (line[:-1, 0] > x))
+    steps = line[at + 1] - line[at]
+    return np.asarray(line[at] + steps * (x - line[at, :1]) / steps[:, :1])[:, 1:]

@@ -8,70 +8,67 @@ from __future__ import annotations
 import atexit
 from dataclasses import replace
 from functools import lru_cache
-from math import isclose
 from typing import TYPE_CHECKING
 
 from loftsman.builders.forms import Forms
 from loftsman.builders.keel.room import kinds_cast
 from loftsman.builders.keel.settings import KeelSettings
-from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.part import Kit
-from loftsman.builders.planks.settings import PlankSettings
 from loftsman.core.errors import InputError
 from loftsman.design.boat import Boat
-from loftsman.offsets.model import Role
-from loftsman.studies.scantlings import scantlings_of
 from loftsman.studies.weights.ballast import assumed_of_ballast, ballast_of
-from loftsman.studies.weights.plywood import layout_of
+from loftsman.studies.weights.layouts import planked_layout, plywood_layout
 
 if TYPE_CHECKING:
-    from loftsman.builders.moulds.sizes import SkinSizes
+    from loftsman.builders.keel.ballast import Ballast
+    from loftsman.builders.moulds.layout import PlankedLayout
+    from loftsman.builders.moulds.set_up import SetUp
     from loftsman.builders.panels.layout import PlywoodLayout
     from loftsman.builders.structure.finish import Structure
 
 
-def skin_of(boat: Boat) -> SkinSizes:
-    """Her planking, ribs and frame spacing, by `[moulds]` and its rule, or else by default."""
-    from loftsman.builders.moulds.sizes import choose_skin_sizes
+@lru_cache(maxsize=2)
+def planked_structure(boat: Boat) -> Structure[PlankedLayout]:
+    """A planked boat, drilled for her ballast too. Several builders each write a part of her."""
+    from loftsman.builders.structure.finish import finish
 
-    return choose_skin_sizes(
-        boat.design.moulds or MouldSettings(), scantlings_of(boat), boat.added_planking
+    return finish(
+        _set_up_of(boat).layout if boat.design.moulds else planked_layout(boat), _ballast_in(boat)
     )
 
 
-def moulds_for(boat: Boat, forms: Forms) -> Kit:
-    from loftsman.builders.moulds.kit import make_moulds
-    from loftsman.builders.planks.lining import line_off
+@lru_cache(maxsize=2)
+def _set_up_of(boat: Boat) -> SetUp:
+    from loftsman.builders.moulds.set_up import set_up
 
-    planks = boat.design.planks
-    spiled = planks is not None and planks.style in ("carvel", "lapstrake")
-    return make_moulds(
-        forms.bare,
-        boat.design.moulds or MouldSettings(),
-        scantlings_of(boat),
-        grown=boat.added_planking,
-        camber=boat.design.hull.camber,
-        waterlines=_levels(boat, Role.WATERLINE),
-        buttocks=_levels(boat, Role.BUTTOCK),
-        seams=line_off(boat.hull.bare, planks) if planks and spiled else (),
-    )
+    return set_up(planked_layout(boat))
 
 
-def planks_for(boat: Boat, forms: Forms) -> Kit:
-    from loftsman.builders.planks.kit import make_planks
+def _ballast_in(boat: Boat) -> Ballast | None:
+    """One that is not cut from a keel or a fin would stand where her planking is."""
+    keel = boat.design.keel
+    return ballast_of(boat) if keel is not None and kinds_cast(boat.hull, keel) else None
 
-    settings, moulds = boat.design.planks or PlankSettings(), boat.design.moulds
-    if settings.thickness is None:
-        skin = skin_of(boat)
-        if not skin.planking:
-            raise InputError("planks.thickness is needed, as moulds.planking is nothing.")
-        kit = make_planks(forms.bare, settings, skin.planking)
-        return kit if moulds else replace(kit, notes=(*kit.notes, *skin.notes))
-    if moulds is not None and not isclose(skin_of(boat).planking, settings.thickness):
-        raise InputError(
-            "planks.thickness differs from what the moulds allow: give moulds.planking alone."
-        )
-    return make_planks(forms.bare, settings, settings.thickness)
+
+def moulds_for(boat: Boat, _forms: Forms) -> Kit:
+    from loftsman.builders.moulds.kit import mould_kit
+    from loftsman.builders.structure.solids import solid_kit
+
+    structure = planked_structure(boat)
+    return solid_kit(mould_kit(structure, _set_up_of(boat)), structure.layout.shell.sizes.fit)
+
+
+def planks_for(boat: Boat, _forms: Forms) -> Kit:
+    from loftsman.builders.planks.kit import plank_kit
+    from loftsman.builders.structure.solids import solid_kit
+
+    if boat.design.moulds is not None and boat.design.moulds.planking == 0:
+        raise InputError("moulds.planking is nothing, so there are no planks to cut: give it.")
+    structure = planked_structure(boat)
+    layout = structure.layout
+    kit = plank_kit(structure, layout.shell.planking, layout.planks, layout.frames)
+    notes = () if boat.design.moulds else layout.shell.sizes.notes
+    return solid_kit(replace(kit, notes=(*kit.notes, *notes)), layout.shell.sizes.fit)
 
 
 def keel_for(boat: Boat, _forms: Forms) -> Kit:
@@ -81,22 +78,16 @@ def keel_for(boat: Boat, _forms: Forms) -> Kit:
     return replace(kit, notes=(*assumed_of_ballast(boat), *kit.notes))
 
 
-def _levels(boat: Boat, role: Role) -> list[float]:
-    """Those of her table's lines, as built."""
-    lines = boat.table.lines if boat.table else ()
-    levels = [line.level for line in lines if line.role is role]
-    return [level * boat.design.hull.scale for level in levels if level is not None]
-
-
 @lru_cache(maxsize=2)
 def structure_of(boat: Boat) -> Structure[PlywoodLayout]:
     """A plywood boat, drilled for her ballast too. Several builders each write a part of her."""
     from loftsman.builders.structure.finish import finish
 
-    return finish(layout_of(boat), ballast_of(boat) if boat.design.keel else None)
+    return finish(plywood_layout(boat), ballast_of(boat) if boat.design.keel else None)
 
 
-atexit.register(structure_of.cache_clear)  # or manifold3d reports what is held as leaked
+for _cached in (structure_of, planked_structure, _set_up_of):
+    atexit.register(_cached.cache_clear)  # or manifold3d reports what is held as leaked
 
 
 def panels_for(boat: Boat, _forms: Forms) -> Kit:
@@ -106,7 +97,9 @@ def panels_for(boat: Boat, _forms: Forms) -> Kit:
 
 
 def appendage_for(kind: str, boat: Boat, forms: Forms) -> Kit:
-    """In a plywood boat it is made to be fitted, and what is drawn of it gives only templates."""
+    """In a plywood or planked boat it is made to be fitted, and what is drawn of it gives only
+    templates.
+    """
     from loftsman.builders.appendages.kit import as_templates, make_appendage
 
     kit = make_appendage(
@@ -114,8 +107,9 @@ def appendage_for(kind: str, boat: Boat, forms: Forms) -> Kit:
     )
     if boat.design.keel is not None and kind in kinds_cast(boat.hull, boat.design.keel):
         kit = as_templates(kit, ())
-    if boat.design.panels is None:
+    if boat.design.panels is None and boat.design.moulds is None:
         return kit
     from loftsman.builders.structure.solids import parts_in
 
-    return as_templates(kit, parts_in(structure_of(boat), kind))
+    structure = structure_of(boat) if boat.design.panels else planked_structure(boat)
+    return as_templates(kit, parts_in(structure, kind))

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from loftsman.builders.forms import Forms
-from loftsman.builders.part import ColourMap, Kit, Part
+from loftsman.builders.part import ColourMap, Diagram, Kit, Part
 from loftsman.core.figures import Table
 from loftsman.core.units import MILLIMETRE
 from loftsman.design.boat import Boat
 from loftsman.exports.file_names import file_stem
+from loftsman.exports.formats.by_suffix import SUFFIXES, write_drawing
 from loftsman.exports.formats.step import write_assembly
 from loftsman.exports.formats.tables import without_formulas, write_csv
+from loftsman.exports.lines.diagrams import drawing_of
 from loftsman.exports.pictures.kits import assembled, write_colour_map
 from loftsman.exports.pictures.render import WOODS, off_the_bow, render
 from loftsman.exports.shop.cut_list import cut_list
@@ -61,7 +63,11 @@ def write_kit(boat: Boat, kit: Kit, folder: Path, forms: Forms) -> WrittenKit:
         for part, stem in zip(parts, _stems([part.name for part in parts]), strict=True)
     ]
     for table, stem in zip(kit.tables, _stems([table.name for table in kit.tables]), strict=True):
-        write_csv(without_formulas(table), boat.units, folder / f"{stem}.csv")
+        write_csv(
+            without_formulas(table),
+            boat.units.shop if table.fine else boat.units,
+            folder / f"{stem}.csv",
+        )
     files = {**shop.files, **_write_pictures(boat, replace(kit, parts=tuple(parts)), folder)}
     if solids := list(solids_of(parts)):
         files[ASSEMBLY] = folder / f"{ASSEMBLY}.step"
@@ -118,12 +124,16 @@ def _write_pictures(boat: Boat, kit: Kit, folder: Path) -> dict[str, Path]:
         path = folder / f"{stem}.png"
         if isinstance(picture, ColourMap):
             write_colour_map(picture, path)
+        elif isinstance(picture, Diagram):
+            drawing = drawing_of(picture, boat.design.name, imperial=boat.units.imperial)
+            for suffix in SUFFIXES:
+                write_drawing(drawing, path.with_suffix(suffix))
         else:
             colours = picture.colours or WOODS
             render(
                 picture.meshes, path, azimuth=azimuth, elevation=22.0, size=PICTURE, colours=colours
             )
-    shown = [part for part in kit.parts if part.role != "jig" or not kit.motions]
+    shown = [part for part in kit.parts if part.role != "jig" or not kit.joints]
     meshes = assembled(shown, kit.exploded)
     if not meshes:
         return {}

@@ -9,11 +9,8 @@ import trimesh
 from ezdxf.path import make_path
 from shapely import Polygon
 
-from loftsman.builders.assembly.blanks import check_blanks
-from loftsman.builders.assembly.fit import check_joints, check_overlaps, check_skin
-from loftsman.builders.assembly.holes import check_holes
 from loftsman.builders.assembly.model import Assembly
-from loftsman.builders.assembly.motions import check_motions
+from loftsman.builders.assembly.proof import check_assembly
 from loftsman.builders.assembly.solids import Solids, counted
 from loftsman.builders.structure.sizes import fit_of
 from loftsman.core.check import Check
@@ -36,16 +33,7 @@ def prove(boat: Boat, assembly: Assembly, files: Files) -> list[Check]:
         return [unsound]
     blanks = {name: read_outline(files[name]["dxf"]) for name in named if "dxf" in files[name]}
     solids = Solids(assembly, meshes, fit_of(boat.hull.length, boat.units), boat.units)
-    hull = body_of(boat.hull)
-    return [
-        unsound,
-        check_overlaps(solids),
-        *check_joints(solids),
-        check_skin(solids, hull),
-        check_blanks(solids, blanks),
-        *([check_holes(solids)] if assembly.fastenings else []),
-        *check_motions(solids, hull),
-    ]
+    return [unsound, *check_assembly(solids, blanks, body_of(boat.hull))]
 
 
 def _unsound(names: list[str], meshes: Mapping[str, Mesh]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from loftsman.builders.assembly.model import Assembly
 from loftsman.builders.assembly.order import Step, listed, steps_of
 from loftsman.builders.joining import Supply
+from loftsman.builders.keel.room import kinds_cast
 from loftsman.core.check import Check
 from loftsman.core.figures import Table
 from loftsman.design.boat import Boat
@@ -27,7 +28,7 @@ BILL, CUT_LIST, PLAN, BOAT, STEPS = (
     "boat",
     "steps",
 )
-PLYWOOD = ("panels", "keel", *APPENDAGES)  # the builders whose parts make a plywood boat
+WAYS = (("panels",), ("moulds", "planks"))  # the builders of each boat that is proved as a whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +76,13 @@ def write_whole_boat(boat: Boat, written: Mapping[str, WrittenKit], folder: Path
     if cuts is not None:
         write_csv(without_formulas(cuts), units.shop, folder / CUT_LIST)
 
-    proved, checks = _proof(boat, written, folder)
-    steps = steps_of(assembly, units)
+    proofs = [_proof(boat, way, written, folder) for way in _ways(boat)]
+    groups = [each for each, _ in proofs if each is not None]
+    proved, checks = next(iter(groups), None), [check for _, its in proofs for check in its]
+    rest = {n: k for n, k in assembly.kits.items() if all(n not in each.kits for each in groups)}
+    steps = [step for each in (*groups, Assembly(rest)) for step in steps_of(each, units)]
     # Kits of other ways of building her stand in the same place, so each is drawn by itself.
-    groups = [proved] if proved else []
-    groups += [
-        Assembly({n: k}) for n, k in assembly.kits.items() if not proved or n not in proved.kits
-    ]
+    groups += [Assembly({name: kit}) for name, kit in rest.items()]
     paths = draw_steps(steps, groups, boat.hull.bow, folder / STEPS)
     if proved is not None:
         parts = proved.in_role("boat")
@@ -94,12 +95,25 @@ def write_whole_boat(boat: Boat, written: Mapping[str, WrittenKit], folder: Path
     return WholeBoat(assembly, steps, pictures, materials, cuts, proved, tuple(checks))
 
 
+def _ways(boat: Boat) -> list[list[str]]:
+    """The builders of each boat that her design makes. Her keel and blades go to the first."""
+    design = boat.design
+    ways = [[name for name in way if getattr(design, name) is not None] for way in WAYS]
+    ways = [way for way in ways if way]
+    if design.panels is not None or design.moulds is not None:
+        is_cast = design.panels is not None or (
+            design.keel is not None and kinds_cast(boat.hull, design.keel)
+        )
+        shared = (*["keel"] * bool(is_cast), *APPENDAGES)
+        ways[0] += [name for name in shared if getattr(design, name) is not None]
+    return ways
+
+
 def _proof(
-    boat: Boat, written: Mapping[str, WrittenKit], folder: Path
+    boat: Boat, wanted: Sequence[str], written: Mapping[str, WrittenKit], folder: Path
 ) -> tuple[Assembly | None, list[Check]]:
-    if "panels" not in written:
+    if not any(name in written for way in WAYS for name in way if name in wanted):
         return None, []
-    wanted = [name for name in PLYWOOD if getattr(boat.design, name) is not None]
     if missing := [name for name in wanted if name not in written]:
         unproved = Check(f"Assembly: not proved without {', '.join(missing)}", 0, 0, 0)
         return None, [replace(unproved, conclusive=False)]

@@ -1,36 +1,24 @@
-"""Moulds, backbone and transom, against closed forms and on real hulls."""
+"""The moulds and the strongback, against closed forms."""
 
 import json
-from collections import Counter
 from dataclasses import replace
 
 import ezdxf
 import numpy as np
 import pytest
 import shapely
-import trimesh
 from designs import run
+from planked import brief_for, planked
 from shapes import half_cylinder, patch_of, wigley
-from shared_hulls import SETTINGS, shared_path
 
-import loftsman
 from loftsman.builders.common.framing.bevels import check_deduction
-from loftsman.builders.common.framing.stem import BEARDING, MIDDLE, RABBET
-from loftsman.builders.forms import Forms
-from loftsman.builders.moulds.kit import make_moulds
-from loftsman.builders.moulds.rabbet import lay_off
-from loftsman.builders.moulds.settings import MouldSettings
-from loftsman.builders.moulds.sizes import choose_mould_sizes, choose_skin_sizes
-from loftsman.builders.moulds.transom import make_transom
+from loftsman.builders.moulds.kit import check_moulds
+from loftsman.builders.moulds.sizes import choose_sizes
 from loftsman.core.errors import InputError
-from loftsman.geometry.closing import Crowns, close_hull
+from loftsman.core.units import Units
+from loftsman.geometry.closing import close_hull
 from loftsman.geometry.inside.inner_skin import InnerSkin
-from loftsman.geometry.kernel.solid import to_mesh, volume_and_centroid
-from loftsman.pipeline.adapters import moulds_for
-from loftsman.rules.scantlings.compare import apply_rules
-from loftsman.rules.scantlings.settings import ScantlingSettings
 
-BARE = {"inwale": [], "siding": "0 mm", "floors": [], "beams": [], "thickness": "20 mm"}
 TAPER = 0.3  # of the cone's radius, for each unit of length
 
 
@@ -44,12 +32,8 @@ def cone():
     return replace(close_hull([patch_of(surface, (1, 5), (1, 16))]), waterline=1.7)
 
 
-def rules_for(hull):
-    return apply_rules(hull, ScantlingSettings())
-
-
-def kit_of(hull, seams=(), **keys):
-    return make_moulds(Forms(hull, 2e-4), MouldSettings(**keys), rules_for(hull), seams=seams)
+def kit_of(hull, **keys):
+    return planked(hull, **({"siding": "0 mm"} | keys)).moulds
 
 
 def parts_of(kit, kind):
@@ -64,7 +48,7 @@ def radii(points, centre=2.0):
 
 def test_all_three_layers_are_deducted_square_to_the_skin():
     layers = {"planking": "30 mm", "ribs": "40 mm", "ribbands": "10 mm"}
-    kit = kit_of(cone(), at=["2 m"], **layers, **BARE)
+    kit = kit_of(cone(), at=["2 m"], **layers)
     (mould,) = parts_of(kit, "mould")
     radius = 0.5 + 2 * TAPER - 0.08 * np.hypot(1, TAPER)
     assert radii(shapely.get_coordinates(mould.shape)) == pytest.approx(radius, abs=1e-4)
@@ -93,14 +77,14 @@ def test_deducting_in_the_stations_plane_fails_the_check():
 
 
 def test_toward_midships_the_mould_is_square_edged():
-    kit = kit_of(cone(), at=["2 m"], planking="30 mm", toward="midships", **BARE)
+    kit = kit_of(cone(), at=["2 m"], planking="30 mm", toward="midships")
     (mould,) = parts_of(kit, "mould")
     assert np.cross(mould.frame.x, mould.frame.y)[0] == 1
-    assert volume_and_centroid(mould.solid)[0] == pytest.approx(mould.shape.area * 0.02, rel=1e-3)
+    assert mould.mesh.volume == pytest.approx(mould.shape.area * 0.02, rel=1e-3)
 
 
 def test_halves_and_hollows_keep_their_place_and_their_rim():
-    keys = {"at": ["2 m"], "planking": "30 mm", **BARE}
+    keys = {"at": ["2 m"], "planking": "30 mm"}
     (whole,) = parts_of(kit_of(cone(), **keys), "mould")
     (half,) = parts_of(kit_of(cone(), halves=True, hollow="100 mm", **keys), "mould")
     assert (half.quantity, half.mirrored) == (2, True)
@@ -111,117 +95,72 @@ def test_halves_and_hollows_keep_their_place_and_their_rim():
 
 def test_a_hollow_moulds_solid_has_the_hollow_that_is_cut():
     hull = half_cylinder(radius=3.0, waterline=2.0)
-    (mould,) = parts_of(kit_of(hull, at=["3 m"], hollow="100 mm", **BARE), "mould")
-    assert volume_and_centroid(mould.solid)[0] == pytest.approx(mould.shape.area * 0.02, rel=0.005)
+    (mould,) = parts_of(kit_of(hull, at=["3 m"], hollow="100 mm"), "mould")
+    assert mould.mesh.volume == pytest.approx(mould.shape.area * 0.02, rel=0.005)
 
 
-def test_notches_for_ribbands_and_strongback_and_ticks_for_seams():
-    hull, keys = half_cylinder(), {"at": ["3 m"], "planking": "30 mm", "datum": "1.5 m", **BARE}
-    seam = np.array([[x, np.sin(0.7), 1 - np.cos(0.7)] for x in (0, 6)])
-    board = kit_of(hull, [seam], strongback=[], **keys)
-    let_in = {"ribband_notch": ["40 mm", "20 mm"], "ribband_count": 3}
-    beam = kit_of(hull, strongback=["100 mm", "200 mm"], **let_in, **keys)
-    (plain,), (notched,) = parts_of(board, "mould"), parts_of(beam, "mould")
+def test_notches_for_ribbands_and_ticks_for_seams():
+    hull, keys = half_cylinder(), {"at": ["3 m"], "datum": "1.5 m"}
+    lined = {"strakes": 2, "sheer_strake": 1}
+    board = kit_of(hull, planks=lined, strongback=[], **keys)
+    let_in = kit_of(hull, ribband_notch=["40 mm", "20 mm"], ribband_count=3, **keys)
+    (plain,), (notched,) = parts_of(board, "mould"), parts_of(let_in, "mould")
     assert plain.shape.area == pytest.approx(np.pi * 0.97**2 / 2 + 0.5 * 1.94, rel=1e-4)
-    assert plain.shape.area - notched.shape.area == pytest.approx(0.02 + 6 * 8e-4, rel=0.005)
-    ticks = [
-        m for m in plain.marks if np.allclose(np.arctan2(abs(m[:, 0]), 1 - m[:, 1]), 0.7, 1e-3)
-    ]
-    assert len(ticks) == 2
+    assert plain.shape.area - notched.shape.area == pytest.approx(6 * 8e-4, rel=0.02)
+    angles = (np.arctan2(abs(mark[:, 0]), 1 - mark[:, 1]) for mark in plain.marks)
+    assert sum(np.allclose(each, np.pi / 4, 2e-3) for each in angles) == 2
     assert parts_of(board, "building-board")[0].mesh.vertices[:, 2].min() == pytest.approx(1.5)
-    assert parts_of(beam, "strongback")[0].mesh.vertices[:, 2].min() == pytest.approx(1.3)
 
 
-def test_the_rabbet_of_a_v_bottom():
-    slope = np.radians(30)
-    skin = patch_of(lambda u, v: (4 * u, v, v * np.tan(slope)))
-    hull = replace(close_hull([skin]), waterline=0.3)
-    settings, rules = MouldSettings(planking="20 mm", siding="100 mm"), rules_for(hull)
-    lines = lay_off(
-        hull, choose_mould_sizes(hull, settings, choose_skin_sizes(settings, rules), rules)
-    ).lines
-    rabbet = np.array([0.05, 0.05 * np.tan(slope)])
-    expected = {
-        RABBET: rabbet,
-        MIDDLE: rabbet + 0.02 * np.array([-np.sin(slope), np.cos(slope)]),
-        BEARDING: rabbet + np.array([0, 0.02 / np.cos(slope)]),
-    }
-    for line, place in expected.items():
-        assert np.abs(lines[line, :, 1:] - place).max() < 1e-5
+def test_lapstrake_moulds_are_faceted_from_seam_to_seam():
+    lined = {"style": "lapstrake", "strakes": 6, "sheer_strake": 1}
+    boat = planked(half_cylinder(), lined, planking="10 mm", at=["3 m"], siding="30 mm")
+    (mould,) = boat.of_kind("mould")
+    corners = shapely.get_coordinates(mould.shape.simplify(1e-3))
+    corners = corners[(corners[:, 0] > 0.1) & (corners[:, 1] < 0.95)]
+    assert radii(corners, 1.0) == pytest.approx([0.99] * 5, abs=3e-4)
+    angles = np.sort(np.arctan2(corners[:, 0], 1 - corners[:, 1]))
+    assert np.diff(angles) == pytest.approx(np.pi / 12, rel=0.02)
 
 
-def test_a_raked_transom_is_expanded_to_an_ellipse():
-    def surface(u, v):
-        z = 1 - np.cos(np.pi / 2 * v)
-        return u * (4 + 0.75 * z), np.sin(np.pi / 2 * v), z
-
-    hull = close_hull([patch_of(surface, (1, 5), (1, 16))])
-    (transom,) = make_transom(hull, 1, 0.03, 0.02, None).parts
-    # The faces are ellipses 1.25 times as tall as they are wide, one shifted up the other.
-    shift = 0.02 * 0.75
-    assert np.ptp(transom.shape.bounds[::2]) == pytest.approx(1.94, abs=2e-4)
-    assert np.ptp(transom.shape.bounds[1::2]) == pytest.approx(0.97 * 1.25 + shift, abs=2e-4)
-    points = transom.mesh.vertices
-    assert np.hypot(points[:, 1], points[:, 2] - 1).max() == pytest.approx(0.97, abs=3e-4)
-    frame = transom.frame
-    assert np.cross(frame.x, frame.y) == pytest.approx([-0.8, 0, 0.6])
-    assert frame.origin[0] - 0.75 * frame.origin[2] == pytest.approx(4)
+def test_a_mould_cut_full_fails_its_check():
+    boat = planked(cone(), siding="0 mm")
+    (mould,) = boat.of_kind("mould")
+    full = replace(mould, shape=mould.shape.buffer(1e-3))
+    assert check_moulds([mould], boat.set_up, boat.structure.turn).passed
+    assert not check_moulds([full], boat.set_up, boat.structure.turn).passed
 
 
-def test_a_curved_transom_is_as_wide_as_its_arc():
-    side = patch_of(lambda u, v: (4 * u, 1.0, v))
-    hull = close_hull([side], crowns=Crowns(radii=(np.inf, 2.0)))
-    kit = make_transom(hull, 1, 0.03, 0.02, None)
-    (transom,) = kit.parts
-    y = np.linspace(0, 0.97, 2001)
-    arc = 2 * np.hypot(np.diff(y), np.diff(y**2 / 4)).sum()
-    outer = min(
-        np.abs(mark[:, 0]).max()
-        for mark in transom.marks
-        if np.ptp(mark[:, 1]) > 0.5 and mark[:, 0].any()
+def test_the_strongback_is_two_level_rails_on_legs_that_reach_one_floor():
+    boat = planked(
+        half_cylinder(), at=["1 m", "3 m", "5 m"], strongback=["40 mm", "150 mm"], datum="1.2 m"
     )
-    assert 2 * outer == pytest.approx(arc, abs=3e-4)
-    assert trimesh.Trimesh(transom.mesh.vertices, transom.mesh.faces).is_volume
-    assert transom.mesh.vertices[:, 0].max() == pytest.approx(4.25, abs=1e-3)
-    assert all(check.passed for check in kit.checks)
+    (rail,) = boat.of_kind("strongback")
+    assert (rail.quantity, rail.section) == (2, (0.15, 0.04))
+    assert rail.mesh.vertices[:, 2].min() == pytest.approx(1.2)
+    feet = [
+        part.mesh.vertices[:, 2].max() for part in boat.of_kind("leg") if "Brace" not in part.name
+    ]
+    assert feet == pytest.approx([1.8] * len(feet))
+    joined = {frozenset(joint.parts) for joint in boat.assembly.joints}
+    for pair in (
+        ("Mould 2", "Cleat 2"),
+        ("Cleat 2", "Strongback"),
+        ("Leg 1", "Strongback"),
+        ("Transom form", "Mould 3"),
+    ):
+        assert frozenset(pair) in joined
+    assert boat.failures() == []
 
-
-def tapered_barge(rake=0.0, **crowns):
-    """2 m wide at x = 0 and 1.2 m at the other end, with her sheer at z = 1."""
-    side = patch_of(lambda u, v: (u * (4 + rake * v), 1 - 0.4 * u, v))
-    return replace(close_hull([side], crowns=Crowns(**crowns)), waterline=0.4)
-
-
-@pytest.mark.parametrize("keys", [{}, {"rake": 0.5}, {"radii": (np.inf, 3.0)}])
-def test_transoms_are_crowned_to_the_curve_of_the_beams(keys):
-    hull = tapered_barge(**keys)
-    settings = {"at": ["2 m"], "planking": "30 mm", "transom": "1 mm", **BARE, "beams": ["2 m"]}
-    kit = kit_of(hull, **settings)
-    for transom, half in zip(parts_of(kit, "transom"), (1.0, 0.6), strict=True):
-        _, y, z = transom.mesh.vertices[transom.mesh.vertices[:, 2] > 1.002].T
-        assert z.max() == pytest.approx(1 + half**2 / 12, abs=6e-4)
-        assert z == pytest.approx(1 + (half**2 - y**2) / 12, abs=3e-3)
-    assert parts_of(kit, "beam-mould")[0].shape.bounds[3] == pytest.approx(1 / 12)
-    assert parts_of(kit, "strongback")[0].mesh.vertices[:, 2].min() > 1 + 1 / 12
-    assert sum("crowned to the beam mould" in note for note in kit.notes) == 2
-    assert all(check.passed for check in kit.checks)
-    with pytest.raises(InputError, match=r"moulds\.datum .* crown"):
-        kit_of(hull, **settings, strongback=[], datum="1.05 m")
-
-
-@pytest.mark.parametrize(("beams", "camber"), [([], None), (["2 m"], 0.0)])
-def test_with_no_beams_or_flat_ones_a_transom_is_straight_across(beams, camber):
-    hull, settings = tapered_barge(), MouldSettings(at=["2 m"], **(BARE | {"beams": beams}))
-    kit = make_moulds(Forms(hull, 2e-4), settings, rules_for(hull), camber=camber)
-    tops = [part.mesh.vertices[:, 2].max() for part in parts_of(kit, "transom")]
-    assert tops == pytest.approx([1, 1], abs=1e-4)
+    # Its drawing gives each mould's place, from the rails' fore end.
+    (plan,) = (each for each in boat.moulds.pictures if each.name == "Set-up plan")
+    start = rail.mesh.vertices[:, 0].min()
+    assert {Units().length(x - start) for x in (1, 3, 5)} <= {words.text for words in plan.labels}
 
 
 @pytest.mark.parametrize("keys", [{}, {"halves": True, "hollow": "200 mm"}])
 def test_every_level_on_a_mould_is_named_under_its_line_and_clear_of_the_rest(keys):
-    hull, settings = cone(), MouldSettings(at=["2 m"], **BARE, **keys)
-    waterlines = [1.2, 1.5, 1.7, 1.995]
-    kit = make_moulds(Forms(hull, 2e-4), settings, rules_for(hull), waterlines=waterlines)
+    kit = kit_of(cone(), brief={"waterlines": [1.2, 1.5, 1.7, 1.995]}, **keys)
     (mould,) = parts_of(kit, "mould")
     levels = {"LWL": 1.7, "Sheer": 2, "WL 1.200 m": 1.2, "WL 1.500 m": 1.5, "WL 1.995 m": 1.995}
     assert [words.text for words in mould.labels[1:]] == list(levels)
@@ -237,14 +176,16 @@ def test_every_level_on_a_mould_is_named_under_its_line_and_clear_of_the_rest(ke
 
 def test_a_named_rule_gives_planking_ribs_and_spacing():
     hull = wigley(10, 2.5, 0.8, 0.5)
-    rules = rules_for(hull)
+    brief = brief_for(hull, rule="nevins", frames="sawn", ribs="40 mm")
+    rules, sizes = brief.rules, choose_sizes(brief)
     stock = {key: size.stock(rules.units) for key, size in rules.schedules["nevins"].sizes.items()}
-    skin = choose_skin_sizes(MouldSettings(rule="nevins"), rules)
-    assert (skin.planking, skin.ribs) == (stock["planking"], stock["frame_moulding"])
-    assert skin.spacing == stock["frame_spacing"]
-    assert choose_skin_sizes(MouldSettings(), rules, grown=0.006).deduction == 0.006
+    assert sizes.deduction == pytest.approx(stock["planking"] + 0.04)
+    sizes = choose_sizes(brief_for(half_cylinder(), rule="nevins"))
+    assert sizes.deduction == sizes.skin + sizes.rib.thickness
+    assert sizes.floor.thickness >= 3 * sizes.floor_bolt
+    assert choose_sizes(brief_for(hull, brief={"grown": 0.006})).deduction == 0.006
 
-    kit = kit_of(cone(), at="frames", spacing="700 mm", **BARE)
+    kit = kit_of(cone(), at="frames", spacing="700 mm")
     places = [part.frame.origin[0] for part in parts_of(kit, "mould")]
     assert places == pytest.approx([0.1, 0.8, 1.5, 2.2, 2.9])
 
@@ -255,46 +196,15 @@ def test_a_named_rule_gives_planking_ribs_and_spacing():
         ({"at": ["9 m"]}, "moulds.at"),
         ({"at": ["2 m", "2.005 m"]}, "moulds.at"),
         ({"planking": "30 mm", "siding": "40 mm"}, "moulds.siding"),
-        ({"datum": "2.01 m"}, "moulds.datum"),
+        ({"datum": "1.99 m"}, "moulds.datum"),
         ({"at": "frames", "spacing": "1 mm"}, "moulds.spacing"),
-        ({"at": ["2 m"], "floors": ["9 m"]}, "moulds.floors"),
+        ({"floors": ["9 m"]}, "moulds.floors"),
+        ({"beams": ["9 m"]}, "moulds.beams"),
     ],
 )
 def test_what_cannot_be_cut_is_refused_by_key(keys, named):
     with pytest.raises(InputError, match=named):
-        kit_of(cone(), **(BARE | keys))
-
-
-@pytest.mark.parametrize(
-    ("table", "backbone"),
-    [
-        ("monsoon.csv", {"stem": 1, "keel": 1, "horn-timber": 1, "deadwood": 1, "transom": 1}),
-        ("long-keel-yacht.csv", {"stem": 1, "keel": 1, "horn-timber": 1, "transom": 1}),
-        ("block-island-boat.csv", {"stem": 2, "keel": 1}),
-        ("fran-canoe.md", {"stem": 2, "keel": 1}),
-    ],
-)
-def test_real_hulls_give_complete_sets(table, backbone):
-    keys = {f"offsets.{key}": value for key, value in SETTINGS[table].items()} | {"moulds": {}}
-    if "canoe" in table:
-        keys |= {"offsets.to": "inside", "moulds.planking": "6 mm"}
-    path = shared_path(table)
-    boat = loftsman.load(path.with_suffix(".toml") if table == "monsoon.csv" else path, keys)
-    kit = moulds_for(boat, Forms(boat.hull, boat.hull.length / 20000))
-    assert [check.name for check in kit.checks if not check.passed] == []
-    counts = Counter(part.kind for part in kit.parts)
-    assert {kind: counts[kind] for kind in backbone} == backbone
-    assert counts["mould"] == counts["floor"] == counts["deck-beam"] == len(boat.hull.stations) - 2
-    for part in kit.parts:
-        assert part.shape.is_valid, part.name
-        if part.kind == "mould":
-            assert volume_and_centroid(part.solid)[0] == pytest.approx(
-                part.mesh.volume, rel=0.01
-            ), part.name
-        elif part.solid is not None:
-            # The kernel's integrator is coarse on long faceted strips, so its mesh is measured.
-            volume = to_mesh(part.solid, part.thickness / 50).volume
-            assert volume == pytest.approx(part.mesh.volume, rel=0.01), part.name
+        kit_of(cone(), **keys)
 
 
 def test_a_build_writes_each_mould_where_its_frame_says(box_design):

@@ -5,6 +5,7 @@ boat, bent if need be; and a length of timber is measured by cutting across it.
 """
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 
 import numpy as np
 import shapely
@@ -23,6 +24,7 @@ from loftsman.geometry.polylines import lengths_along
 
 CUTS = 25  # across a length of timber
 STRETCH = 0.01  # of its area: more than that, and a blank has been forced and not bent
+TILTS = np.array(sorted(product((0, -0.15, 0.15, -0.3, 0.3), repeat=2), key=np.linalg.norm))
 TURNS = np.radians(np.arange(0, 180, 0.25))
 
 
@@ -82,16 +84,26 @@ def _past_its_stock(solids: Solids, part: Part) -> str:
     for centre, tangent in zip(
         centres[2:-2], unit_vectors(centres[3:-1] - centres[1:-3]), strict=True
     ):
-        points = _cut(mesh, centre, tangent)
-        flat = (points - centre) @ np.linalg.svd(tangent[None])[2][1:].T @ [1, 1j]
-        turned = flat[:, None] * np.exp(1j * TURNS)
-        over = np.maximum(
-            np.ptp(turned.real, axis=0) - sides[0], np.ptp(turned.imag, axis=0) - sides[1]
-        )
+        # The line of centres swerves where it is bevelled away, so other cuts are tried too.
+        aside = np.linalg.svd(tangent[None])[2][1:]
+        normals = unit_vectors(tangent + TILTS @ aside)
         # A cut that is not quite square to it is that much the wider.
-        if over.min() > 2 * fit + STRETCH * sides.max():
+        if all(
+            _excess(mesh, centre, each, sides) > 2 * fit + STRETCH * sides.max() for each in normals
+        ):
             return f"is larger than its stock {solids.at(centre)}"
     return ""
+
+
+def _excess(mesh: Mesh, centre: Floats, normal: Floats, sides: Floats) -> float:
+    """By how much a cut is larger than a section, turned as best suits."""
+    points = _cut(mesh, centre, normal)
+    if not len(points):
+        return 0.0
+    flat = (points - centre) @ np.linalg.svd(normal[None])[2][1:].T @ [1, 1j]
+    turned = flat[:, None] * np.exp(1j * TURNS)
+    spans = np.array([np.ptp(turned.real, axis=0), np.ptp(turned.imag, axis=0)])
+    return float((spans - sides[:, None]).max(axis=0).min())
 
 
 def _cut(mesh: Mesh, point: Floats, normal: Floats) -> Floats:

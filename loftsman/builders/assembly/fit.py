@@ -1,7 +1,6 @@
 """The proof that her parts fit: none overlaps, each lands, and they make one tight boat."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -9,31 +8,60 @@ from scipy.sparse.csgraph import connected_components
 
 from loftsman.builders.assembly.solids import Solids, counted
 from loftsman.builders.joining import Joint
-from loftsman.core.arrays import Floats
+from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.core.check import Check
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.booleans import as_manifold, raw_mesh, union, with_other_hand
-from loftsman.geometry.meshes.contact import Contact, are_near, clash, contact, grown, surface_from
+from loftsman.geometry.meshes.booleans import as_manifold, raw_mesh, union
+from loftsman.geometry.meshes.contact import (
+    Contact,
+    are_near,
+    clash,
+    contact,
+    grown,
+    near_pairs,
+    surface_from,
+)
+from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.nearest import nearest_points
 
+_WITHIN = ("rib", "frame", "floor", "beam", "deck-beam", "butt-block", "deck")  # never in her skin
+
 
 def check_overlaps(solids: Solids) -> Check:
-    """Among the parts of the boat, and among those of the jig."""
+    """Among the parts of the boat, among those of the jig, and between the jig and whatever goes
+    on before she is turned over.
+    """
+    parts, names = solids.assembly.parts, (*solids.named("boat"), *solids.named("jig"))
+    meshes = [solids.meshes[name] for name in names]
+    # A twin is the image of its fellow, so all are folded to one side to see which are near.
+    folded = [_folded(mesh) for mesh in meshes]
 
     def faults() -> Iterator[str]:
-        for role in ("boat", "jig"):
-            names = solids.named(role)
-            pairs = [(a, b, solids.wholes[b]) for a, b in combinations(names, 2)]
-            twinned = (name for name in names if solids.assembly.parts[name].mirrored)
-            pairs += [(name, name, solids.bodies[name].mirror((0, 1, 0))) for name in twinned]
-            for first, second, other in pairs:
-                body = solids.bodies[first]
-                if are_near(body, other) and (at := clash(body, other, solids.fit)) is not None:
-                    met = "its twin" if first == second else second
-                    yield f"{first} runs into {met} {solids.at(at)}{solids.keys(first, second)}"
+        pairs = [
+            (names[a], names[b], solids.wholes[names[b]])
+            for a, b in near_pairs(folded, 0.0)
+            if parts[names[a]].role == parts[names[b]].role
+            or solids.assembly.is_on_the_jig(names[a])
+        ]
+        pairs += [(n, n, solids.bodies[n].mirror((0, 1, 0))) for n in names if parts[n].mirrored]
+        for first, second, other in pairs:
+            body = solids.bodies[first]
+            if are_near(body, other) and (at := clash(body, other, solids.fit)) is not None:
+                met = "its twin" if first == second else second
+                yield f"{first} runs into {met} {solids.at(at)}{solids.keys(first, second)}"
 
     return counted("parts that overlap", faults())
+
+
+def _folded(mesh: Mesh) -> Mesh:
+    """Its faces, as far out as they are on either side. One that spans her reaches the centre."""
+    corners = mesh.vertices[mesh.faces]
+    y = corners[..., 1]
+    spans = (y.min(axis=1) < 0) & (y.max(axis=1) > 0)
+    y[spans, np.abs(y[spans]).argmin(axis=1)] = 0.0
+    corners[..., 1] = np.abs(y)
+    return Mesh(corners.reshape(-1, 3), np.arange(y.size).reshape(-1, 3))
 
 
 def check_joints(solids: Solids) -> list[Check]:
@@ -46,7 +74,10 @@ def check_joints(solids: Solids) -> list[Check]:
             faults.append(fault + solids.keys(*joint.parts))
         if found.width > 2 * solids.fit:
             made.append(joint)
-    return [counted("joints that lack their landing", faults), _check_whole(solids, made)]
+    # Much of her hangs from her skin, and a design may leave that to the builder.
+    has_skin = any(part.kind in ("panel", "plank") for part in solids.assembly.in_role("boat"))
+    whole = [_check_whole(solids, made)] if has_skin else []
+    return [counted("joints that lack their landing", faults), *whole]
 
 
 def _shortfall(solids: Solids, joint: Joint, found: Contact) -> str:
@@ -86,9 +117,10 @@ def check_skin(solids: Solids, hull: Hull) -> Check:
     covers = [grown(well, fit) for well in assembly.wells]
     for fastening in assembly.fastenings:
         covers.append(fastening.hole(1.2).manifold())
-    for name in solids.named("boat"):
-        reach = solids.reaches[name]
-        covers.append(with_other_hand(reach) if assembly.parts[name].mirrored else reach)
+    outer = [name for name in solids.named("boat") if assembly.parts[name].kind not in _WITHIN]
+    covers += [solids.reaches[name] for name in outer if not assembly.parts[name].mirrored]
+    twins = union(solids.reaches[name] for name in outer if assembly.parts[name].mirrored)
+    covers += [twins, twins.mirror((0, 1, 0))]
     bare = surface_from(surface - union(covers), surface)
     centres = bare.vertices[bare.faces].mean(axis=1)
     decks = [patch for patch in hull.closures if patch.kind == "deck"]
@@ -98,10 +130,14 @@ def check_skin(solids: Solids, hull: Hull) -> Check:
         if len(centres)
         else bare.areas
     )
+    if areas.any():  # a flap of her surface that has no thickness needs nothing behind it
+        a, b, c = bare.vertices[bare.faces.T]
+        behind = centres - fit / 4 * unit_vectors(np.cross(b - a, c - a))
+        areas *= np.array(surface.winding_number(behind)) > 0
     advice = ""
     if areas.any():
         at = centres[areas.argmax()]
-        panels = [part.name for part in assembly.in_role("boat") if part.kind == "panel"]
+        panels = [part.name for part in assembly.in_role("boat") if part.kind in ("panel", "plank")]
         nearest = min(panels, key=lambda name: _distance(solids, name, at))
         advice = f"The largest gap is {solids.at(at)}, by {nearest}{solids.keys(nearest)}."
     # Less than a hole as wide as the fit and ten times as long is only the meshes' corners.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from loftsman.builders.joining import Fastening, Joint, Motion, Stage, Supply
-from loftsman.builders.part import Kit, Part
+from loftsman.builders.joining import Fastening, Joint, Motion, Stage, Supply, stage_of
+from loftsman.builders.part import Cladding, Kit, Part
 from loftsman.geometry.meshes.mesh import Mesh
 
 
@@ -57,6 +57,15 @@ class Assembly:
     @property
     def wells(self) -> tuple[Mesh, ...]:
         return tuple(chain(*(kit.wells for kit in self.kits.values())))
+
+    @property
+    def skin(self) -> Cladding | None:
+        return next((kit.skin for kit in self.kits.values() if kit.skin), None)
+
+    def is_on_the_jig(self, name: str) -> bool:
+        """Whether a part goes on while she is upside down."""
+        stage = stage_of(self.stages, name, self.parts[name].kind)
+        return stage is not None and stage.inverted
 
     def _has(self, names: Iterable[str]) -> bool:
         return all(name in self.parts for name in names)

@@ -21,6 +21,9 @@ _VERBS: dict[JointKind, str] = {
     "filleted": "Lay {} against {}",
     "bolted": "Fasten {} to {}",
     "bearing": "With no glue, fit {} to {}",
+    "riveted": "Rivet {} to {}",
+    "caulked": "Set {} against {}",
+    "tacked": "With no glue, screw {} to {}",
     "slotted": "Slot {} into {}",
 }
 
@@ -78,12 +81,14 @@ def _groups(assembly: Assembly) -> Iterator[tuple[Stage, tuple[str, ...]]]:
     spoken = {kind for stage in assembly.stages for kind in stage.kinds}
     unspoken = dict.fromkeys(part.kind for part in parts if part.kind not in spoken)
     others = [Stage(LAST, f"Fit the {kind.replace('-', ' ')}", (kind,)) for kind in unspoken]
+    named = {name for stage in assembly.stages for name in stage.names}
     done: set[str] = set()
     for stage in sorted([*assembly.stages, *others], key=lambda stage: stage.rank):
         names = tuple(
             p.name
             for p in parts
-            if (p.kind in stage.kinds or p.name in stage.names) and p.name not in done
+            if (p.name in stage.names if p.name in named else p.kind in stage.kinds)
+            and p.name not in done
         )
         done.update(names)
         if stage.apart:
@@ -141,11 +146,13 @@ def _and(words: Sequence[str]) -> str:
 
 
 def _hardware(joints: Sequence[Joint], bolts: Sequence[Fastening], units: Units) -> Iterator[str]:
-    screws: Counter[str] = Counter()
+    screws: Counter[tuple[str, str]] = Counter()
     for joint in joints:
-        screws[joint.screw] += joint.screws
+        screws[joint.fastener, joint.screw] += joint.screws
     yield from (
-        f"{count} screw{'s' * (count > 1)}, {size}" for size, count in screws.items() if count
+        f"{count} {noun}{'s' * (count > 1)}, {size}"
+        for (noun, size), count in screws.items()
+        if count
     )
     yield from (
         f"{each.name}: {units.stock(each.diameter)}, through {units.shop.length(each.length)}"

@@ -36,7 +36,8 @@ _MODEL_RODS = {
 
 @dataclass(frozen=True, eq=False)
 class Surroundings:
-    """What the bolts must get past: the whole `boat`, and floors at these x, `siding` thick.
+    """What the bolts must get past: the whole `boat`, and floors that reach `siding` each side of
+    these x.
 
     A bolt must stay inside her up to `waterline`. `usual` is the number that a yacht is given.
     """
@@ -159,7 +160,7 @@ def _has_room(
 
 
 def _misses_floors(ends: Floats, room: BallastRoom, around: Surroundings, diameter: float) -> Bools:
-    """A floor may lie on either side of its station. A raked bolt meets it at the fin's root."""
+    """A raked bolt meets it at the fin's root."""
     root = min(room.mesh.vertices[:, 2].max(), around.waterline)
     (x, z), (run, rise) = ends[:, 0].T, (ends[:, 1] - ends[:, 0]).T
     gaps = np.abs((x + run * (root - z) / rise)[:, None] - np.array(around.floors))

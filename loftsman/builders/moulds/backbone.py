@@ -1,177 +1,218 @@
-"""The backbone's pieces, each as a template and a solid: stem, keel, horn timber and deadwood."""
+"""The backbone's timbers: each is what the planking leaves of its share of her profile."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy.interpolate import make_interp_spline
-from shapely import LineString, Polygon
+from manifold3d import Manifold
+from shapely import LineString
 
 from loftsman.builders.common.framing.faces import largest
-from loftsman.builders.common.framing.stem import (
-    BACK,
-    BEARDING,
-    CUTWATER,
-    FOREFOOT,
-    MIDDLE,
-    RABBET,
-    block_of,
+from loftsman.builders.moulds.deadwood import make_deadwood
+from loftsman.builders.moulds.profile import Lines, Moulding, Timber, lines_of, mould, timbers_of
+from loftsman.builders.moulds.shell import PlankedShell
+from loftsman.builders.structure.openings import PLAN
+from loftsman.builders.structure.pieces import (
+    Need,
+    Piece,
+    fitted,
+    in_profile,
+    on_its_blank,
+    through,
 )
-from loftsman.builders.common.marking import label, ruled, scribed
-from loftsman.builders.moulds.depths import check_depth, depths_below_skin
-from loftsman.builders.moulds.rabbet import Backbone, stem_ends
-from loftsman.builders.moulds.sizes import MouldSizes
-from loftsman.builders.part import Frame, Part
-from loftsman.core.arrays import Floats
-from loftsman.core.check import Check
+from loftsman.builders.structure.stem import InnerStem, all_round, make_stem, stem_name
+from loftsman.core.arrays import Floats, norms
 from loftsman.core.figures import Table
 from loftsman.core.units import Measure
-from loftsman.geometry.closing import close_hull
-from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.blocks import SAME
+from loftsman.geometry.closing import close_hull, crowns_of, stem_ends
+from loftsman.geometry.meshes.booleans import as_manifold, bounds_of, raw_mesh
+from loftsman.geometry.meshes.extrusion import prism
+from loftsman.geometry.meshes.slices import Plane, section_at
 from loftsman.geometry.meshes.triangulation import triangulate
-from loftsman.geometry.patch import subdivide
-from loftsman.geometry.polylines import lengths_along
+from loftsman.geometry.patch import Patch
+from loftsman.geometry.plywood.bending import batten_surface, tightest_radius, unbend
+from loftsman.geometry.polylines import lengths_along, points_at
 
-SCARF = 6  # times the moulding
-DEEP = 0.25  # of the deadwood's greatest depth: the horn timber starts where it has less
-TEMPLATE = "template"
-PROFILE = Frame((0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 0.0, 1.0))
+KEY = "moulds.siding"
+STEAMED = 50  # depths: the tightest radius that a keel or hog is bent to
+RABBETED = ("stem", "keel", "horn-timber")
+BACKBONE = (*RABBETED, "hog", "apron")
 
 
-def make_backbone(
-    hull: Hull, backbone: Backbone, sizes: MouldSizes, stations: Sequence[float]
-) -> list[Part]:
-    """Solids butt at each joint. The end piece's template runs on, for the scarf marked on both."""
-    from loftsman.geometry.kernel.blocks import block_solid
+@dataclass(frozen=True, eq=False)
+class Backbone:
+    """`space` is all that its pieces take up in her."""
 
-    lines = backbone.lines
-    along, last = lengths_along(lines[CUTWATER]), lines.shape[1] - 1
-    (low_name, low), (high_name, high) = (_joint(hull, backbone, end) for end in (0, 1))
-    lap = min(SCARF * sizes.moulding, (along[high] - along[low]) / 3)
-    low_lap = int(np.searchsorted(along, along[low] + lap))
-    high_lap = int(np.searchsorted(along, along[high] - lap)) - 1
-    scarfs = [
-        LineString([lines[CUTWATER, joint, ::2], lines[BACK, tip, ::2]])
-        for name, joint, tip in ((low_name, low, low_lap), (high_name, high, high_lap))
-        if name
+    lines: Lines
+    moulding: Moulding
+    timbers: tuple[Timber, ...]
+    pieces: tuple[Piece, ...]
+    space: Manifold
+
+
+def make_backbone(shell: PlankedShell) -> Backbone:
+    sizes, lines = shell.sizes, lines_of(shell)
+    moulding, plan = mould(shell, lines), _plan(shell, lines)
+    timbers = timbers_of(shell, moulding)
+    reach, pieces = float(shell.hull.bounds[1, 1]), []
+    # Unless it is cast, what her table has outside the rabbet belongs to the timbers above it.
+    is_plain = shell.brief.hull.keel is None or "keel" in shell.brief.cast
+    outside = shell.outside if is_plain else _with_keel(shell)
+    under, deadwood = make_deadwood(shell, moulding, outside)
+    wood = (outside ^ plan) - shell.planking.space
+    for timber in timbers:
+        tool = through(timber.outline - under, reach)
+        if not (body := fitted(tool, wood, ())).is_empty():
+            pieces.append(_timber(shell, moulding, lines, timber, body))
+    space = through(moulding.whole, reach) ^ plan
+    taken = [
+        replace(
+            pieces[0],
+            space=through(
+                shapely.union_all([t.outline for t in timbers]).buffer(
+                    sizes.fit / 100, 1, join_style="mitre"
+                ),
+                reach,
+            ),
+        )
     ]
-    scribes = [LineString(lines[line, :, ::2]) for line in (RABBET, MIDDLE, BEARDING)] + scarfs
-    pieces = [
-        (low_name, (0, low), (0, low_lap), 0),
-        ("Keel", (low, high), (low, high), None),
-        (high_name, (high, last), (high_lap, last), last),
-    ]
-    parts = []
-    for name, span, blank, head in (piece for piece in pieces if piece[0]):
-        shape = profile = backbone.piece(name, *blank).profile
-        heads = []
-        if head is not None and "timber" not in name:
-            top = lines[[CUTWATER, BACK], head, ::2]
-            ear = Polygon([*top, (top[1, 0], sizes.datum), (top[0, 0], sizes.datum)])
-            shape = largest(shapely.union_all([shape, ear], grid_size=SAME))
-            heads = [LineString(top)]
-        piece = backbone.piece(name, *span)
-        # Its faces wind, and triangles follow them only if they are short.
-        mesh = block_of(replace(piece, lines=_divided(piece.lines, 4))).mesh()
-        part = _template(name, shape, [*scribes, *heads], hull, sizes, stations)
-        labels = (label(name, profile, sizes.moulding / 2),)
-        parts.append(replace(part, labels=labels, solid=block_solid(block_of(piece)), mesh=mesh))
-    return parts
+    for end in stem_ends(shell.hull):
+        if (apron := _apron(shell, moulding, lines, end, taken)) is not None:
+            pieces.append(apron)
+            space += apron.space
+    return Backbone(lines, moulding, tuple(timbers), (*pieces, *deadwood), space)
 
 
-def make_deadwood(
-    hull: Hull, sizes: MouldSizes, stations: Sequence[float], tolerance: float
-) -> Iterator[Part]:
-    """All of her keel that hangs below the rabbet, ballast included, if she has any."""
-    from loftsman.geometry.kernel.solid import make_solid
-
-    if (side := hull.keel) is None:
-        return
-    side = replace(side, u_knots=(side.u_knots - side.u_knots[0]) / np.ptp(side.u_knots))
-    shares = np.linspace(0, 1, 301)
-    edges = [side.at(shares, 0), side.at(1, shares), side.at(1 - shares, 1), side.at(0, 1 - shares)]
-    outline = np.concatenate(edges)[:, ::2]
-    shape = largest(shapely.make_valid(Polygon(outline)))
-    body = close_hull([side])
-    part = _template("Deadwood", shape, [], hull, sizes, stations)
-    yield replace(part, solid=make_solid(body), mesh=triangulate(body, tolerance))
+def _with_keel(shell: PlankedShell) -> Manifold:
+    hull = shell.brief.hull.bare
+    closures = close_hull(hull.strakes, hull.keel, crowns_of(shell.hull)).closures
+    return as_manifold(triangulate(replace(hull, closures=closures), shell.sizes.tolerance))
 
 
-def _template(
-    name: str,
-    shape: Polygon,
-    scribes: Sequence[LineString],
-    hull: Hull,
-    sizes: MouldSizes,
-    stations: Sequence[float],
-) -> Part:
-    shape = shape.simplify(sizes.moulding / 2000)
-    levels = [] if hull.waterline is None else [hull.waterline]
-    marks = scribed(scribes, shape.buffer(-sizes.moulding / 200), sizes.moulding / 10)
-    return Part(
-        name,
-        {"Sternpost": "stem"}.get(name, name.lower().replace(" ", "-")),
-        shape=shape,
-        thickness=sizes.template,
-        marks=(*marks, *ruled(shape, stations, levels)),
-        labels=(label(name, shape, sizes.moulding / 2),),
-        frame=PROFILE,
-        material=TEMPLATE,
-        role="template",
+def _plan(shell: PlankedShell, lines: Lines) -> Manifold:
+    """It is sided to take in the bearding line, and to the rule's keel amidships."""
+    sizes, (low, high) = shell.sizes, shell.hull.bounds
+    x = low[0] + (high[0] - low[0]) * np.array([-0.05, 0.35, 0.65, 1.05])
+    halves = np.maximum(sizes.siding, np.array([0, 1, 1, 0]) * sizes.keel_siding) / 2
+    side = np.vstack(
+        [
+            lines.bearding[:, :2],
+            lines.rabbet[:, :2] + [0, sizes.skin / 2],
+            np.column_stack([x, halves]),
+        ]
+    )
+    outline = shapely.MultiPoint(np.vstack([side, side * [1, -1]])).convex_hull
+    outline = outline.buffer(sizes.fit, 1, join_style="mitre").simplify(sizes.fit)
+    return prism(PLAN, outline, low[2] - shell.hull.length, high[2] + sizes.size)
+
+
+def _timber(
+    shell: PlankedShell, moulding: Moulding, lines: Lines, timber: Timber, body: Manifold
+) -> Piece:
+    """It is bent from a plank if it is broad and nearly straight, and otherwise sawn in profile."""
+    sizes, siding = shell.sizes, 2 * float(bounds_of(body)[1, 1])
+    lies: Plane | Patch = in_profile((thickness := sizes.wood_for(siding)) / 2)
+    if timber.kind != "stem":
+        points, inward = moulding.at(np.linspace(*timber.span, 60))
+        depths = moulding.depths(moulding.outer, points)
+        depths += moulding.depths(moulding.whole, points) * (timber.kind == "hog")
+        line = np.insert(points + depths[:, None] / 2 * inward, 1, 0.0, axis=1)
+        across = np.tile([0.0, 1.0, 0.0], (len(line), 1))
+        corners = raw_mesh(body.refine_to_length(sizes.size / 8)).vertices
+        depths = unbend(batten_surface(line, across, sizes.size / 3, 8), corners[::2])[:, 2]
+        line[:, ::2] += (depths.max() + depths.min()) / 2 * inward
+        surface = batten_surface(line, across, sizes.size / 3, 8)
+        depth = sizes.wood_for(2 * float(np.abs(unbend(surface, corners)[:, 2]).max()))
+        if (
+            depth < siding
+            and tightest_radius(surface, 0, lengths_along(line)[-1]) > STEAMED * depth
+        ):
+            lies, thickness = surface, depth
+    piece = Piece(timber.name, timber.kind, body, shell.board(thickness), KEY, lies)
+    return replace(piece, marks=_marks(shell, piece, lines))
+
+
+def _marks(shell: PlankedShell, piece: Piece, lines: Lines) -> tuple[Floats, ...]:
+    """The rabbet and the middle line; and on a stem, the waterline and where each seam ends."""
+    low, high = bounds_of(piece.body)[:, 0] + np.array([-1, 1]) * shell.sizes.skin
+    marks = []
+    for line in (lines.rabbet, lines.middle):
+        if len(near := line[(line[:, 0] > low) & (line[:, 0] < high)]) > 1:
+            marks.append(on_its_blank(piece, near))
+    if isinstance(piece.lies, Patch):
+        centre = np.array([[piece.lies.u_knots[0], 0.0], [piece.lies.u_knots[-1], 0.0]])
+        return (*marks, *(mark * [1, -1] for mark in marks), centre)
+    if shell.hull.waterline is not None:
+        marks.append(np.array([[low, shell.hull.waterline], [high, shell.hull.waterline]]))
+    for _, outer, _ in shell.planking.seams() if shell.planking.skin.is_spiled else ():
+        for run in (outer, outer[::-1]):
+            tick = points_at(run, np.array([0, 4 * shell.sizes.skin]) / lengths_along(run)[-1])
+            if low < tick[0, 0] < high and tick[0, 1] < 2 * np.abs(lines.rabbet[:, 1]).max():
+                marks.append(tick[:, ::2] + np.outer([1, 0], tick[0, ::2] - tick[1, ::2]) / 4)
+    return tuple(marks)
+
+
+def _apron(
+    shell: PlankedShell, moulding: Moulding, lines: Lines, end: int, taken: Sequence[Piece]
+) -> Piece | None:
+    """It gives the planks' ends their landing, and its foot is the knee over the stem's scarf."""
+    sizes, face = shell.sizes, moulding.face
+    heel = face.line[face.heels[end], 0] + (-1 if end else 1) * sizes.scarf
+    near = lines.bearding[(lines.bearding[:, 0] > heel) == bool(end)]
+    siding = sizes.wood_for(max(2 * near[:, 1].max(initial=0), sizes.siding))
+    back = back_line(shell, moulding)
+    head = float(norms(back[-end] - face.line[-end]))
+    stem = InnerStem(
+        "Stern apron" if end else "Apron",
+        "apron",
+        KEY,
+        siding,
+        back,
+        max(sizes.skin, sizes.stem_moulding / 4),
+        1.1 * sizes.scarf - head,
+    )
+    apron = make_stem(shell, face, end, stem, taken)
+    host = stem_name(end)
+    return apron and replace(apron, marks=_marks(shell, apron, lines)).needing(
+        Need(host, sizes.skin / 2)
     )
 
 
-def _joint(hull: Hull, backbone: Backbone, end: int) -> tuple[str, int]:
-    """The name of the piece at one end, if there is one, and the slice where the keel meets it."""
-    order = np.arange(backbone.lines.shape[1])[:: -1 if end else 1]
-    x, _, z = backbone.lines[CUTWATER, order].T
-    inward = -1.0 if end else 1.0
-    bow = (end == 0) == (hull.bow == "low-x")
-    if end in stem_ends(hull):
-        flat = np.arctan2(-np.diff(z), inward * np.diff(x)) < FOREFOOT
-        wet = z[:-1] < (np.inf if hull.waterline is None else hull.waterline)
-        past = (flat & wet) | (inward * (x[:-1] - backbone.fans[end]) > 0)
-        return "Stem" if bow else "Sternpost", int(order[max(1, int(np.argmax(past)))])
-    if hull.keel is not None and not bow:
-        side = hull.keel.grid(subdivide(hull.keel.u_breaks, 12), [0.0, 1.0])
-        drop = side[:, 1, 2] - side[:, 0, 2]
-        post = side[drop >= DEEP * drop.max(), 1, 0][-end]
-        joint = int(np.argmin(np.abs(x - post)))
-        if hull.length / 50 < abs(post - x[0]) < 0.45 * hull.length:
-            return "Horn timber", int(order[joint])
-    return "", int(order[0])
+def back_line(shell: PlankedShell, moulding: Moulding) -> Floats:
+    """The inside of the backbone, in profile, from the bow: shape (n, 2)."""
+    profile = largest(section_at(raw_mesh(shell.outside), 1, 0.0))
+    pieces = shapely.get_parts(
+        shapely.line_merge(largest(all_round(shell) - moulding.whole).boundary & profile)
+    )
+    line = shapely.get_coordinates(max(pieces, key=lambda piece: piece.length))
+    return np.asarray(line[:: 1 if line[0, 0] < line[-1, 0] else -1])
 
 
-def check_backbone(hull: Hull, backbone: Backbone, planking: float) -> list[Check]:
-    """The lines as they are drawn: between the slices on which they were found, too."""
-    lines = _divided(backbone.lines, 2)
-    return [
-        check_depth("Rabbet", hull, lines[RABBET], 0.0, planking),
-        check_depth("Bearding line", hull, lines[BEARDING], planking, planking),
-    ]
-
-
-def _divided(lines: Floats, times: int) -> Floats:
-    """The same straight lines from slice to slice, with more points on them.
-
-    `lines` has shape (5, n, 3).
-    """
-    slices = np.arange(lines.shape[1], dtype=float)
-    return np.asarray(make_interp_spline(slices, lines, k=1, axis=1)(subdivide(slices, times)))
-
-
-def rabbet_table(hull: Hull, backbone: Backbone, count: int = 40) -> Table:
+def rabbet_table(shell: PlankedShell, backbone: Backbone, count: int = 40) -> Table:
     """Each line's place, the width there, and the angle between the planking and the side."""
-    along = lengths_along(backbone.lines[CUTWATER])
-    rows = np.unique(np.searchsorted(along, np.linspace(0, along[-1], count)))
-    lines: Floats = backbone.lines[:, rows]
+    lines, turn = backbone.lines, np.array([shell.brief.aft, 1.0])
+    along = lengths_along(lines.rabbet)
+    rows = np.unique(
+        np.searchsorted(along, np.linspace(0, along[-1], count)).clip(0, len(along) - 1)
+    )
+    rabbet, middle, bearding = (line[rows] for line in (lines.rabbet, lines.middle, lines.bearding))
+
+    def nearest(line: Floats, points: Floats) -> Floats:
+        links = shapely.shortest_line(LineString(line), shapely.points(points[:, ::2]))
+        return np.asarray(shapely.get_coordinates(links)[::2])
+
+    face, back = (
+        nearest(backbone.moulding.face.line, rabbet),
+        nearest(back_line(shell, backbone.moulding), bearding),
+    )
     columns: dict[str, Measure | None] = {}
     for line in ("Face", "Rabbet", "Middle line", "Bearding", "Back"):
         columns |= {f"{line} x": "length", f"{line} z": "length"}
-    columns |= {"Face half-breadth": "length", "Half-siding": "length", "Bevel": "angle"}
-    bevels = np.degrees(np.arccos(np.clip(depths_below_skin(hull, lines[RABBET])[1][:, 1], -1, 1)))
-    places = lines[..., ::2].swapaxes(0, 1).reshape(len(rows), -1)
-    figures = np.column_stack([places, lines[CUTWATER, :, 1], lines[BACK, :, 1], bevels])
+    columns |= {"Rabbet half-breadth": "length", "Half-siding": "length", "Bevel": "angle"}
+    places = [
+        each * turn for each in (face, rabbet[:, ::2], middle[:, ::2], bearding[:, ::2], back)
+    ]
+    bevels = np.degrees(np.arccos(shell.planking.rabbet.normals[rows, 1].clip(-1, 1)))
+    figures = np.column_stack([*places, rabbet[:, 1], np.maximum(bearding, rabbet)[:, 1], bevels])
     return Table("Rabbet", columns, tuple(map(tuple, figures.tolist())))

@@ -3,6 +3,7 @@
 from math import ceil, floor
 
 from loftsman.builders.moulds.settings import Places
+from loftsman.builders.structure.brief import Brief
 from loftsman.core.errors import InputError
 from loftsman.geometry.hull import Hull
 
@@ -36,3 +37,10 @@ def _distinct(places: list[tuple[str, float]]) -> list[tuple[str, float]]:
         (f"{name} ({names[: index + 1].count(name)})" if names.count(name) > 1 else name, x)
         for index, (name, x) in enumerate(places)
     ]
+
+
+def placed(brief: Brief, at: Places, spacing: float, key: str) -> list[tuple[str, float]]:
+    """The same, as she is laid out."""
+    return named_places(
+        brief.hull.bare, at if isinstance(at, str) else tuple(brief.places(at)), spacing, key
+    )

@@ -5,13 +5,14 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, PlainValidator
 
 from loftsman.builders.common.framing.settings import Stock
-from loftsman.builders.settings import BuilderSettings
+from loftsman.builders.structure.settings import FitOutSettings
 from loftsman.core.errors import InputError
-from loftsman.core.settings import Allowance, Position, Thickness
+from loftsman.core.settings import Allowance, Material, Position, Thickness
 from loftsman.core.units import parse_length
 from loftsman.rules.scantlings.settings import RuleName
 
 Spacing: TypeAlias = Literal["stations", "frames"]
+Framing: TypeAlias = Literal["bent", "sawn", "none"]
 
 
 def _word_or_positions(value: object) -> object:
@@ -28,8 +29,8 @@ def _word_or_positions(value: object) -> object:
 Places: TypeAlias = Annotated[tuple[float, ...] | Spacing, PlainValidator(_word_or_positions)]
 
 
-class MouldSettings(BuilderSettings):
-    """The set-up for a planked hull: see [Moulds and backbone](moulds.md)."""
+class MouldSettings(FitOutSettings):
+    """The timbers and the set-up of a planked hull: see [Timbers and set-up](moulds.md)."""
 
     rule: RuleName | None = Field(default=None, examples=["nevins"])
     """`"herreshoff"`, `"nevins"` or `"skene"`: the rule that gives whichever of planking, ribs,
@@ -40,7 +41,12 @@ class MouldSettings(BuilderSettings):
     else Herreshoff's."""
 
     ribs: Allowance | None = Field(default=None, examples=["0 mm"])
-    """The ribs' depth, deducted too. Left out: the named rule's frames, or else nothing."""
+    """The ribs' depth, which is deducted too. Left out: they are as the rule has them, and are
+    deducted only for carvel under a rule that is named."""
+
+    frames: Framing | None = Field(default=None, examples=["sawn"])
+    """`"bent"` ribs, `"sawn"` frames or `"none"`. Left out: none in a glued skin, sawn if she has
+    chines or is over 40 ft on the waterline, and otherwise bent."""
 
     ribbands: Allowance = Field(default="0 mm", validate_default=True)
     """The thickness of ribbands that lie on the moulds and under the ribs, deducted too."""
@@ -65,7 +71,11 @@ class MouldSettings(BuilderSettings):
     """Whether each mould is made in two halves, so as to come out of the hull."""
 
     inwale: Stock | None = Field(default=None, examples=[["40 mm", "20 mm"]])
-    """The inwale's width down the skin and thickness square to it; `[]` for no notch."""
+    """The width down the skin and the thickness of her inwale, or under a deck her clamp; `[]` for
+    none. Left out: by the rule."""
+
+    stringer: Stock | None = Field(default=None, examples=[["100 mm", "40 mm"]])
+    """Likewise a bilge stringer's. Left out: by a rule that is named and has one."""
 
     ribband_notch: Stock = Field(default=(), examples=[["40 mm", "20 mm"]])
     """The width and thickness of ribbands that are let in flush with the moulds' edges."""
@@ -74,10 +84,12 @@ class MouldSettings(BuilderSettings):
     """How many of those there are on each side."""
 
     strongback: Stock | None = Field(default=None, examples=[["100 mm", "200 mm"]])
-    """The strongback's width and depth; `[]` for a building board instead."""
+    """The width and depth of each of the strongback's two rails; `[]` for a building board
+    instead."""
 
     datum: Position | None = Field(default=None, examples=["900 mm"])
-    """The z that moulds and stems run on to. Left out: a little above her highest point."""
+    """The z of the strongback's top, which the moulds run on to. Left out: a little above her
+    highest point."""
 
     siding: Allowance | None = Field(default=None, examples=["4 in"])
     """The backbone's least thickness athwartships; `"0 mm"` for no backbone."""
@@ -85,11 +97,22 @@ class MouldSettings(BuilderSettings):
     moulding: Thickness | None = Field(default=None, examples=["3 in"])
     """The backbone's least depth, not counting the deadwood."""
 
+    hog: bool | None = Field(default=None, examples=[True])
+    """Whether the garboards land on a hog, or on the back rabbet of a keel in one piece. Left out:
+    a hog, unless her table gives the rabbet's breadth."""
+
     transom: Thickness | None = Field(default=None, examples=["1 in"])
-    """The transom's thickness."""
+    """The transom's thickness. If that is too little for the planks' fastenings, it has fashion
+    pieces."""
 
     floors: Places | None = Field(default=None, examples=["frames"])
-    """Where floors stand, written as `at` is; `[]` for none. Left out: beside each mould."""
+    """Where floors stand, written as `at` is; `[]` for none. Left out: beside the frames."""
 
     beams: Places | None = Field(default=None, examples=["frames"])
     """Where deck beams stand, likewise."""
+
+    deck: bool | None = Field(default=None, examples=[False])
+    """Whether she has one. Left out: unless she is a small boat, or `beams` is `[]`."""
+
+    timber: Material = Field(default="oak", validate_default=True)
+    """A wood by name, or a density, for all but her planks and deck."""

@@ -16,15 +16,18 @@ from loftsman.builders.common.framing.faces import (
     without_slivers,
 )
 from loftsman.builders.common.framing.frames import with_legs
-from loftsman.builders.common.framing.notches import ALONG, Stringer, slot
+from loftsman.builders.common.framing.notches import ALONG, Stringer
 from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.builders.common.marking import LETTER_WIDTH, label, polygons, ruled, scribed
-from loftsman.builders.moulds.settings import MouldSettings
-from loftsman.builders.moulds.sizes import MouldSizes
-from loftsman.builders.part import Label, Part
+from loftsman.builders.moulds.shell import PlankedShell
+from loftsman.builders.moulds.sizes import PlankedSizes
+from loftsman.builders.moulds.strongback import Stood
+from loftsman.builders.part import Label
+from loftsman.builders.structure.pieces import Piece, Stock, athwart, fitted
 from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.blocks import bevelled, simplify_outline
+from loftsman.geometry.meshes.booleans import as_manifold
 from loftsman.geometry.polylines import lengths_along
 
 
@@ -40,16 +43,14 @@ class Markings:
 def make_mould(
     name: str,
     faces: FrameFaces,
-    hull: Hull,
-    sizes: MouldSizes,
-    settings: MouldSettings,
+    shell: PlankedShell,
+    datum: float,
     markings: Markings,
-    tolerance: float,
-) -> Part:
+    taken: Sequence[Piece],
+) -> Stood:
     """It is cut to its station face. Wherever the other face is the smaller, that is marked."""
-    from loftsman.geometry.kernel.blocks import block_solid
-
-    hair = HAIR * hull.length
+    hull, sizes, settings = shell.hull, shell.sizes, shell.brief.settings
+    hair, tolerance = HAIR * hull.length, sizes.tolerance
 
     def laid(half: Geometry) -> Geometry:
         """In the part's own axes, whose x may run against the hull's y."""
@@ -58,7 +59,7 @@ def make_mould(
         return shapely.union_all([half, shapely.transform(half, lambda points: points * [-1, 1])])
 
     head = min(face.head for face in faces.both)
-    near, far = (_standing(face, head, hull, sizes) for face in faces.both)
+    near, far = (with_legs(face, head, datum) for face in faces.both)
     near, far = (
         largest(without_slivers(laid(half) if settings.halves else with_mirror_image(half), hair))
         for half in (near, near & far)
@@ -87,20 +88,23 @@ def make_mould(
     buttocks = np.unique([0.0, *markings.buttocks, *np.negative(markings.buttocks)])
     ticks = [laid(tick) for tick in _seam_ticks(faces.station, markings.seams, sizes)]
     marks = scribed([far.exterior, *ticks], shape.buffer(-10 * hair), sizes.foot / 20)
-    return Part(
+    piece = Piece(
         name,
         "mould",
-        quantity=1 + settings.halves,
-        shape=shape,
-        thickness=sizes.thickness,
+        fitted(as_manifold(block.mesh()), None, taken),
+        Stock("", "sheet", sizes.mould),
+        "moulds.at",
+        athwart(faces.station.x, faces.sense),
+        paired=settings.halves,
+        role="jig",
+        moves=True,
+        scribed=False,
+        waste=shape,
         marks=(*marks, *ruled(shape, buttocks, sorted(levels))),
         labels=_labels(label(name, shape, sizes.foot), shape, levels, sizes.foot / 3),
-        frame=faces.frame,
-        solid=block_solid(block),
-        mesh=block.mesh(),
-        mirrored=settings.halves,
-        role="jig",
     )
+    low, high = sorted(face.x for face in faces.both)
+    return Stood(piece, (low, high), head)
 
 
 def _labels(
@@ -132,18 +136,7 @@ def _ground(words: Label) -> Polygon:
     return shapely.box(*(words.at - reach), *(words.at + reach))
 
 
-def _standing(face: FrameFace, head: float, hull: Hull, sizes: MouldSizes) -> Geometry:
-    """A half face carried on to the datum, with a foot that straddles the strongback."""
-    half = with_legs(face, head, sizes.datum)
-    if (beam := sizes.strongback) is None:
-        return half
-    seat = sizes.datum - beam.thickness
-    if head < (least := beam.width / 2 + sizes.foot):
-        half |= shapely.box(0, max(seat - sizes.foot, face.sheer), least, sizes.datum)
-    return half - slot(beam.width, seat, sizes.datum + hull.length)
-
-
-def _seam_ticks(face: FrameFace, seams: Sequence[Floats], sizes: MouldSizes) -> list[LineString]:
+def _seam_ticks(face: FrameFace, seams: Sequence[Floats], sizes: PlankedSizes) -> list[LineString]:
     """A tick in from the edge, square beneath each seam that crosses the station."""
     ticks, edge = [], face.section.exterior
     for seam in seams:

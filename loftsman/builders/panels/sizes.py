@@ -6,7 +6,6 @@ Those that are left out are common practice, in proportion to her size, and come
 from dataclasses import dataclass
 
 from loftsman.builders.common.framing.sizes import Scantling, girth_size
-from loftsman.builders.common.framing.stem import face_breadth
 from loftsman.builders.common.stock import PLY, SIZES, stock_size
 from loftsman.builders.panels.settings import PanelSettings
 from loftsman.builders.structure.brief import Brief
@@ -14,7 +13,7 @@ from loftsman.builders.structure.sizes import MODEL, Sizes, fit_of
 from loftsman.core.errors import InputError
 from loftsman.core.figures import Figure
 from loftsman.core.units import MILLIMETRE
-from loftsman.geometry.closing import end_surface
+from loftsman.geometry.closing import end_surface, face_breadth
 
 THICKEST = 0.1  # of the half-breadth or the depth
 

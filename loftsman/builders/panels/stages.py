@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from loftsman.builders.joining import Stage
 from loftsman.builders.panels.sizes import PlywoodSizes
+from loftsman.builders.structure.stages import fit_out_stages, staged
 
 HANG, OFF_THE_JIG = 30, 50
-# Each stage's rank, title and kinds of part, what is done first, and what afterward.
 _STAGES = (
     (10, "Lay down the jig", "jig-beam cross-piece",
      "Stand the beams on a flat floor, slots up.", "Pack them until both are level."),
@@ -31,30 +31,6 @@ _STAGES = (
      "Then shape it to her sides."),
     (52, "Fillet the seams", "fillet", "",
      "Spread each fillet with a rounded stick, and lay tape on it while it is soft."),
-    (53, "Fit the {}", "skeg keel",
-     "Drill down through its marks to find its place from outside, and cut any slot that is "
-     "marked. Scribe it to her bottom.", "Any screws are driven from inside."),
-    (54, "Tie in her ends", "breasthook knee", "", "Plane the tops flush with the sheer."),
-    (56, "Frame the deck", "beam carlin king-plank", "Beams go in first.",
-     "Plane everything fair with their tops, trying it with a batten."),
-    (58, "Fit the rudder tube", "tube",
-     "Bore plumb through the block and her bottom, and roughen the tube.", ""),
-    (59, "Fit the cleats", "cleat", "", "Each goes on its mark, with its top level."),
-    (60, "Fit the thwarts", "thwart", "Tilt each one to get it under the inwales.", ""),
-    (61, "Fit the thwarts' knees", "thwart-knee", "", ""),
-    (62, "Fit the rowlock blocks", "rowlock-block", "", "Screw a socket into each."),
-    (66, "Lay the deck", "deck", "Seal all of her inside, and the deck's underside.",
-     "Plane its edge flush."),
-    (68, "Fit the coamings", "coaming", "The two ends go in first.", ""),
-    (70, "Fit the rubbing strakes", "rubbing-strake", "Cut their ends to fit.",
-     "Work on both sides together."),
-    (78, "Bolt on the fin", "fin", "Slide its head up into the box, bedded in sealant.",
-     "Put a washer under each head and nut."),
-    (80, "Fit the ballast", "bulb keel-casting deadwood", "", "Fair the joints with filler."),
-    (82, "Ship the centreboard", "centreboard washer", "", ""),
-    (84, "Hang the rudder", "gudgeon pintle stock rudder tiller", "",
-     "The tiller goes on last. Try the helm hard over each way."),
-    (88, "Fit the hatch", "hatch", "", "Hold it down with waterproof tape."),
 )  # fmt: skip
 _TRANSOM = Stage(
     24,
@@ -68,17 +44,8 @@ _TRANSOM = Stage(
 def stages_of(sizes: PlywoodSizes, kinds: Collection[str]) -> tuple[Stage, ...]:
     """`kinds` are those of all her parts, and what is said depends on them."""
     stages = {
-        rank: Stage(
-            rank,
-            title,
-            tuple(its.split()),
-            after,
-            rank == HANG,
-            rank < 16,
-            rank < OFF_THE_JIG,
-            first=first,
-        )
-        for rank, title, its, first, after in _STAGES
+        rank: replace(stage, apart=rank == HANG, starts=rank < 16, inverted=rank < OFF_THE_JIG)
+        for rank, stage in staged(_STAGES).items()
     }
     marks = "Its marks go inside, on the parts that they name."
     if sizes.chine is None:
@@ -97,15 +64,7 @@ def stages_of(sizes: PlywoodSizes, kinds: Collection[str]) -> tuple[Stage, ...]:
     if "stem" not in kinds:
         tie = " Where two meet with no stem, mitre them and wire them together."
         stages[22] = replace(stages[22], advice=stages[22].advice + tie)
-    swings = "Bed the bolt in sealant, and leave it slack enough for the board to swing."
-    stages[82] = replace(
-        stages[82], advice=swings if "washer" in kinds else "Drop it in from above."
-    )
-    fittings = "Set the fittings on their marks, with their pins on one straight line."
-    stages[84] = replace(
-        stages[84], first="Pass the stock up the tube." if "stock" in kinds else fittings
-    )
-    return (*stages.values(), _TRANSOM, *_without_parts(sizes, kinds))
+    return (*stages.values(), _TRANSOM, *_without_parts(sizes, kinds), *fit_out_stages(kinds))
 
 
 def _without_parts(sizes: PlywoodSizes, kinds: Collection[str]) -> Iterator[Stage]:

@@ -1,183 +1,139 @@
-"""The planking of a hull that is built over moulds."""
+"""The planking of a hull that is built over moulds, as a kit."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import groupby
 
 import numpy as np
-from shapely import LineString
 
-from loftsman.builders.common.marking import label, label_beside, scribed
-from loftsman.builders.forms import Forms
-from loftsman.builders.joining import Joint, Stage
-from loftsman.builders.part import Kit, Part, Scene
-from loftsman.builders.planks.lining import Belt, belts
+from loftsman.builders.assembly.order import listed
+from loftsman.builders.part import Cladding, Kit, Part, Scene
+from loftsman.builders.planks.checks import check_butts, check_laps
+from loftsman.builders.planks.drawing import lining_off_plan
+from loftsman.builders.planks.laps import narrowest_lap
+from loftsman.builders.planks.marks import Crossing, crossing_table, marked
+from loftsman.builders.planks.planking import KIT, Plank, Planking
 from loftsman.builders.planks.quantities import strips, veneers
-from loftsman.builders.planks.settings import PlankSettings
-from loftsman.builders.planks.spiling import Spiled, spile
+from loftsman.builders.structure.blanks import Blanking, part_of
+from loftsman.builders.structure.finish import Structure
+from loftsman.builders.structure.layout import Layout
 from loftsman.core.arrays import Floats
-from loftsman.core.check import Check
 from loftsman.core.figures import Figure, Table
 from loftsman.core.units import Measure
-from loftsman.geometry.closing import has_flat_bottom
-from loftsman.geometry.hull import Hull
-from loftsman.geometry.meshes.mesh import Mesh, grid_faces
 
-AREA_TOLERANCE, SEAM_TOLERANCE = 0.005, 1e-4
 COLOURS = ("#e6d3ae", "#b98a5a")
 
-PLANKING = Stage(
-    120, "Plank her", ("plank",), "Hang each on both sides before the next.", inverted=True
-)
 
-
-def make_planks(forms: Forms, settings: PlankSettings, thickness: float) -> Kit:
-    hull = forms.hull
-    side = sum(strake.area for strake in hull.strakes)
-    if settings.style in ("strip", "cold-moulded"):
-        bottom = sum(p.area for p in hull.closures if p.kind == "bottom" and has_flat_bottom(hull))
-        side += bottom
-        kit = (strips if settings.style == "strip" else veneers)(
-            hull, settings, thickness, 2 * side
-        )
+def plank_kit(
+    structure: Structure[Layout], planking: Planking, planks: Sequence[Plank], frames: Floats
+) -> Kit:
+    """`frames` are the x of hers, as she is laid out. Its parts have no solids yet."""
+    shell, skin = structure.layout.shell, planking.skin
+    hull, units = shell.hull, shell.brief.units
+    by_name, parts, crossings = {plank.name: plank for plank in planks}, [], []
+    for piece in (piece for piece in structure.pieces if piece.kit == KIT):
+        if skin.is_spiled and piece.kind == "plank":
+            ready, found = marked(piece, by_name[piece.name], planking, hull.stations, units)
+            parts.append(part_of(ready, structure, Blanking()))
+            crossings += found
+        else:
+            parts.append(part_of(piece, structure))
+    hung = [part for part in parts if part.kind == "plank"]
+    volume = sum(2 * part.mesh.volume for part in hung if part.mesh is not None)
+    area = 2 * sum(belt.area for belt in planking.chart.sections.belts)
+    if skin.is_spiled:
+        kit = _spiled(hung, planks, crossings, structure, planking, frames)
+    elif skin.settings.style == "strip":
+        kit = strips(hung, skin, area)
     else:
-        kit = _spiled(hull, settings, thickness, side)
+        kit = veneers(hull, float(planking.chart.sections.depths.max()), skin, area, units)
     figures = (
-        Figure("Thickness of the skin", thickness, "length"),
-        Figure("Area of the skin", 2 * side, "area"),
-        Figure("Weight of the skin", 2 * side * thickness * settings.wood, "mass"),
+        Figure("Thickness of the skin", skin.thickness, "length"),
+        Figure("Area of the skin", area, "area"),
+        Figure("Weight of the skin", volume * skin.settings.wood, "mass"),
     )
-    return replace(kit, figures=(*kit.figures, *figures))
+    names = {part.name for part in parts}
+    return replace(
+        kit,
+        parts=tuple(parts),
+        figures=(*kit.figures, *figures),
+        pictures=(_picture(hung), lining_off_plan(planking, hull)) if planks else (),
+        joints=tuple(each.joint for each in structure.landings if names & set(each.joint.parts)),
+        stages=structure.layout.stages,
+        skin=Cladding(skin.thickness, flush=not skin.is_lapped),
+    )
 
 
-def _spiled(hull: Hull, settings: PlankSettings, thickness: float, side: float) -> Kit:
-    lap = 0.0
-    if settings.style == "lapstrake":
-        lap = 2 * thickness if settings.lap is None else settings.lap
-    lined = belts(hull, settings)
-    strakes = [(belt, k) for belt in lined for k in reversed(range(len(belt.seams) - 1))]
-    showing = [spile(belt, k) for belt, k in strakes]
-
-    parts, rows, digits = [], [], len(str(len(strakes)))
-    joints, last = [], list[tuple[str, Floats]]()
-    for number, ((belt, k), seen) in enumerate(zip(strakes, showing, strict=True), start=1):
-        planks = spile(belt, k, lap) if lap else seen
-        for piece, plank in enumerate(planks, start=1):
-            name = f"Plank {number:0{digits}}" + (f".{piece}" if len(planks) > 1 else "")
-            parts.append(_part(name, plank, hull, thickness, lap if k else 0.0))
-            left, bottom, right, top = plank.shape.bounds
-            widest = max(_across(plank))
-            rows.append((name, widest, right - left, top - bottom, thickness, 2))
-        spans = [
-            (part.name, plank.true[[0, -1], 0, 0])
-            for part, plank in zip(parts[len(parts) - len(planks) :], planks, strict=True)
-        ]
-        joints += [
-            Joint((name, other), "screwed" if lap else "glued", lap or thickness, 2 * shared)
-            for (name, ours), (other, theirs) in product(spans, last)
-            if (shared := float(min(ours[1], theirs[1]) - max(ours[0], theirs[0]))) > 0
-        ]
-        last = spans
+def _spiled(
+    planks: Sequence[Part],
+    hung: Sequence[Plank],
+    crossings: Sequence[Crossing],
+    structure: Structure[Layout],
+    planking: Planking,
+    frames: Floats,
+) -> Kit:
+    skin, shell = planking.skin, structure.layout.shell
+    given, units, lining = skin.settings, shell.brief.units, planking.chart.lining
+    widest = {
+        name: max(c.width for c in its) for name, its in groupby(crossings, lambda c: c.plank)
+    }
+    sizes = np.array(
+        [np.ptp(np.reshape(part.shape.bounds, (2, 2)), axis=0) for part in planks if part.shape]
+    )
+    rows = tuple(
+        (part.name, widest.get(part.name, width), length, width, part.thickness or 0.0, 2)
+        for part, (length, width) in zip(planks, sizes.tolist(), strict=True)
+    )
     columns: dict[str, Measure | None] = {"Plank": None}
     columns |= dict.fromkeys(
         ("Greatest width", "Board length", "Board width", "Thickness"), "length"
     )
     columns["Boards"] = "ratio"
 
-    area = sum(plank.shape.area for planks in showing for plank in planks)
-    checks = [
-        Check(
-            "Planks' areas sum to the skin's", 2 * area, 2 * side, 2 * AREA_TOLERANCE * side, "area"
-        )
+    checks = [check_butts(planks, np.sort(frames * shell.brief.aft))]
+    figures = [
+        Figure("Strakes on each side", len({p.name.partition(".")[0] for p in planks}), "ratio")
     ]
     notes = []
-    if settings.strakes is None and settings.width is None:
-        notes.append(f"She is lined off in {len(strakes)} strakes a side (planks.strakes).")
-    if has_flat_bottom(hull):
-        notes.append("Her flat bottom is not lined off: plank it across, or cut it with [panels].")
-    return Kit(
-        tuple(parts),
-        checks=(*checks, *_seam_check(strakes, showing)),
-        notes=tuple(notes),
-        figures=(Figure("Strakes on each side", len(strakes), "ratio"),),
-        tables=(Table("Boards", columns, tuple(rows)),),
-        pictures=(_picture(showing),),
-        joints=tuple(joints),
-        stages=(PLANKING,),
-    )
-
-
-def _part(name: str, plank: Spiled, hull: Hull, thickness: float, land: float) -> Part:
-    """`land` is how much of its upper edge the next plank covers."""
-    shape = plank.shape.simplify(hull.length / 400_000)
-    size, room = 0.22 * max(_across(plank)), shape.buffer(-hull.length / 1e6)
-    labels = [label(name.removeprefix("Plank "), shape, 2 * size)]
-    marks: list[Floats] = []
-    for station, x in hull.stations[:: 1 + len(hull.stations) // 30]:
-        ends = [_at(x, plank.true[:, edge, 0], plank.flat[:, edge]) for edge in (0, -1)]
-        if ends[0] is not None and ends[1] is not None:
-            found = scribed([LineString(ends)], room)
-            marks += found
-            labels += label_beside(station, found[0], size, shape, labels) if found else []
-    if land:
-        marks += scribed(
-            [LineString(plank.flat[:, 1]).offset_curve(-land).simplify(land / 100)], room
+    if given.strakes is None and given.width is None and given.widths is None:
+        notes.append(f"She is lined off in {figures[0].value} strakes a side (planks.strakes).")
+    if given.board is None:
+        length, width = skin.board
+        notes.append(
+            f"Planks are to come out of {units.length(length)} by "
+            f"{units.shop.length(width)} (planks.board)."
         )
-    return Part(
-        name,
-        "plank",
-        2,
-        shape,
-        thickness,
-        tuple(marks),
-        tuple(labels),
-        material="planking",
-        mirrored=True,
-        grain=True,
-    )
-
-
-def _at(x: float, along: Floats, edge: Floats) -> list[float] | None:
-    """Where a station crosses an edge, on the flat."""
-    along = np.maximum.accumulate(along)
-    return (
-        [float(np.interp(x, along, column)) for column in edge.T]
-        if along[0] < x < along[-1]
-        else None
-    )
-
-
-def _across(plank: Spiled) -> list[float]:
-    """Its widths, square to its upper edge."""
-    ahead = np.gradient(plank.flat[:, 1] @ [1, 1j])
-    rungs = (plank.flat[:, 1] - plank.flat[:, 0]) @ [1, 1j]
-    return list(np.abs((rungs * ahead.conj()).imag / np.maximum(np.abs(ahead), 1e-300)).tolist())
-
-
-def _seam_check(strakes: Sequence[tuple[Belt, int]], planks: Sequence[list[Spiled]]) -> list[Check]:
-    """The two edges, on the boards, of the seam where they agree worst."""
-    lengths = []
-    for ((belt, _), below), ((other, _), above) in pairwise(zip(strakes, planks, strict=True)):
-        # The seam is as long as the lower plank; the upper may run on along the rabbet.
-        if belt is other and below:
-            rows = np.concatenate([plank.rows for plank in below])
-            lengths.append(
-                (sum(p.length(1, rows) for p in below), sum(p.length(0, rows) for p in above))
+        if over := [
+            part.name for part, size in zip(planks, sizes, strict=True) if (size > skin.board).any()
+        ]:
+            notes.append(
+                f"{listed(over)} will not, and must be had larger or glued up. More "
+                "planks.strakes would cure that."
             )
-    if not lengths:
-        return []
-    first, second = max(lengths, key=lambda pair: abs(pair[0] - pair[1]) / pair[1])
-    return [
-        Check("Worst seam, plank against plank", first, second, SEAM_TOLERANCE * second, "length")
-    ]
+    if skin.is_lapped:
+        under = {each.name for each in hung if each.strake.laps[1]}
+        lapped = [part for part in planks if part.name in under]
+        checks += check_laps(lapped, planking.chart.sections.belts, structure.turn, skin)
+        figures += [Figure("Lap", skin.lap, "length"), Figure("Gains", skin.gain, "length")]
+        if (least := narrowest_lap(planking.chart)) < 0.9 * skin.lap:
+            notes.append(
+                "Where she turns hardest a lap is narrowed, to "
+                f"{units.shop.length(least)}, so as to leave a "
+                "third of the plank (planks.strakes, planks.bilge)."
+            )
+    return Kit(
+        (),
+        checks=tuple(checks),
+        notes=tuple(notes),
+        figures=(*figures, Figure("Narrowing at the bilge", lining.bilge, "ratio")),
+        tables=(Table("Boards", columns, rows), crossing_table(crossings, lapped=skin.is_lapped)),
+    )
 
 
-def _picture(strakes: Sequence[list[Spiled]]) -> Scene:
+def _picture(planks: Sequence[Part]) -> Scene:
     meshes, colours = [], []
-    for number, plank in ((n, plank) for n, planks in enumerate(strakes) for plank in planks):
-        points, faces = plank.true.reshape(-1, 3), grid_faces(plank.true)
-        both = np.concatenate([faces, faces[:, ::-1] + len(points)])
-        for mirror in (1, -1):
-            meshes.append(Mesh(np.tile(points * [1, mirror, 1], (2, 1)), both))
-            colours.append(COLOURS[number % 2])
+    for number, (_, strake) in enumerate(groupby(planks, lambda p: p.name.partition(".")[0])):
+        for mesh in (plank.mesh for plank in strake if plank.mesh is not None):
+            meshes += [mesh, mesh.other_hand]
+            colours += [COLOURS[number % 2]] * 2
     return Scene("Lining-off", tuple(meshes), tuple(colours))

@@ -1,44 +1,43 @@
-"""The wood for a skin that is not spiled: strips, or layers of veneer."""
+"""The wood for a skin that is fitted as it is laid: strips, or layers of veneer."""
 
+from collections.abc import Sequence
 from math import ceil
 
 import numpy as np
 
-from loftsman.builders.part import Kit
-from loftsman.builders.planks.lining import belts
-from loftsman.builders.planks.settings import PlankSettings
+from loftsman.builders.part import Kit, Part
+from loftsman.builders.planks.skin import Skin
+from loftsman.builders.structure.supplies import by_area
 from loftsman.core.figures import Figure, Table
-from loftsman.core.units import Measure
+from loftsman.core.units import Measure, Units
 from loftsman.geometry.hull import Hull
 
 WASTE = 0.2
 DIAGONAL = 60.0  # degrees to the keel, as Daniels and Tucker lay their two outer veneers
 
 
-def strips(hull: Hull, settings: PlankSettings, thickness: float, area: float) -> Kit:
-    """Parallel strips, laid from the sheer. `area` is that of the whole skin."""
-    width = settings.width or 2.5 * thickness
-    longest = max(
-        np.linalg.norm(np.diff(s.grid(np.linspace(0, 1, 200), [0.5, 1]), axis=0), axis=-1)
-        .sum(axis=0)
-        .max()
-        for s in hull.strakes
-    )
+def strips(parts: Sequence[Part], skin: Skin, area: float) -> Kit:
+    """`area` is that of the whole skin."""
+    width = skin.strip
     figures = (
         Figure("Width of a strip", width, "length"),
-        Figure("Strips on each side, amidships", ceil(_girth(hull) / width), "ratio"),
-        Figure("Longest strip", float(longest), "length"),
+        Figure(
+            "Strips on each side, amidships",
+            len({p.name.partition(".")[0] for p in parts}),
+            "ratio",
+        ),
+        Figure("Longest strip", max(part.length or 0.0 for part in parts), "length"),
         Figure("Length of strip on the hull", area / width, "length"),
-        Figure("Length of strip to buy", (1 + WASTE) * area / width, "length"),
+        Figure("Length of strip to buy", sum(2 * (part.length or 0.0) for part in parts), "length"),
     )
-    return Kit((), figures=figures, notes=_notes(settings, "strip"))
+    return Kit((), figures=figures, notes=_notes(skin, "strip"))
 
 
-def veneers(hull: Hull, settings: PlankSettings, thickness: float, area: float) -> Kit:
+def veneers(hull: Hull, girth: float, skin: Skin, area: float, units: Units) -> Kit:
     """The first layer square to the keel, and the rest crossing each other."""
-    width, girth = settings.width or hull.length / 60, _girth(hull)
+    width, layers = skin.settings.width or hull.length / 60, skin.settings.layers
     rows = []
-    for layer in range(settings.layers):
+    for layer in range(layers):
         angle = 90.0 if layer == 0 else DIAGONAL * (-1) ** (layer + 1)
         slant = abs(np.sin(np.radians(angle)))
         count = 2 * ceil((hull.length * slant + girth * np.sqrt(1 - slant**2)) / width)
@@ -52,19 +51,17 @@ def veneers(hull: Hull, settings: PlankSettings, thickness: float, area: float) 
     }
     figures = (
         Figure("Width of a veneer", width, "length"),
-        Figure("Thickness of a veneer", thickness / settings.layers, "length"),
-        Figure("Area of veneer to buy", (1 + WASTE) * area * settings.layers, "area"),
+        Figure("Thickness of a veneer", skin.thickness / layers, "length"),
+        Figure("Area of veneer to buy", (1 + WASTE) * area * layers, "area"),
     )
+    size = f"{units.stock(skin.thickness / layers)} x {units.stock(width)}"
+    supply = by_area(f"{skin.wood.capitalize()} veneer", size, area * layers, units)
     table = Table("Veneers", columns, tuple(rows))
-    return Kit((), figures=figures, tables=(table,), notes=_notes(settings, "veneer"))
+    return Kit(
+        (), figures=figures, tables=(table,), notes=_notes(skin, "veneer"), supplies=(supply,)
+    )
 
 
-def _girth(hull: Hull) -> float:
-    return float(sum(belt.girths.max() for belt in belts(hull, PlankSettings())))
-
-
-def _notes(settings: PlankSettings, what: str) -> tuple[str, ...]:
-    notes = [f"A fifth is added for waste. The former to lay the {what} on is what [moulds] makes."]
-    if settings.width is None:
-        notes.append(f"The width of the {what} is chosen to suit the hull (planks.width).")
-    return tuple(notes)
+def _notes(skin: Skin, what: str) -> tuple[str, ...]:
+    chosen = f"The width of the {what} is chosen to suit the hull (planks.width)."
+    return (chosen,) * (skin.settings.width is None)

@@ -1,92 +1,123 @@
-"""Spile a plank: lay it flat so that it will go on with no edge-set.
+"""Spile a plank: find the flat shape that will go on with no edge-set.
 
-This is development by triangulation: the plank is a strip of triangles, each laid out from its true
-sides by the law of cosines.
+Its board is bent along a fair line down its middle, and stays straight across. Bending and twisting
+change neither that line's length nor its geodesic curvature (do Carmo, Differential Geometry of
+Curves and Surfaces, 1976, section 4.4), so the line is drawn on the flat with the same of each.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
+from scipy.integrate import cumulative_simpson
+from scipy.interpolate import CubicSpline
 from shapely import Polygon
 
-from loftsman.builders.common.marking import polygons
 from loftsman.builders.common.squaring import square_up
-from loftsman.builders.planks.lining import Belt, index_runs
-from loftsman.core.arrays import Floats, Ints
+from loftsman.builders.planks.chart import lattice
+from loftsman.builders.planks.skin import Skin
+from loftsman.builders.planks.strakes import Strake, edges_of
+from loftsman.core.arrays import Floats, norms, unit_vectors
+from loftsman.geometry.nearest import parameters_of
 from loftsman.geometry.patch import Patch
+from loftsman.geometry.plywood.bending import batten_surface, bend, sheet_surface, unbend
+from loftsman.geometry.polylines import lengths_along
+from loftsman.geometry.surface_fit import fit_surface
 
-ACROSS = np.linspace(0, 1, 7)
+SAMPLES = 121
+FINE = 801  # steps in which the line is drawn
 
 
 @dataclass(frozen=True, eq=False)
-class Spiled:
-    """One length of plank. `rows` index its belt's samples.
-
-    `true` is (rows, across, 3) on the skin, from its lower edge up. `flat` is (rows, 2, 2):
-    its lower and upper edges on the board.
+class Spiling:
+    """`strip` is the middle of the board as it lies in the boat, by distances along the line and
+    across it. `line` takes the first of those to a place on the flat, and `rulings` to the step
+    across, both as complex numbers.
     """
 
-    rows: Ints
-    true: Floats
-    flat: Floats
+    strip: Patch
+    line: CubicSpline
+    rulings: CubicSpline
 
-    @property
-    def shape(self) -> Polygon:
-        ring = np.concatenate([self.flat[:, 0], self.flat[::-1, 1]])
-        return max(polygons(shapely.make_valid(Polygon(ring))), key=lambda piece: piece.area)
+    def flat(self, sites: Floats) -> Floats:
+        """Places (n, 2) on the strip, as they lie on the flat."""
+        along, across = sites.T
+        points = self.line(along) + across * self.rulings(along)
+        return np.column_stack([points.real, points.imag])
 
-    def length(self, edge: int, rows: Ints) -> float:
-        """The flat length of an edge (0 is the lower), between neighbours among some rows."""
-        steps = np.linalg.norm(np.diff(self.flat[:, edge], axis=0), axis=1)
-        within = np.isin(self.rows, rows)
-        return float(steps[within[1:] & within[:-1]].sum())
-
-
-def spile(belt: Belt, strake: int, lap: float = 0.0) -> list[Spiled]:
-    """A strake, counted from the top of its belt, with its lower edge carried down by `lap`."""
-    whole = belt.girths[:, 0]
-    lower, upper = belt.v_at(belt.seams[strake + 1] + lap), belt.v_at(belt.seams[strake])
-    planks = []
-    for rows in index_runs(belt.seams[strake] <= whole + 1e-9 * whole.max()):
-        u = belt.u[rows]
-        feet, heads = np.column_stack([u, lower[rows]]), np.column_stack([u, upper[rows]])
-        true = _between(belt.patch, feet, heads)
-        slants = _lengths(_between(belt.patch, feet[1:], heads[:-1]))
-        edges = [np.linalg.norm(np.diff(true[:, i], axis=0), axis=1) for i in (0, -1)]
-        # Lengths across are taken round the skin, so a plank on the bilge is wide enough.
-        flat = _unfolded(_lengths(true), slants, edges[0], edges[1])
-        if Polygon(np.concatenate([flat[:, 0], flat[::-1, 1]])).area > 1e-7 * whole.max() ** 2:
-            planks.append(Spiled(rows, true, square_up(flat.reshape(-1, 2))(flat)))
-    return planks
+    def outline(self, points: Floats) -> Floats:
+        """Where points (n, 3) in the boat lie on the flat."""
+        return self.flat(parameters_of(self.strip, points))
 
 
-def _between(patch: Patch, starts: Floats, stops: Floats) -> Floats:
-    """Lines across the patch between parameters (n, 2): shape (n, across, 3)."""
-    uv = starts[:, None] + ACROSS[:, None] * (stops - starts)[:, None]
-    return patch.at(uv[..., 0], uv[..., 1])
+def spile(strake: Strake, outline: Polygon, skin: Skin) -> Spiling:
+    """So much of a strake as lies over an outline on the chart."""
+    left, _, right, _ = outline.bounds
+    places = left + (right - left) * np.linspace(1e-6, 1 - 1e-6, SAMPLES)
+    lower, upper = edges_of(outline, places).T
+    known, top = np.isfinite(lower), np.full(SAMPLES, np.nanmax(upper))
+    # The line keeps to the middle of the plank, but for nibs and the rabbet's corners.
+    foot = np.polynomial.Polynomial.fit(places[known], lower[known], 3)(places)
+    foot = foot.clip(np.nanmin(lower), top - (top - np.nanmin(lower)) / 10)
+    rows = foot[:, None] + np.outer(top - foot, np.linspace(0, 1, 7))
+    middle = np.mean(strake.plain.at(np.stack(np.broadcast_arrays(places[:, None], rows), -1)), 0)
+    line = (middle[:, 0] + middle[:, -1]) / 2
+    along = unit_vectors(np.gradient(line, axis=0))
+    outward = unit_vectors(np.cross(middle[:, -1] - middle[:, 0], along))
+    # A plank that is round across is hollowed from a thicker board, which must hold it all.
+    heights = ((middle - line[:, None]) * outward[:, None]).sum(axis=-1)
+    line += (heights.max() + heights.min()) / 2 * outward
+    reach = float(norms(middle[:, -1] - middle[:, 0]).max()) * 2 + 8 * skin.thickness
+    spans = int(np.clip(lengths_along(line)[-1] / (6 * skin.thickness), 2, SAMPLES // 2))
+    # A flat plank is straight the way that its faces were ruled; a hollowed one, square across.
+    rulings = (
+        unit_vectors(middle[:, -1] - middle[:, 0]) if any(strake.laps) else np.cross(along, outward)
+    )
+    strip = batten_surface(line, rulings, reach, spans)
+
+    u = np.linspace(strip.u_knots[0], strip.u_knots[-1], FINE)
+    velocity, acceleration = strip.at(u, 0.0, du=1), strip.at(u, 0.0, du=2)
+    sideways, speed = np.cross(velocity, strip.normals(u, 0.0)), norms(velocity)
+    heading = cumulative_simpson((acceleration * sideways).sum(axis=1) / speed**2, x=u, initial=0)
+    steps = np.column_stack([speed * np.cos(heading), speed * np.sin(heading)])
+    across = strip.at(u, 0.0, dv=1)
+    rulings = ((across * velocity).sum(axis=1) + 1j * (across * sideways).sum(axis=1)) / speed
+    drawn = cumulative_simpson(steps, x=u, axis=0, initial=0) @ [1, 1j]
+    return Spiling(strip, CubicSpline(u, drawn), CubicSpline(u, rulings * np.exp(1j * heading)))
 
 
-def _lengths(lines: Floats) -> Floats:
-    """Of polylines (n, points, 3): shape (n,)."""
-    return np.asarray(np.linalg.norm(np.diff(lines, axis=1), axis=-1).sum(axis=1))
+def bent_board(
+    spiling: Spiling, points: Floats, middle: Floats | None, tolerance: float
+) -> tuple[Patch, Floats]:
+    """The board that holds some (n, 3) points, lying square along them, and the line on it.
 
-
-def _unfolded(rungs: Floats, slants: Floats, lower: Floats, upper: Floats) -> Floats:
-    """A ladder of triangles with these sides. A slant runs from each head to the next foot.
-
-    There are n `rungs` and n - 1 of the rest. Returns each rung's two ends: shape (n, 2, 2).
+    A board that is not hollowed must follow the plank's own `middle`, which is given as points.
     """
+    sites = parameters_of(spiling.strip, points)
+    low, high = sites.min(axis=0), sites.max(axis=0)
+    squared = square_up(spiling.flat(sites))
+    along, across = np.linspace(low[0], high[0], 4 * SAMPLES), np.linspace(low[1], high[1], 7)
+    sites = lattice(along, across).reshape(-1, 2)
+    depths = np.zeros(len(sites))
+    if middle is not None:
+        found = unbend(spiling.strip, middle)
+        box = np.array(
+            [np.minimum(low, found.min(axis=0)[:2]), np.maximum(high, found.max(axis=0)[:2])]
+        )
+        fitted = fit_surface(found[:, :2], found, box, (SAMPLES // 2, 1))
+        depths = fitted.at(*sites.T)[:, 2].clip(found[:, 2].min(), found[:, 2].max())
+    middle = bend(spiling.strip, sites, depths)
+    board = sheet_surface(
+        squared(spiling.flat(sites)), middle, float(high[1] - low[1]) / 4, tolerance
+    )
+    spine = lattice(np.linspace(low[0], high[0], SAMPLES), np.zeros(1))[:, 0]
+    return board, squared(spiling.flat(spine))
 
-    def angle(first: Floats, second: Floats, opposite: Floats) -> Floats:
-        cosines = (first**2 + second**2 - opposite**2) / np.maximum(2 * first * second, 1e-300)
-        return np.asarray(np.arccos(np.clip(cosines, -1, 1)))
 
-    # The lower edge turns at each foot by what the three triangles there lack of a straight line.
-    ahead = angle(lower, rungs[:-1], slants)
-    behind = angle(lower, slants, rungs[:-1]) + angle(slants, rungs[1:], upper)
-    headings = np.concatenate([[0], np.cumsum(np.pi - behind[:-1] - ahead[1:])])
-    feet = np.concatenate([[0], np.cumsum(lower * np.exp(1j * headings))])
-    leanings = np.append(headings + ahead, headings[-1] + np.pi - behind[-1])
-    points = np.column_stack([feet, feet + rungs * np.exp(1j * leanings)])
-    return np.stack([points.real, points.imag], axis=-1)
+def middle_of(strake: Strake, outline: Polygon) -> Floats:
+    """Points half way through a plank, all over it: shape (n, 3)."""
+    left, _, right, _ = outline.bounds
+    places = left + (right - left) * np.linspace(1e-6, 1 - 1e-6, 4 * SAMPLES)
+    lower, upper = edges_of(outline, places).T
+    rows = lower[:, None] + np.outer(upper - lower, np.linspace(0, 1, 9))
+    flat = np.stack(np.broadcast_arrays(places[:, None], rows), axis=-1)[np.isfinite(lower)]
+    return np.asarray(np.mean(strake.plain.at(flat.reshape(-1, 2)), axis=0))

@@ -136,7 +136,7 @@ def make_fin(shell: Shell, taken: Sequence[Piece]) -> Work:
     level = seat + 3 * diameter
     top = max(low + BOX * (high - low) - sizes.width / 2, level + 3 * diameter)
     slot = Slot(start, stop, half, top)
-    box = make_case(shell, "Fin box", "fin-box", "fin", slot, taken, capped=True)
+    box = make_case(shell, "Fin box", "fin-box", "fin.at", slot, taken, capped=True)
     side = box.pieces[0].name
     fin = blade_piece(
         shell, "fin", _with_head(shell, showing, slot), Need(side, diameter, "bolted")

@@ -97,7 +97,7 @@ def _as_a_length(part: Part, piece: Piece, sizes: Sizes) -> Part:
         length=ceil((length + SPARE * width) / step) * step,
         section=(width, thickness),
         thickness=thickness,
-        layers=ceil(piece.stock.bends * thickness / radius),
+        layers=max(ceil(piece.stock.bends * thickness / radius), 1),
     )
 
 
@@ -114,17 +114,17 @@ def _as_flat(part: Part, piece: Piece, structure: Structure[Layout], skin: Blank
         depths = (low + margin, low + thickness - margin)
         for depth in depths if piece.scribed else ():
             lines.append(_tidied(section_at(flat, 2, depth), sizes.fit).boundary)
-    true = _tidied(wood | piece.waste, sizes.fit)
+    is_drawn = piece.waste.buffer(sizes.fit / 2).contains(wood)
+    true = piece.waste if is_drawn else _tidied(wood | piece.waste, sizes.fit)
     is_skin, allowance = skin is not None, skin.allowance if skin else 0.0
     shape = largest(
         true.buffer(allowance, join_style="mitre", mitre_limit=2) if allowance else true
     )
 
     height = min(sizes.size / 30, sizes.width / 2.5) if not is_skin else sizes.size / 25
-    labels: list[Label] = [
-        label(piece.name, largest(wood) if wood.area else shape, height),
-        *piece.labels,
-    ]
+    labels: list[Label] = list(piece.labels)
+    if all(words.text != piece.name for words in labels):
+        labels.insert(0, label(piece.name, largest(wood) if wood.area else shape, height))
     lines += [true.boundary] * bool(allowance)
     if piece.scribed and (is_skin or piece.kind in ("rudder", "case", "fin-box")):
         landed, labels = landing_marks(piece, structure, largest(true), labels)

@@ -60,14 +60,14 @@ def make_case(
     shell: Shell,
     name: str,
     kind: str,
-    kit: str,
+    key: str,
     slot: Slot,
     taken: Sequence[Piece],
     *,
     capped: bool,
 ) -> Work:
     """Two sides with a post between them at each end, and a bed log along the foot of each."""
-    sizes, key = shell.sizes, f"{kit}.at"
+    sizes, kit = shell.sizes, key.partition(".")[0]
     post = max(sizes.wood(1 / 35), 2 * sizes.frame)
     start, stop, outer = slot.start - post, slot.stop + post, slot.half + sizes.frame
     log = sizes.wood(1 / 55) * bool(bed_log_height(shell))

@@ -175,7 +175,7 @@ def _on_a_pivot(
     start, _, stop, highest = (within + board.play * np.array([-1, -1, 1, 1])).tolist()
     slot = Slot(start, stop, board.half + board.play, _top(shell, board, highest, start, stop))
     try:
-        case = make_case(shell, CASE, "case", KIT, slot, taken, capped=False)
+        case = make_case(shell, CASE, "case", f"{KIT}.at", slot, taken, capped=False)
     except InputError:
         return None
 
@@ -238,7 +238,7 @@ def _as_a_dagger(shell: Shell, board: _Board, whole: Manifold, taken: Sequence[P
     start, stop = fore - board.play, aft + board.play
     top = _top(shell, board, board.lowest, start, stop)
     slot = Slot(start, stop, board.half + board.play, top)
-    case = make_case(shell, CASE, "case", KIT, slot, taken, capped=False)
+    case = make_case(shell, CASE, "case", f"{KIT}.at", slot, taken, capped=False)
 
     shoulder, grip = max(sizes.wood(1 / 35), 2 * sizes.frame), sizes.size / 14
     stem = shapely.box(fore, shell.hull.bounds[0, 2] - 4 * sizes.fit, aft, top + sizes.fit)

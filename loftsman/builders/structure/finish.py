@@ -59,7 +59,8 @@ class Structure(Generic[Laid_co]):
 
     @property
     def wells(self) -> tuple[Mesh, ...]:
-        return tuple(raw_mesh(each.space.scale(self.turn)) for each in self.layout.work.passages)
+        passages = (each for each in self.layout.work.passages if not each.only)
+        return tuple(raw_mesh(each.space.scale(self.turn)) for each in passages)
 
     def _turned(self, point: Vector) -> Vector:
         return vector(self.turn * point + 0.0)
@@ -137,6 +138,6 @@ def _trimmed(hole: Hole, pieces: Sequence[Piece]) -> Fastening:
 
 
 def _drilled(piece: Piece, bore: Manifold) -> Piece:
-    if piece.role != "boat" or piece.kit == "keel" or not are_near(piece.whole, bore):
+    if piece.role != "boat" or piece.kit == "keel" or not are_near(piece.body, bore):
         return piece
     return replace(piece, body=without_crumbs(piece.body - bore, several=True))

@@ -15,7 +15,7 @@ from loftsman.builders.structure.sizes import Sizes
 from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.core.units import INCH, MILLIMETRE
 from loftsman.geometry.meshes.booleans import raw_mesh
-from loftsman.geometry.meshes.contact import Contact, are_near, contact, grown
+from loftsman.geometry.meshes.contact import Contact, are_near, contact, grown, near_pairs
 
 SURE = 0.85  # of a joint's mean width as drawn: what is promised of it
 LEAST_HOLD = 9 * MILLIMETRE  # of a screw's thread, and of the wood that it is driven into
@@ -87,21 +87,21 @@ def find_joints(
         for need in piece.needs
         if need.host in solid
     }
-    hosts = {name: piece.body.as_original() for name, piece in solid.items()}
-    reaches = {name: grown(raw_mesh(body), sizes.fit) for name, body in hosts.items()}
-    ranks, found = {name: rank_of(piece) for name, piece in solid.items()}, []
-    for host, piece in combinations(sorted(solid.values(), key=rank_of), 2):
+    ranks = {name: rank_of(piece) for name, piece in solid.items()}
+    order = sorted(solid.values(), key=lambda piece: ranks[piece.name])
+    hosts = [piece.body.as_original() for piece in order]
+    meshes = [raw_mesh(body) for body in hosts]
+    reaches = [grown(mesh, sizes.fit) for mesh in meshes]
+    near, found = set(near_pairs(meshes, sizes.fit)), []
+    for (first, host), (second, piece) in combinations(enumerate(order), 2):
         need = needs.get(frozenset((piece.name, host.name)))
-        is_loose = piece.moves or host.moves or not are_near(piece.body, host.body, sizes.fit)
-        if need is None and is_loose:
+        if need is None and (piece.moves or host.moves or (first, second) not in near):
             continue
-        shared = contact(reaches[piece.name], hosts[host.name])
+        shared = contact(reaches[second], hosts[first])
         # Two parts that meet only along an edge share a strip about as wide as the fit.
         if need is not None or shared.width > max(4 * sizes.fit, sizes.skin / 2):
             there = [
-                each.body
-                for each in solid.values()
-                if each.role == "boat" and ranks[each.name] <= ranks[piece.name]
+                p.body for p in order if p.role == "boat" and ranks[p.name] <= ranks[piece.name]
             ]
             found.append(Landing(fasten(Meeting(piece, host, need, shared, there)), shared))
     return found
@@ -121,7 +121,9 @@ def _screw(shared: Contact, there: Sequence[Manifold], sizes: Sizes) -> str:
     for face in order[np.searchsorted(totals, totals[-1] * np.array([0.2, 0.35, 0.5, 0.65, 0.8]))]:
         a, b, c = surface.vertices[surface.faces[face]]
         centre, normal = (a + b + c) / 3, unit_vectors(np.cross(b - a, c - a))
-        depths.append([_wood_along(centre, way, there, sizes) for way in (normal, -normal)])
+        reach = Manifold.cube([4 * max(SCREWS[True])] * 3, center=True).translate(centre)
+        near = [body for body in there if are_near(body, reach)]
+        depths.append([_wood_along(centre, way, near, sizes) for way in (normal, -normal)])
     thin, thick = np.sort(np.median(depths, axis=0))
     longest = thin + min(max(2 * thin, 3 * LEAST_HOLD), 0.95 * thick)
     sold = [

@@ -60,7 +60,7 @@ def make_transom_knees(shell: Shell, frames: Sequence[Piece], taken: Sequence[Pi
             continue
         siding = sizes.wood(1 / 45)
         outline = knee_outline(along, corner, corner + arm * up, arm / 7, sizes.frame / 2)
-        name, plane = frame.name.replace("frame", "knee"), in_profile(siding / 2)
+        name, plane = frame.name.removesuffix(" frame") + " knee", in_profile(siding / 2)
         knee = sawn(
             name, "transom-knee", shell.board(siding), frame.key, plane, outline, shell.room, taken
         )

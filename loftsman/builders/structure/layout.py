@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from loftsman.builders.joining import Stage
+from loftsman.builders.joining import Stage, stage_of
 from loftsman.builders.structure.joints import Fastener
 from loftsman.builders.structure.pieces import Passage, Piece, Work, without_crumbs
 from loftsman.builders.structure.shell import Shell
@@ -26,9 +26,8 @@ class Layout:
 
     def rank_of(self, piece: Piece) -> float:
         """That of the stage in which it goes on."""
-        named = (stage for stage in self.stages if piece.name in stage.names)
-        alike = (stage for stage in self.stages if piece.kind in stage.kinds)
-        return next((stage.rank for stage in (*named, *alike)), 0)
+        stage = stage_of(self.stages, piece.name, piece.kind)
+        return stage.rank if stage else 0
 
 
 def with_passages(pieces: Sequence[Piece], work: Work) -> Work:
@@ -49,7 +48,8 @@ def standing(work: Work) -> list[Piece]:
 def _cut(piece: Piece, passages: tuple[Passage, ...]) -> Piece:
     body = piece.body
     for passage in passages if piece.role == "boat" and not piece.moves else ():
-        if piece.name not in passage.spares and are_near(body, passage.space):
+        is_cut = piece.kind in passage.only if passage.only else piece.name not in passage.spares
+        if is_cut and are_near(body, passage.space):
             body -= passage.space
     return piece if body is piece.body else replace(piece, body=without_crumbs(body, several=True))
 
@@ -57,7 +57,13 @@ def _cut(piece: Piece, passages: tuple[Passage, ...]) -> Piece:
 def _apart(piece: Piece) -> list[Piece]:
     """A flat piece that is in several bodies, and has no waste to join them, is several pieces."""
     bodies = piece.body.decompose()
-    if len(bodies) < 2 or piece.lies is None or piece.role != "boat" or piece.waste.area:
+    if (
+        len(bodies) < 2
+        or piece.lies is None
+        or piece.role != "boat"
+        or piece.waste.area
+        or piece.kind == "plank"
+    ):
         return [piece]
     bodies.sort(key=lambda body: -body.volume())
     found = [

@@ -7,6 +7,7 @@ together, and every joint is the same surface in both of its parts.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -18,13 +19,14 @@ from loftsman.builders.common.marking import polygons
 from loftsman.builders.joining import JointKind, Motion
 from loftsman.builders.part import Form, Label, Role
 from loftsman.builders.structure.sizes import Sizes
-from loftsman.core.arrays import Floats, Vector
+from loftsman.core.arrays import Floats, Vector, unit_vectors
 from loftsman.core.figures import Figure, Table
 from loftsman.geometry.meshes.booleans import raw_mesh, union, with_other_hand
 from loftsman.geometry.meshes.contact import are_near
 from loftsman.geometry.meshes.extrusion import prism
 from loftsman.geometry.meshes.slices import Plane, shadow
 from loftsman.geometry.patch import Patch
+from loftsman.geometry.plywood.bending import unbend
 
 CRUMB = 0.05  # of a piece's largest body: a smaller one is an offcut
 PLYWOOD = "plywood"
@@ -86,7 +88,7 @@ class Piece:
     labels: tuple[Label, ...] = ()
     spine: Floats | None = None
 
-    @property
+    @cached_property
     def whole(self) -> Manifold:
         """Its body, and its twin's."""
         return with_other_hand(self.body) if self.paired else self.body
@@ -109,10 +111,14 @@ class Hole:
 
 @dataclass(frozen=True, eq=False)
 class Passage:
-    """A slot or a bore, cut through every piece that does not move, but those that it `spares`."""
+    """A slot or a bore, cut through every piece that does not move, but those that it `spares`.
+
+    One that is `only` through some kinds of piece does not pierce her skin.
+    """
 
     space: Manifold
     spares: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,6 +197,24 @@ def sawn(
     tool = prism(plane, outline, 0.0, stock.thickness)
     return shaped(
         name, kind, stock, key, plane, tool, within, taken, paired=paired, several=several
+    )
+
+
+def on_its_blank(piece: Piece, points: Floats) -> Floats:
+    """Where points (n, 3) in the boat lie on a piece's stock: shape (n, 2)."""
+    assert piece.lies is not None
+    flat = unbend(piece.lies, points) if isinstance(piece.lies, Patch) else piece.lies.local(points)
+    return flat[:, :2]
+
+
+def board_plane(points: Floats, grain: Floats) -> tuple[Plane, float]:
+    """The face of the flattest board that holds (n, 3) points, and its thickness."""
+    middle = points.mean(axis=0)
+    normal = np.linalg.svd(points - middle, full_matrices=False)[2][-1]
+    heights, across = (points - middle) @ normal, unit_vectors(np.cross(normal, grain))
+    origin = middle + heights.min() * normal
+    return Plane(vector(origin), vector(np.cross(across, normal)), vector(across)), float(
+        np.ptp(heights)
     )
 
 

@@ -15,6 +15,11 @@ from loftsman.core.units import FOOT, INCH, MILLIMETRE, Units
 from loftsman.exports.shop.plan import Sheet, stock_name
 
 _PLAINLY = {"template": "hardboard or card, for templates", "": "wood"}
+_FASTENERS = {
+    "screw": "Screws, countersunk, bronze or stainless",
+    "rivet": "Copper nails, with roves",
+    "bolt": "Bolts for the frames, with nuts and washers",
+}
 SCARF = 8  # thicknesses
 SAW_CUT = 5 * MILLIMETRE
 SPARE_SCREWS = 1.1
@@ -144,10 +149,8 @@ def _hardware(fastening: Fastening, units: Units) -> Iterator[Supply]:
 
 
 def _screws(assembly: Assembly) -> Iterator[Supply]:
-    counts: Counter[str] = Counter()
+    counts: Counter[tuple[str, str]] = Counter()
     for joint in (joint for joint in assembly.joints if joint.screws):
-        counts[joint.screw] += joint.screws
-    for size, count in sorted(counts.items()):
-        yield Supply(
-            "Screws, countersunk, bronze or stainless", size, ceil(SPARE_SCREWS * count), "each"
-        )
+        counts[_FASTENERS[joint.fastener], joint.screw] += joint.screws
+    for (name, size), count in sorted(counts.items()):
+        yield Supply(name, size, ceil(SPARE_SCREWS * count), "each")

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman.core.arrays import Floats
+from loftsman.core.arrays import Floats, unit_vectors
 from loftsman.geometry.closing import HAIRLINE, separate_lands
 from loftsman.geometry.nearest import nearest_points
 from loftsman.geometry.patch import Patch, greville, subcurve
@@ -57,6 +57,7 @@ def grow_skin(
         short = thickness - ((inner.reshape(-1, 3) - feet.points) * feet.normals).sum(axis=1)
         moves[1:-1, 1:-1] += (short[:, None] * feet.normals).reshape(inner.shape)
         poles = strake.passing(point + moves).poles
+        poles[..., 1] = np.maximum(poles[..., 1], 0.0)  # a fine head must not cross its twin
         if grown:
             poles[:, 0] = grown[-1].poles[:, -1]
         for end in (0, -1):
@@ -107,6 +108,12 @@ def _eased(moves: Floats, normals: Floats, u: Floats, v: Floats, points: Floats)
     for end in (0, -1):
         if np.ptp(points[end], axis=0).max() < 1e-12:
             moves[end] = moves[end, -1]
+            # The upper edge slides along itself with the head, or it would double back to meet
+            # that.
+            tangents = unit_vectors(np.gradient(points[:, -1], u, axis=0))
+            beside = 1 if end == 0 else -2
+            slid = (moves[end, -1] - moves[beside, -1]) @ tangents[beside]
+            moves[1:-1, -1] += (slid * (u if end else 1 - u)[:, None] ** 4 * tangents)[1:-1]
     slide = moves - normals
     along, around = np.array([1 - u, u]).T ** 4, np.array([1 - v, v]).T ** 2
     blend = np.einsum("je,iek->ijk", around, slide[:, [0, -1]])

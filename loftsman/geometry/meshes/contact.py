@@ -1,5 +1,6 @@
 """Where two solids touch, and how far one runs into another."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -9,11 +10,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from loftsman.core.arrays import Floats, norms, unit_vectors
-from loftsman.geometry.meshes.booleans import as_manifold, bounds_of, raw_mesh
+from loftsman.geometry.meshes.booleans import as_manifold, raw_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import free_edges
 
 RIDGE = 0.003  # keeps a feather edge from being moved far, as its faces' planes would have it
+SLICES = 80
 _BALL = unit_vectors(np.array([way for way in product((-1.0, 0.0, 1.0), repeat=3) if any(way)]))
 
 
@@ -54,8 +56,41 @@ def grown(mesh: Mesh, distance: float) -> Manifold:
 
 def are_near(first: Manifold, second: Manifold, reach: float = 0.0) -> bool:
     """Whether the boxes round them come within reach of each other."""
-    ours, theirs = bounds_of(first), bounds_of(second)
-    return bool((ours[0] <= theirs[1] + reach).all() and (theirs[0] <= ours[1] + reach).all())
+    ours, theirs = first.bounding_box(), second.bounding_box()
+    return all(
+        ours[n] <= theirs[n + 3] + reach and theirs[n] <= ours[n + 3] + reach for n in range(3)
+    )
+
+
+def near_pairs(meshes: Sequence[Mesh], reach: float) -> list[tuple[int, int]]:
+    """Those that may come within reach of each other, each as its two indices in order.
+
+    A long or curved part fills little of its box, so each is boxed slice by slice along x.
+    """
+    start, stop = np.sort(np.concatenate([mesh.vertices[:, 0] for mesh in meshes]))[[0, -1]]
+    step = (stop - start + 2 * reach) / SLICES
+    low, high = (
+        np.full((len(meshes), SLICES + 1, 2), np.inf),
+        np.full((len(meshes), SLICES + 1, 2), -np.inf),
+    )
+    for number, mesh in enumerate(meshes):
+        corners = mesh.vertices[mesh.faces]
+        least, most = corners.min(axis=1) - reach, corners.max(axis=1)
+        first, last = (((x[:, 0] - start + reach) / step).astype(int) for x in (least, most))
+        counts = last - first + 1
+        faces = np.repeat(np.arange(len(counts)), counts)
+        slices = first[faces] + np.arange(len(faces)) - (np.cumsum(counts) - counts)[faces]
+        np.minimum.at(low[number], slices, least[faces, 1:])
+        np.maximum.at(high[number], slices, most[faces, 1:])
+    return [
+        (number, number + 1 + int(other))
+        for number in range(len(meshes))
+        for other in np.flatnonzero(
+            ((low[number] <= high[number + 1 :]) & (low[number + 1 :] <= high[number]))
+            .all(axis=2)
+            .any(axis=1)
+        )
+    ]
 
 
 def surface_from(result: Manifold, source: Manifold) -> Mesh:

@@ -49,6 +49,11 @@ def between(near: Floats, far: Floats, faces: Ints) -> Manifold:
         return Manifold()
     count = len(near)
     start, stop = free_edges(faces).T
-    walls = [(start, stop, stop + count), (start, stop + count, start + count)]
+    # Each diagonal goes by the points' order, so that two solids that share a wall fold it alike.
+    rising = start < stop
+    walls = [
+        (start, stop, np.where(rising, stop, start) + count),
+        (np.where(rising, start, stop), stop + count, start + count),
+    ]
     every = [faces[:, ::-1], faces + count, *map(np.column_stack, walls)]
     return as_manifold(Mesh(np.concatenate([near, far]), np.concatenate(every)))

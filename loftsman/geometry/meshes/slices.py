@@ -218,7 +218,7 @@ def _without_slivers(region: shapely.Geometry, width: float) -> MultiPolygon:
     pieces = [
         Polygon(piece.exterior, list(filter(has_width, piece.interiors)))
         for piece in shapely.get_parts(shapely.remove_repeated_points(region))
-        if not piece.is_empty and has_width(piece.exterior)
+        if piece.area and has_width(piece.exterior)
     ]
     pieces.sort(key=lambda piece: piece.bounds)
     return shapely.orient_polygons(MultiPolygon(pieces))

@@ -62,7 +62,9 @@ def kit_chapter(name: str, kit: Kit, manifest: Record, units: Units) -> Chapter:
 def _table(table: Table, units: Units) -> TextGrid:
     """A long one is for looking things up in, and must not stand between a reader and the rest."""
     return replace(
-        blocks.off_the_rule(table, units), folded=len(table.rows) > _MOST_ROWS, printed=True
+        blocks.off_the_rule(table, units.shop if table.fine else units),
+        folded=len(table.rows) > _MOST_ROWS,
+        printed=True,
     )
 
 

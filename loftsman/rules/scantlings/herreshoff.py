@@ -5,10 +5,11 @@ table is followed; docs/scantlings.md lists the misprints.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from loftsman.core.units import FOOT, INCH
 from loftsman.rules.scantlings.bolts import herreshoff_bolt, herreshoff_strap
+from loftsman.rules.scantlings.clauses import herreshoff_clauses, herreshoff_notes
 from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import Schedule, Size, inches, out_of_range, row_for
 from loftsman.rules.scantlings.settings import YachtType
@@ -74,6 +75,7 @@ def herreshoff(yacht: Particulars) -> Schedule:
     sizes = members(factors, yacht.type)
     sizes |= _house(yacht, sizes) | _fastenings(yacht, sizes) | _ballast(yacht, sizes)
     sizes |= _rudder(yacht, factors)
+    sizes |= herreshoff_clauses(yacht, factors.lengthwise * INCH, factors.athwart * INCH, sizes)
 
     warnings = [w for what, x in entries.items() for w in out_of_range(what, x, *RANGE)]
     planking = sizes["planking"].exact / INCH
@@ -90,6 +92,7 @@ def herreshoff(yacht: Particulars) -> Schedule:
         )
     if yacht.house_beam is None:
         notes.append("House beams are not sized without their length (scantlings.house_beam).")
+    notes += herreshoff_notes(yacht)
     return Schedule(sizes, _woods(volume), tuple(notes), tuple(warnings))
 
 
@@ -172,6 +175,7 @@ def _fastenings(yacht: Particulars, main: dict[str, Size]) -> dict[str, Size]:
         **inches("number", screw_gauge=gauge),
         **inches(screw_diameter=diameter, screw_length=length, bung=bung),
         **inches("rod", timber_bolt=timber / 6, floor_bolt=timber / 5),
+        "floor_siding": replace(main["floor_siding"], bolt=timber / 5 * INCH, bolts=3),
         **inches(
             "number",
             hull_straps_each_side=diagonal,
@@ -190,8 +194,8 @@ def _ballast(yacht: Particulars, main: dict[str, Size]) -> dict[str, Size]:
     return {
         "keel_bolts": Size(yacht.bolts, "number"),
         "keel_bolt": Size(bolt, "rod"),
-        "keel_bolt_bury": Size(8 * bolt),
-        "ballast_floor_siding": Size(max(3 * bolt, main["floor_siding"].exact)),
+        "keel_bolt_bury": Size(8 * bolt, bolt=bolt, bolts=8),
+        "ballast_floor_siding": Size(max(3 * bolt, main["floor_siding"].exact), bolt=bolt, bolts=3),
         "ballast_straps_each_side": Size(yacht.straps, "number"),
         "strap_area": Size(strap.area, "area"),
         "strap_breadth": Size(strap.breadth),

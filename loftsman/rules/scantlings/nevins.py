@@ -4,6 +4,7 @@ import math
 
 from loftsman.core.units import INCH
 from loftsman.rules.scantlings.bolts import NEVINS_LOAD, nevins_bolt
+from loftsman.rules.scantlings.clauses import NEVINS_NOTES, nevins_clauses
 from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import (
     Schedule,
@@ -157,6 +158,7 @@ def nevins(yacht: Particulars) -> Schedule:
         half_beam_area=0.75 * beam,
     )
     sizes |= inches("number", screw_gauge=gauge, belt_frames_each_side=4)
+    sizes |= nevins_clauses(yacht, sizes)
     if bung:
         sizes |= inches(bung=bung)
     if yacht.ballast is not None:
@@ -165,7 +167,9 @@ def nevins(yacht: Particulars) -> Schedule:
             "keel_bolts": Size(yacht.bolts, "number"),
             "keel_bolt": Size(bolt, "rod"),
             "keel_bolts_area": Size(yacht.ballast / NEVINS_LOAD, "area"),
-            "ballast_floor_siding": Size(side * INCH + bolt),
+            "ballast_floor_siding": Size(
+                side * INCH + bolt, bolt=bolt, bolts=1, besides=side * INCH
+            ),
         }
     notes = (
         "She must be ceiled, with belt frames at the masts."
@@ -173,6 +177,7 @@ def nevins(yacht: Particulars) -> Schedule:
         else "Either ceil her and fit belt frames, or fit bilge stringers and heavy frames.",
         "At each mast, two diagonal straps cross each side and two the deck.",
         "Sawn frames are double. Deck beams and floors are spaced as the frames.",
+        *NEVINS_NOTES,
     )
     what = "The cube root of her displacement in ft³"
     warnings = out_of_range(what, root, TABLE[0][0], TABLE[-1][0])

@@ -9,36 +9,59 @@ import numpy as np
 
 from loftsman.core.units import INCH, MILLIMETRE, Units
 
-# A "size" or a "rod" is a least dimension, and a "spacing" a greatest.
-Kind: TypeAlias = Literal["size", "spacing", "rod", "area", "number"]
+# A "size" or a "rod" is a least dimension, a "spacing" or a "limit" a greatest, and a "drill"
+# is taken as near as may be.
+Kind: TypeAlias = Literal["size", "spacing", "limit", "drill", "rod", "area", "number"]
 
-_POWERS: Mapping[Kind, int] = {"size": 1, "spacing": 1, "rod": 1, "area": 2, "number": 0}
+_POWERS: Mapping[Kind, int] = {
+    "size": 1,
+    "spacing": 1,
+    "limit": 1,
+    "drill": 1,
+    "rod": 1,
+    "area": 2,
+    "number": 0,
+}
 _METRIC_RODS = (3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 42, 45, 48)
 _ROUNDING = 1e-6  # of a step: a size that is a stock size already stays so
 
 
 @dataclass(frozen=True)
 class Size:
-    """One figure of a rule, in metres or square metres, or a plain number."""
+    """One figure of a rule, in metres or square metres, or a plain number.
+
+    One that takes a `bolt` must be so many `bolts` wide, and a further length `besides`, once the
+    bolt has been rounded.
+    """
 
     exact: float
     kind: Kind = "size"
+    bolt: float = 0.0
+    bolts: float = 0.0
+    besides: float = 0.0
 
     def scaled(self, factor: float) -> "Size":
-        return replace(self, exact=self.exact * factor ** _POWERS[self.kind])
+        exact = self.exact * factor ** _POWERS[self.kind]
+        return replace(self, exact=exact, bolt=self.bolt * factor, besides=self.besides * factor)
 
     def stock(self, units: Units) -> float:
         """Rounded to the safe side. An area becomes that of the next square of stock."""
         if self.kind == "number":
             return self.exact
+        if self.bolt:
+            least = self.bolts * Size(self.bolt, "rod").stock(units) + self.besides
+            return Size(max(self.exact, least)).stock(units)
         if self.kind == "area":
             return Size(math.sqrt(self.exact)).stock(units) ** 2
         if self.kind == "rod" and not (units.imperial or units.model):
             rods = (rod * MILLIMETRE for rod in _METRIC_RODS)
             if found := next((rod for rod in rods if rod >= self.exact * (1 - _ROUNDING)), None):
                 return found
+        if self.kind == "drill":
+            step = INCH / 64 if units.imperial else MILLIMETRE / 10
+            return step * max(1, round(self.exact / step))
         step = self._step(units)
-        if self.kind == "spacing":
+        if self.kind in ("spacing", "limit"):
             return step * max(1, math.floor(self.exact / step + _ROUNDING))
         return step * math.ceil(self.exact / step - _ROUNDING)
 

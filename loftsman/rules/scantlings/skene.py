@@ -4,6 +4,7 @@ import math
 
 from loftsman.core.units import FOOT, POUND
 from loftsman.rules.scantlings.bolts import SKENE_LOADS, skene_bolt
+from loftsman.rules.scantlings.clauses import skene_framing
 from loftsman.rules.scantlings.particulars import Particulars
 from loftsman.rules.scantlings.schedule import Schedule, Size, inches, out_of_range, read_off
 
@@ -62,6 +63,7 @@ def skene(yacht: Particulars) -> Schedule:
         "These are sizes typical of cruising keel boats, not least sizes. He gives a frame's "
         "area: it is taken as square. Deck beams are spaced as the frames."
     ]
+    notes.append(skene_framing(lwl))
     if side > 2:
         notes.append("Frames over 2 in square do not bend readily: saw them.")
     return Schedule(sizes, WOODS, tuple(notes), warnings)

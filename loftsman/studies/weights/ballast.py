@@ -9,15 +9,12 @@ from loftsman.builders.keel.bolts import Surroundings
 from loftsman.builders.keel.lead_line import LeadLine
 from loftsman.builders.keel.room import BallastRoom, room_in
 from loftsman.builders.keel.settings import KeelSettings
-from loftsman.builders.moulds.places import named_places
-from loftsman.builders.moulds.settings import MouldSettings
-from loftsman.builders.panels.frames import places_of
 from loftsman.core.errors import InputError
 from loftsman.design.boat import Boat
 from loftsman.geometry.meshes.triangulation import default_tolerance, triangulate
+from loftsman.studies.scantlings import scantlings_of
 from loftsman.studies.weights.aboard import Aboard, aboard, as_a_whole, level_lcg
-from loftsman.studies.weights.members import ruled_sizes
-from loftsman.studies.weights.plywood import layout_of
+from loftsman.studies.weights.layouts import planked_layout, plywood_layout
 
 LEAST_BALLAST = 0.02  # of her displacement: any less, and the other weights surely include it
 
@@ -101,18 +98,16 @@ def _to_make_up(
 
 
 def _floors(boat: Boat, settings: KeelSettings) -> tuple[list[float], float]:
-    """The x of each floor or frame that crosses her keel, and their thickness."""
-    design, hull = boat.design, boat.hull.bare
-    places: list[float] = []
-    siding = 0.0
-    if design.panels is not None:
-        shell = layout_of(boat).shell
-        places += [shell.brief.aft * place.x for place in places_of(shell)]
-        siding = shell.sizes.frame
-    if design.moulds is not None or (settings.floors and design.panels is None):
-        moulds, ruled = design.moulds or MouldSettings(), ruled_sizes(boat)
-        spacing = moulds.spacing or ruled["frame_spacing"]
-        at = moulds.at if moulds.floors is None else moulds.floors
-        places += [x for _, x in named_places(hull, at, spacing, "floors")]
-        siding = max(siding, ruled["floor_siding"])
-    return places if settings.floors is None else list(settings.floors), siding
+    """The middle x of each floor or frame that crosses her keel, and half their thickness."""
+    design = boat.design
+    layouts = [
+        *([plywood_layout(boat)] if design.panels else []),
+        *([planked_layout(boat)] if design.moulds else []),
+    ]
+    spans = [(each.shell.brief.aft, span) for each in layouts for span in each.shell.frames]
+    half = max(((span.stop - span.start) / 2 for _, span in spans), default=0.0)
+    if settings.floors is None:
+        return [aft * (span.start + span.stop) / 2 for aft, span in spans], half
+    # One that is given may lie on either side of its x.
+    usual = scantlings_of(boat).schedules["herreshoff"].sizes["floor_siding"].exact
+    return list(settings.floors), 2 * half or usual

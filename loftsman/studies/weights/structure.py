@@ -8,9 +8,9 @@ from loftsman.builders.keel.lead_line import LeadLine
 from loftsman.builders.keel.room import BallastRoom, keel_body
 from loftsman.builders.lifts.carving import carving
 from loftsman.builders.lifts.settings import LiftSettings
-from loftsman.builders.moulds import sizes as mould_sizes
 from loftsman.builders.moulds.settings import MouldSettings
 from loftsman.builders.planks.settings import PlankSettings
+from loftsman.builders.structure.layout import Layout
 from loftsman.core.errors import InputError
 from loftsman.core.materials import DENSITIES
 from loftsman.design.boat import Boat
@@ -22,13 +22,10 @@ from loftsman.geometry.meshes.booleans import as_manifold, as_mesh, raw_mesh
 from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.patch import Patch
-from loftsman.studies.scantlings import scantlings_of
+from loftsman.studies.weights.layouts import planked_layout, plywood_layout, weigh_layout
 from loftsman.studies.weights.members import (
-    ruled_sizes,
     weigh_by_area,
-    weigh_stringer,
 )
-from loftsman.studies.weights.plywood import layout_of, weigh_plywood
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +83,17 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
     forms = Forms(boat.hull.bare, boat.chord_tolerance)
     items: list[Weight] = []
     solids: list[Timber] = []
-    if way == "planked":
-        wood = given.wood or (design.planks or PlankSettings()).wood
-        items = _planked(boat, given, wood)
-    elif way == "panels" and design.panels is not None:
-        wood = given.wood or design.panels.wood
-        items = weigh_plywood(boat, given)
-        if given.deck and not design.panels.deck:
+    layout: Layout | None = None
+    if way == "planked" or (way == "panels" and design.panels is not None):
+        skin, timber = (
+            (design.planks or PlankSettings()).wood,
+            (design.moulds or MouldSettings()).timber,
+        )
+        if design.panels is not None and way == "panels":
+            skin, timber = design.panels.wood, design.panels.timber
+        layout = plywood_layout(boat) if way == "panels" else planked_layout(boat)
+        wood, items = given.wood or skin, weigh_layout(layout, given, skin, timber)
+        if given.deck and not layout.shell.decked:
             items.append(weigh_by_area("Deck", _shell(forms.hull)[1], given.deck * wood))
     elif way == "carved" and design.lifts is not None and "carved" in ways:
         wood = given.wood or design.lifts.wood
@@ -105,12 +106,13 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
     else:
         needed = "[panels]" if way == "panels" else "[lifts], of the whole hull"
         raise InputError(f'loading.structure = "{way}" needs {needed}.')
-    if way is not None and (keel := keel_body(forms.hull)) is not None:
+    is_laid_out = layout is not None and "keel" not in layout.shell.brief.cast
+    if way is not None and not is_laid_out and (keel := keel_body(forms.hull)) is not None:
         density = solids[0].density if solids else wood
         solids.append(
             Timber("Keel and deadwood", "keel", triangulate(keel, forms.tolerance), density)
         )
-    solids += _appendages(boat, forms.tolerance, wood, in_plywood=way == "panels")
+    solids += _appendages(boat, forms.tolerance, wood, layout)
 
     # A carved hull's keel is part of it, and is not weighed again.
     apart = [each for each in solids if (way, each.kind) != ("carved", "keel")]
@@ -128,15 +130,14 @@ def structure_of(boat: Boat, given: LoadingSettings) -> Structure:
     return Structure(tuple(items), tuple(solids), tuple(notes))
 
 
-def _appendages(boat: Boat, tolerance: float, wood: float, *, in_plywood: bool) -> list[Timber]:
+def _appendages(boat: Boat, tolerance: float, wood: float, layout: Layout | None) -> list[Timber]:
     hull, design = boat.hull, boat.design
     if not hull.appendages:
         return []
     # A bulb is lead unless the design says otherwise; but with `[keel]`, only up to the lead line.
     cast = design.keel is not None and design.keel.within == "keel"
     capped = cast and design.bulb is not None and "material" not in design.bulb.model_fields_set
-    if in_plywood:  # each has a head that goes up into her
-        layout = layout_of(boat)
+    if layout is not None:  # each has a head that goes up into her
         turn = layout.shell.brief.turn
         meshes = [
             raw_mesh(layout.work.of_kind(a.kind)[0].body.scale(turn)) for a in hull.appendages
@@ -161,26 +162,3 @@ def _carved_deck(
 ) -> list[Weight]:
     thickness = (lifts.wall or 0.0) / 2 if given.deck is None else given.deck
     return [weigh_by_area("Deck", _shell(hull)[1], thickness * wood)]
-
-
-def _planked(boat: Boat, given: LoadingSettings, wood: float) -> list[Weight]:
-    """Ribs and beams are spread evenly over the skin and the deck."""
-    hull, design, rules = boat.hull.bare, boat.design, scantlings_of(boat)
-    moulds, timber = design.moulds or MouldSettings(), given.timber or DENSITIES["oak"]
-    sizes = mould_sizes.choose_mould_sizes(
-        hull, moulds, mould_sizes.choose_skin_sizes(moulds, rules, boat.added_planking), rules
-    )
-    ruled = ruled_sizes(boat)
-    planking = (design.planks.thickness if design.planks else None) or sizes.skin.planking
-    rib = ruled["frame_siding"] * (sizes.skin.ribs or ruled["frame_moulding"])
-    decking = ruled["deck"] if given.deck is None else given.deck
-    beam = sizes.beam.width * sizes.beam.thickness if decking else 0.0
-    skin, deck = _shell(hull)
-    return [
-        weigh_by_area("Planking", skin, (planking or ruled["planking"]) * wood),
-        weigh_by_area("Frames", hull.strakes, rib / sizes.skin.spacing * timber),
-        weigh_stringer("Backbone", hull.rabbet, sizes.siding * sizes.moulding * timber),
-        weigh_stringer("Clamps", hull.sheer, 2 * ruled["clamp"] ** 2 * timber),
-        weigh_by_area("Deck", deck, decking * wood),
-        weigh_by_area("Deck beams", deck, beam / sizes.skin.spacing * timber),
-    ]

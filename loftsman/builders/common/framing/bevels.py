@@ -69,7 +69,7 @@ def check_deduction(name: str, skin: Sequence[Patch], deduction: float, points: 
 
     `points` has shape (n, 3).
     """
-    depths = -nearest_points(skin, points).distances
-    worst = float(depths[np.argmax(np.abs(depths - deduction))])
+    depths = -nearest_points(skin, points).distances if len(points) else ()
+    worst = float(max(depths, key=lambda depth: abs(depth - deduction), default=deduction))
     tolerance = max(TOLERANCE[0], TOLERANCE[1] * deduction)
-    return Check(name, worst, deduction, tolerance, "length")
+    return Check(name, worst, deduction, tolerance, "length", conclusive=bool(len(points)))
