@@ -19,6 +19,7 @@ JointKind: TypeAlias = Literal[
     "bearing",
     "slotted",
     "uncut",
+    "bedded",
     "riveted",
     "caulked",
     "tacked",
@@ -30,9 +31,9 @@ class Joint:
     """Two parts that touch. A handed pair has the same joint on each side.
 
     `landing` is the least width that they must lie together over, and `length` how far the joint
-    runs, on both sides of her together. A "screwed" joint is glued or bedded as well, and a
-    "tacked" one is to come apart. Any may have so many `screws` of the size named, or as many of
-    another `fastener` that is drilled for where it is driven.
+    runs, on both sides of her together. A "screwed" joint is glued as well, a "bedded"
+    one is screwed on compound, and a "tacked" one is to come apart. Any may have so many `screws`
+    of the size named, or as many of another `fastener` that is drilled for where it is driven.
     """
 
     parts: tuple[str, str]

@@ -9,8 +9,6 @@ import shapes
 from plywood import PLAIN, TAPER, WEDGE, by_name, failures, kit_for, structure_for
 
 from loftsman.builders.common.framing.bevels import check_deduction
-from loftsman.builders.common.framing.notches import inwale
-from loftsman.builders.common.framing.sizes import Scantling
 from loftsman.core.errors import InputError
 from loftsman.core.units import Units
 from loftsman.geometry.inside.inner_skin import InnerSkin
@@ -78,11 +76,6 @@ def test_deducting_in_the_stations_plane_fails_the_check():
     square, in_plane = (np.array([[2, 2 * TAPER - off, 0.3]]) for off in (SKIN * SECANT, SKIN))
     assert check_deduction("", skin, SKIN, square).passed
     assert not check_deduction("", skin, SKIN, in_plane).passed
-
-
-def test_a_moulds_notch_widens_where_its_stringer_crosses_aslant():
-    inside, bottom, _, _ = inwale(WEDGE, SKIN, Scantling(0.05, 0.025)).notch(2.0).bounds
-    assert (inside, bottom) == pytest.approx((2 * TAPER - (SKIN + 0.025) * SECANT, 0.55))
 
 
 def test_the_stem_is_bevelled_to_the_skin_and_capped_where_the_panels_meet():

@@ -116,7 +116,7 @@ def test_lapstrake_moulds_are_faceted_from_seam_to_seam():
     lined = {"style": "lapstrake", "strakes": 6, "sheer_strake": 1}
     boat = planked(half_cylinder(), lined, planking="10 mm", at=["3 m"], siding="30 mm")
     (mould,) = boat.of_kind("mould")
-    corners = shapely.get_coordinates(mould.shape.simplify(1e-3))
+    corners = shapely.get_coordinates(mould.shape.simplify(1e-3))[:-1]
     corners = corners[(corners[:, 0] > 0.1) & (corners[:, 1] < 0.95)]
     assert radii(corners, 1.0) == pytest.approx([0.99] * 5, abs=3e-4)
     angles = np.sort(np.arctan2(corners[:, 0], 1 - corners[:, 1]))

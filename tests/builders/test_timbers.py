@@ -172,3 +172,16 @@ def test_the_keel_is_wider_by_a_slot_and_has_a_case_over_it():
     assert halves[0].distance(halves[1]) == pytest.approx(0.03)
     assert {"Case side", "Case fore post", "Case bed log"} <= set(slotted.assembly.parts)
     assert slotted.failures() == []
+
+
+def test_no_plank_screw_comes_through_its_rib():
+    keys = {
+        "planking": "12 mm",
+        "frames": "bent",
+        "ribs": "14 mm",
+        "spacing": "1 m",
+        "at": ["2.5 m"],
+    }
+    joints = planked(half_cylinder(4.0), **keys).planks.joints
+    sizes = {joint.screw for joint in joints if any("Rib" in name for name in joint.parts)}
+    assert sizes == {"No. 8 x 23 mm"}

@@ -11,7 +11,9 @@ from shapes import keeled_box
 
 from loftsman.core.units import FOOT, INCH, POUND, Units
 from loftsman.rules.scantlings import bolts
+from loftsman.rules.scantlings.clauses import herreshoff_clauses
 from loftsman.rules.scantlings.compare import RULES, apply_rules
+from loftsman.rules.scantlings.fastenings import PlankScrew, drills_for, nail_weight, plank_screw
 from loftsman.rules.scantlings.herreshoff import Factors, herreshoff, members, table_row
 from loftsman.rules.scantlings.nevins import nevins
 from loftsman.rules.scantlings.particulars import Particulars
@@ -190,3 +192,34 @@ def test_a_model_has_the_full_size_scantlings_to_scale():
     for name in RULES:
         assert model[name]["planking"] == pytest.approx(full[name]["planking"] / 12, rel=1e-4)
     assert any("is a model" in note for note in model["assumptions"])
+
+
+def test_a_floor_keeps_its_proportion_to_a_bolt_that_is_rounded_up():
+    inches = Units(imperial=True)
+    floor = Size(3 * 0.64 * INCH, bolt=0.64 * INCH, bolts=3)
+    assert Size(0.64 * INCH, "rod").stock(inches) == pytest.approx(11 / 16 * INCH)
+    assert floor.stock(inches) == pytest.approx(33 / 16 * INCH)
+
+
+def test_the_clauses_give_the_figures_of_herreshoffs_example():
+    main = {"planking": 1.02, "frame_spacing": 11.9, "frame_siding": 1.88, "keel_moulding": 2.72}
+    yacht = Particulars(loa=12.88, lwl=9.14, beam=2.79, depth=1.83, volume=7.79)
+    sizes = {key: Size(value * INCH) for key, value in main.items()}
+    found = herreshoff_clauses(yacht, 9.7 * INCH, 7.83 * INCH, sizes)
+    # His inner skin is 7/16 in, and his deck planks 2.13 in wide.
+    assert (
+        found["planking_inner_skin"].exact
+        < 7 / 16 * INCH
+        < found["planking_inner_skin_at_most"].exact
+    )
+    assert (
+        found["deck_plank_breadth"].exact < 2.13 * INCH < found["deck_plank_breadth_at_most"].exact
+    )
+    assert found["transom_unreinforced"].exact == pytest.approx(1.75 * INCH, abs=2e-4)
+
+
+def test_a_small_plank_screw_is_puttied_and_longer_and_has_nevins_drills():
+    assert plank_screw("herreshoff", INCH / 2) == PlankScrew(8, pytest.approx(1.125 * INCH))
+    assert np.array(drills_for(8)) / INCH == pytest.approx([5 / 32, 0.098, 0])
+    assert np.array(drills_for(14)) / INCH == pytest.approx([15 / 64, 0.1495, 1 / 2])
+    assert 215 * nail_weight(1.5 * INCH) == pytest.approx(POUND)

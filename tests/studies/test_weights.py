@@ -139,12 +139,15 @@ def test_a_solid_carved_hull_weighs_its_volume(barge):
     assert (loading.mass, loading.lcg, loading.vcg) == pytest.approx((2400, 2, 0.5), rel=1e-4)
 
 
-def test_planking_and_deck_weigh_their_areas(barge):
+def test_planking_and_deck_weigh_what_their_solids_hold(barge):
     keys = {"moulds.planking": "20 mm", "loading.wood": "500 kg/m3", "loading.deck": "10 mm"}
+    keys |= {"moulds.deck": True, "moulds.cockpit": [], "moulds.siding": "0 mm", "hull.camber": 0}
     loading = loading_of(loftsman.load(barge, keys | {"loading.items": [RIG]}))
     items = {item.name: (item.mass, item.lcg, item.vcg) for item in loading.items}
-    assert items["Planking"] == pytest.approx((20 * 0.02 * 500, 2, 0.3), rel=1e-3)
-    assert items["Deck"] == pytest.approx((8 * 0.01 * 500, 2, 1), rel=1e-3)
+    section = 2 * 1 - 1.96 * 0.98
+    height = (2 * 0.5 - 1.96 * 0.98 * 0.51) / section
+    assert items["Planking"] == pytest.approx((4 * section * 500, 2, height), rel=1e-3)
+    assert items["Deck"][:2] == pytest.approx((8 * 0.01 * 500, 2), rel=1e-3)
 
 
 def test_a_plywood_box_weighs_what_its_closed_form_has(barge):

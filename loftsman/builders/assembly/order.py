@@ -21,6 +21,7 @@ _VERBS: dict[JointKind, str] = {
     "filleted": "Lay {} against {}",
     "bolted": "Fasten {} to {}",
     "bearing": "With no glue, fit {} to {}",
+    "bedded": "Bed and screw {} to {}",
     "riveted": "Rivet {} to {}",
     "caulked": "Set {} against {}",
     "tacked": "With no glue, screw {} to {}",

@@ -35,7 +35,7 @@ from loftsman.geometry.plywood.bending import batten_surface, tightest_radius, u
 from loftsman.geometry.polylines import lengths_along, points_at
 
 KEY = "moulds.siding"
-STEAMED = 50  # depths: the tightest radius that a keel or hog is bent to
+STEAMED = 12  # depths: the tightest radius that a keel or hog is bent to
 RABBETED = ("stem", "keel", "horn-timber")
 BACKBONE = (*RABBETED, "hog", "apron")
 

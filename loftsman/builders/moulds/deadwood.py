@@ -10,7 +10,7 @@ from manifold3d import Manifold
 from shapely import Geometry, LineString, Polygon
 
 from loftsman.builders.common.framing.faces import largest
-from loftsman.builders.common.stock import BOARD_WIDTHS
+from loftsman.builders.common.stock import BOARD_WIDTHS, LENGTHS
 from loftsman.builders.keel.room import keel_body
 from loftsman.builders.moulds.profile import Moulding
 from loftsman.builders.moulds.shell import PlankedShell
@@ -68,7 +68,16 @@ def make_deadwood(
     levels[[0, -1]] += -sizes.size, sizes.size
     for number, (foot, top) in enumerate(pairwise(levels), start=1):
         layer = (under - post) & shapely.box(start, foot, stop, top)
-        outlines.append(("Deadwood" + f" {number}" * (len(levels) > 2), "deadwood", layer))
+        if (layer & side).area == 0:
+            continue
+        # Its butts are shifted from those of the layer under it.
+        fore, _, aft, _ = (layer & side).bounds
+        count = ceil((aft - fore) / (0.8 * LENGTHS[sizes.imperial][-1]))
+        butts = fore + (aft - fore) * (np.arange(1, count) + 0.1 * (-1) ** number) / count
+        name = "Deadwood" + f" {number}" * (len(levels) > 2 or count > 1)
+        for length, (ahead, abaft) in enumerate(pairwise([start, *butts, stop]), start=1):
+            outline = layer & shapely.box(ahead, foot, abaft, top)
+            outlines.append((name + f".{length}" * (count > 1), "deadwood", outline))
     pieces, wood = [], (outside ^ through(under, reach)) - shell.planking.space
     for name, kind, outline in outlines:
         cut = fitted(through(outline, reach), wood, (), several=True)

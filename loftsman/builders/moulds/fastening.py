@@ -1,7 +1,7 @@
 """How a planked boat's joints are made: her planking by rule, the rest as the wood allows."""
 
 from dataclasses import dataclass, replace
-from math import ceil
+from math import ceil, inf
 
 from loftsman.builders.joining import Joint
 from loftsman.builders.moulds.backbone import BACKBONE
@@ -31,6 +31,11 @@ class Fastenings:
     bolted: frozenset[frozenset[str]]
 
     def __call__(self, meeting: Meeting) -> Joint:
+        joint = self._joint(meeting)
+        is_bedded = joint.kind == "screwed" and not self.sizes.planking.is_glued
+        return replace(joint, kind="bedded") if is_bedded else joint
+
+    def _joint(self, meeting: Meeting) -> Joint:
         sizes, piece, host = self.sizes, meeting.piece, meeting.host
         kinds = {piece.kind, host.kind}
         if "jig" in (piece.role, host.role):
@@ -47,6 +52,11 @@ class Fastenings:
             return self._planked(meeting, kinds)
         elif kinds & _FRAMES and kinds <= {*_FRAMES, "floor"}:
             return self._framed(meeting)
+        elif "rib" in kinds and kinds & set(BACKBONE):  # its heel, which the garboard holds
+            joint = meeting.joint("bearing")
+        elif "rib" in kinds and "inwale" in kinds and sizes.inwale is not None:
+            through = sizes.skin + sizes.rib.thickness + sizes.inwale.thickness
+            return self._riveted(meeting, meeting.sides, through)
         elif "deck" in kinds:
             joint = meeting.joint("screwed")
             count = meeting.sides * ceil(meeting.shared.length / (ALONG_THE_RABBET * sizes.deck))
@@ -79,7 +89,15 @@ class Fastenings:
         # Each plank has two in every frame, or more if it is wide; a butt has five in each end.
         count = max(ceil(meeting.shared.length / (ALONG_THE_RABBET * skin.thickness)), 2)
         count = 5 if "butt-block" in kinds and meeting.need else count
-        return replace(meeting.joint("screwed"), screws=meeting.sides * count, screw=self._screw())
+        under = (
+            sizes.rib.thickness
+            if kinds & _FRAMES
+            else skin.thickness
+            if "butt-block" in kinds
+            else inf
+        )
+        screw = self._screw(wood=skin.thickness + under)
+        return replace(meeting.joint("screwed"), screws=meeting.sides * count, screw=screw)
 
     def _framed(self, meeting: Meeting) -> Joint:
         """A floor's arm, or the lap of two futtocks."""
@@ -95,8 +113,10 @@ class Fastenings:
         size = self._length(through + RIVET_OVER)
         return replace(meeting.joint("riveted"), screws=count, screw=size, fastener="rivet")
 
-    def _screw(self, smaller: int = 0) -> str:
-        return f"No. {self.screw.smaller(smaller).gauge} x {self._length(self.screw.length)}"
+    def _screw(self, smaller: int = 0, wood: float = inf) -> str:
+        """It is the rule's, unless that would come through so much `wood`."""
+        length = min(self.screw.length, wood - INCH / 8)
+        return f"No. {self.screw.smaller(smaller).gauge} x {self._length(length)}"
 
     def _length(self, least: float) -> str:
         step = INCH / 8 if self.units.imperial else MILLIMETRE

@@ -39,6 +39,8 @@ from loftsman.core.arrays import Floats
 from loftsman.core.errors import InputError
 from loftsman.rules.scantlings.fastenings import plank_screw
 
+SPACES_IN_A_BOARD = 16
+
 
 @dataclass(frozen=True, eq=False)
 class PlankedLayout(Layout):
@@ -75,7 +77,13 @@ def lay_out(brief: PlankedBrief) -> PlankedLayout:
     work += make_knees_to(shell, transoms, work.pieces)
     work += make_frames(shell, stations, work.pieces)
     work += make_floors(shell, floors, work.pieces)
-    frames = np.array([x for _, x in named_places(shell.hull, "frames", sizes.spacing, "spacing")])
+    # With no frames to go by, joints are shifted by spaces that suit the length of her boards.
+    spacing = sizes.spacing
+    if sizes.frames == "none":
+        spacing = max(
+            min(spacing, sizes.planking.board[0] / SPACES_IN_A_BOARD), shell.hull.length / 100
+        )
+    frames = np.array([x for _, x in named_places(shell.hull, "frames", spacing, "spacing")])
     hung = hang_planks(shell.planking, (frames[1:] + frames[:-1]) / 2, shell.ends, brief.units)
     work += butt_blocks(shell, shell.planking, hung.butts, sizes.spacing, work.pieces)
     work += make_stringers(shell, work.pieces)

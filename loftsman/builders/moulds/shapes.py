@@ -28,6 +28,7 @@ from loftsman.core.arrays import Floats
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.meshes.blocks import bevelled, simplify_outline
 from loftsman.geometry.meshes.booleans import as_manifold
+from loftsman.geometry.meshes.extrusion import prism
 from loftsman.geometry.polylines import lengths_along
 
 
@@ -88,13 +89,17 @@ def make_mould(
     buttocks = np.unique([0.0, *markings.buttocks, *np.negative(markings.buttocks)])
     ticks = [laid(tick) for tick in _seam_ticks(faces.station, markings.seams, sizes)]
     marks = scribed([far.exterior, *ticks], shape.buffer(-10 * hair), sizes.foot / 20)
+    plane = athwart(faces.station.x, faces.sense)
+    blank = prism(
+        plane, shape.buffer(tolerance, 1, join_style="mitre"), -sizes.mould, 2 * sizes.mould
+    )
     piece = Piece(
         name,
         "mould",
-        fitted(as_manifold(block.mesh()), None, taken),
+        fitted(as_manifold(block.mesh()), blank, taken),
         Stock("", "sheet", sizes.mould),
         "moulds.at",
-        athwart(faces.station.x, faces.sense),
+        plane,
         paired=settings.halves,
         role="jig",
         moves=True,

@@ -24,7 +24,7 @@ _ON_THE_MOULDS = (
     (13, "Set up the forms for her ends", "end-form", "", "Plumb each, and block it to its mould."),
     (14, "Make the backbone", "stem keel horn-timber hog apron",
      "Cut the scarfs and the rabbet on the bench, and bend in any timber whose blank is flat. Let "
-     "each bolt's head in flush, and put a stopwater where a joint crosses the rabbet.",
+     "any bolt's head in flush, and put a stopwater where a joint crosses the rabbet.",
      "Drop it into the moulds' notches, and cramp it to the forms."),
     (16, "Set up the transom", "transom fashion-piece transom-knee",
      "Bevel it to its marked lines. If it is curved, steam or laminate it.",
@@ -33,7 +33,7 @@ _ON_THE_MOULDS = (
     (32, "Fit the butt blocks", "butt-block", "Bed each, with its grain along the plank.", ""),
     (36, "Fit the deadwood", "deadwood sternpost", "Bed each layer, and bore for its bolts.", ""),
 )  # fmt: skip
-_CASE = "Cut any slot through the backbone, and seal the faces that cannot be reached again."
+_CASE = "Clear any slot, and seal the faces that cannot be reached again."
 _FAIRING = "Try a batten everywhere, and pare the rabbet to it."
 
 
@@ -120,11 +120,14 @@ def _planking(skin: Skin, pieces: Sequence[Piece]) -> Iterator[Stage]:
         )
         first = (
             "Scarf each strake on the bench. Plane the bevel of its lap and cut its "
-            "gains to the marks, before the next goes on."
+            "gains to the marks, before the next goes on. "
+            "The marks are on its inside: prick the upper lap's through to the outside."
             if skin.is_lapped
             else "Hollow each plank to the frames, and bevel its edges to the marks."
         )
-    advice = "Work on both sides together, a strake at a time."
+    advice = (
+        "Work on both sides together, a strake at a time, and take off any ribband as you reach it."
+    )
     for number, (title, group) in enumerate(groups):
         if group:
             its = tuple(name for strake in group for name in strake)

@@ -107,8 +107,8 @@ def _spiled(
             part.name for part, size in zip(planks, sizes, strict=True) if (size > skin.board).any()
         ]:
             notes.append(
-                f"{listed(over)} will not, and must be had larger or glued up. More "
-                "planks.strakes would cure that."
+                f"{listed(over)} will not. Get larger stock for those, or else "
+                "the shop's plan joins them again wherever it must, with no shift."
             )
     if skin.is_lapped:
         under = {each.name for each in hung if each.strake.laps[1]}

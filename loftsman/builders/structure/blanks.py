@@ -82,7 +82,10 @@ def taken_flat(piece: Piece) -> Mesh:
 def _as_a_length(part: Part, piece: Piece, sizes: Sizes) -> Part:
     step = INCH / 4 if sizes.imperial else 5 * MILLIMETRE
     if not isinstance(piece.lies, Patch):
-        length = np.ptp(bounds_of(piece.body), axis=0).max() + piece.stock.section[0]
+        length = float(np.ptp(bounds_of(piece.body), axis=0).max())
+        if piece.role == "jig":  # which is cut square, to just this
+            return replace(part, length=length)
+        length += piece.stock.section[0]
         return replace(part, length=ceil(length / step) * step)
     flat = taken_flat(piece).vertices
     length, *found = np.ptp(flat, axis=0)

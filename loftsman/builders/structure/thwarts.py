@@ -224,7 +224,11 @@ def _rowlocks(shell: Shell, thwarts: list[float], width: float, taken: Sequence[
             notes += [f"Her rowlocks are at {brief.said(x)} ({brief.section}.rowlocks)."] * (
                 given is None
             )
-        elif given is not None:
+        elif given is None:
+            notes.append(
+                f"There is no room for rowlocks at {brief.said(x)} ({brief.key('rowlocks')})."
+            )
+        else:
             raise InputError(
                 f"{brief.section}.rowlocks: there is no room for a block at {brief.said(x)}. "
                 "Move it clear of her frames and her ends."

@@ -115,8 +115,10 @@ def plan_cutting(parts: Sequence[Part], settings: SheetSettings, units: Units) -
 
 def _on_a_board(part: Part, settings: SheetSettings, units: Units) -> SheetSettings:
     """Solid wood is sawn to the line, from the narrowest board sold that will give it."""
-    width = float(extents(_to_cut(part, settings).shape)[1]) + _SLACK
+    own, width = (extents(_to_cut(part, settings).shape) + _SLACK).tolist()
     length = part.board_length or LENGTHS[units.imperial][-1]
+    if 3 * settings.scarf * (part.thickness or 0.0) > length:  # a baulk is got in one length
+        length = max(length, own)
     size = length, stock_for(width, BOARD_WIDTHS[units.imperial])
     plain = {"kerf": 0.0, "bit": None, "margin": 0.0, "grain": True, "joint": "scarf"}
     return settings.model_copy(update={"size": size, **plain})

@@ -10,9 +10,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from loftsman.builders.common.framing.sizes import Scantling
-from loftsman.core.arrays import Floats, unit_vectors
-from loftsman.geometry.hull import Hull
+from loftsman.core.arrays import Floats
 
 ALONG = np.linspace(0, 1, 401)
 STEEPEST = 0.3  # the cosine of the greatest angle at which a member is taken to cross a station
@@ -47,15 +45,6 @@ class Stringer:
         corners = np.array(section) @ [up, inward]
         corners -= np.outer(corners[:, 0] / max(tangent[0], STEEPEST), tangent)
         return Polygon((point + corners)[:, 1:])
-
-
-def inwale(hull: Hull, deduction: float, size: Scantling) -> Stringer:
-    """Inside the skin, with its top edge at the sheer."""
-    inward = -hull.strakes[-1].normals(ALONG, 1.0)
-    tangents = unit_vectors(hull.sheer(ALONG, 1))
-    line = hull.sheer(ALONG) + deduction * inward
-    spans = np.tile([-size.width, size.width + 4 * size.thickness], (len(ALONG), 1))
-    return Stringer(line, tangents, inward, np.cross(inward, tangents), spans, size.thickness)
 
 
 def slot(siding: float, bottom: float, top: float) -> Polygon:
