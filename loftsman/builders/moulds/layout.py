@@ -79,7 +79,7 @@ def lay_out(brief: PlankedBrief) -> PlankedLayout:
     work += make_floors(shell, floors, work.pieces)
     # With no frames to go by, joints are shifted by spaces that suit the length of her boards.
     spacing = sizes.spacing
-    if sizes.frames == "none":
+    if sizes.frames == "none" and brief.settings.spacing is None:
         spacing = max(
             min(spacing, sizes.planking.board[0] / SPACES_IN_A_BOARD), shell.hull.length / 100
         )

@@ -91,10 +91,10 @@ def make_strongback(
     for end, mould in enumerate((moulds[0], moulds[-1])):
         form = _end_form(shell, end, mould, datum - sizes.foot, half, [*taken, *cleats])
         if form is not None:
-            fore, aft = np.ptp(top_of := _top(form), axis=0)[0], top_of[-1 if end else 0, 0]
-            if fore > 2.5 * sizes.foot:
+            ends = _top(form)
+            if np.ptp(ends) > 2.5 * sizes.foot:
                 reach = max(half, bounds_of(form.body)[1, 1] + sizes.mould)
-                name = cleat(f"{form.name} cleat", aft - end * sizes.foot, reach).name
+                name = cleat(f"{form.name} cleat", ends[end] - end * sizes.foot, reach).name
                 form = form.needing(Need(name, sizes.mould / 3))
             pieces.append(form)
     start, stop = bounds_of(union(piece.body for piece in (*pieces, *cleats)))[:, 0]
@@ -106,10 +106,10 @@ def make_strongback(
 
 
 def _top(form: Piece) -> Floats:
-    """The two ends of a form's edge on the cleats."""
+    """The x of each end of a form's edge on the cleats."""
     points = raw_mesh(form.body).vertices
     top = points[points[:, 2] > points[:, 2].max() - 1e-6]
-    return np.asarray(top[[top[:, 0].argmin(), top[:, 0].argmax()]])
+    return np.sort(top[:, 0])[[0, -1]]
 
 
 def _timber(
