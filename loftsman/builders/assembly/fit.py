@@ -134,6 +134,11 @@ def check_skin(solids: Solids, hull: Hull) -> Check:
         a, b, c = bare.vertices[bare.faces.T]
         behind = centres - fit / 4 * unit_vectors(np.cross(b - a, c - a))
         areas *= np.array(surface.winding_number(behind)) > 0
+        # A sharp corner is not grown truly, so each place is tried against the parts themselves.
+        spots = centres[:, None] + fit * np.vstack([np.eye(3), -np.eye(3)]) * 0.9
+        for name in outer:
+            is_in = np.reshape(solids.wholes[name].winding_number(spots.reshape(-1, 3)), (-1, 6))
+            areas *= ~is_in.any(axis=1)
     advice = ""
     if areas.any():
         at = centres[areas.argmax()]

@@ -22,7 +22,7 @@ from loftsman.geometry.meshes.mesh import Mesh
 from loftsman.geometry.meshes.slices import section_at, slab_outline
 from loftsman.geometry.meshes.triangulation import triangulate
 from loftsman.geometry.patch import Patch
-from loftsman.geometry.plywood.bending import unbend, unbent
+from loftsman.geometry.plywood.bending import bend, unbend, unbent
 from loftsman.geometry.polylines import lengths_along
 
 WRAP = 1e-4  # of a plank's length: half a millimetre in five metres
@@ -96,6 +96,10 @@ def wrapped_miss(
     at = shapely.line_locate_point(LineString(spine), shapely.points(edge))
     foot, place, frame = (CubicSpline(sites, each)(at) for each in (spine, path, frames))
     landed = place + np.einsum("nij,nj->ni", frame[..., :2], edge - foot)
+    reach = norms(edge - foot)[:, None]
+    for _ in range(2):  # swung down on to the surface, as with dividers
+        down = bend(surface, unbend(surface, landed)[:, :2], 0.0)
+        landed = place + reach * unit_vectors(down - place)
     shadow = slab_outline(unbent(surface, solid), 2)
     misses = shapely.distance(
         shapely.multilinestrings([each.exterior for each in polygons(shadow)]),

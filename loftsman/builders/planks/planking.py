@@ -186,7 +186,7 @@ def _piece(plank: Plank, body: Manifold, skin: Skin, units: Units) -> Piece:
         flat = unbend(surface, points)
         depth = float(np.abs(flat[:, 2]).max())
         # A flat plank's end may stray a hair from a fair board, and is the better for losing that.
-        if middle is not None and skin.fit / 2 < depth - skin.thickness / 2 < 2 * skin.fit:
+        if middle is not None and skin.fit / 2 < depth - skin.thickness / 2 < 3 * skin.fit:
             depth = (skin.thickness + skin.fit) / 2
             board = shapely.MultiPoint(flat[:, :2]).convex_hull.buffer(skin.thickness, 1)
             body = fitted(body, layer(surface, board, -depth, depth, skin.tolerance / 2), ())

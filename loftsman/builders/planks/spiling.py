@@ -24,25 +24,30 @@ from loftsman.geometry.polylines import lengths_along
 from loftsman.geometry.surface_fit import fit_surface
 
 SAMPLES = 121
+STEPS = 5  # in finding the foot of a perpendicular
 FINE = 801  # steps in which the line is drawn
 
 
 @dataclass(frozen=True, eq=False)
 class Spiling:
     """`strip` is the middle of the board as it lies in the boat, by distances along the line and
-    across it. `line` takes the first of those to a place on the flat, and `rulings` to the step
-    across, both as complex numbers.
+    across it. `line` takes the first of those to a place on the flat, as a complex number.
     """
 
     strip: Patch
     line: CubicSpline
-    rulings: CubicSpline
 
     def flat(self, sites: Floats) -> Floats:
-        """Places (n, 2) on the strip, as they lie on the flat."""
-        along, across = sites.T
-        points = self.line(along) + across * self.rulings(along)
-        return np.column_stack([points.real, points.imag])
+        """Places (n, 2) on the strip, as they lie on the flat: each as far from the line."""
+        along, points = sites[:, 0], self.strip.at(sites[:, 0], sites[:, 1])
+        for _ in range(STEPS):
+            velocity = self.strip.at(along, 0.0, du=1)
+            ahead = ((points - self.strip.at(along, 0.0)) * velocity).sum(axis=1)
+            along = (along + ahead / norms(velocity) ** 2).clip(*self.strip.u_knots[[0, -1]])
+        across = np.copysign(norms(points - self.strip.at(along, 0.0)), sites[:, 1])
+        heading = self.line(along, 1)
+        placed = self.line(along) + 1j * across * heading / np.abs(heading)
+        return np.column_stack([placed.real, placed.imag])
 
     def outline(self, points: Floats) -> Floats:
         """Where points (n, 3) in the boat lie on the flat."""
@@ -79,10 +84,8 @@ def spile(strake: Strake, outline: Polygon, skin: Skin) -> Spiling:
     sideways, speed = np.cross(velocity, strip.normals(u, 0.0)), norms(velocity)
     heading = cumulative_simpson((acceleration * sideways).sum(axis=1) / speed**2, x=u, initial=0)
     steps = np.column_stack([speed * np.cos(heading), speed * np.sin(heading)])
-    across = strip.at(u, 0.0, dv=1)
-    rulings = ((across * velocity).sum(axis=1) + 1j * (across * sideways).sum(axis=1)) / speed
     drawn = cumulative_simpson(steps, x=u, axis=0, initial=0) @ [1, 1j]
-    return Spiling(strip, CubicSpline(u, drawn), CubicSpline(u, rulings * np.exp(1j * heading)))
+    return Spiling(strip, CubicSpline(u, drawn))
 
 
 def bent_board(
