@@ -18,7 +18,7 @@ def main() -> None:
     try:
         cli.main()
     finally:
-        # Nor is there any need to search the heap on the way out, unless a plywood boat's solids
+        # Nor is there any need to search the heap on the way out, unless a built-up boat's solids
         # are in it: manifold3d would report those as leaked.
         if "loftsman.builders.structure.finish" not in sys.modules:
             gc.freeze()

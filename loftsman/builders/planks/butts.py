@@ -107,6 +107,7 @@ def _barred(runs: Sequence[Run], number: int) -> set[int]:
 def _choices(strake: Strake, outline: Polygon, bays: Floats, skin: Skin) -> _Choices:
     left, _, right, _ = outline.bounds
     ring = shapely.get_coordinates(outline.exterior.segmentize((right - left) / 150))
+    ring[:, 1] = np.minimum(ring[:, 1], strake.number + 1)  # the sheer strake runs on past its edge
     flat = spile(strake, outline, skin).outline(np.concatenate(strake.plain.at(ring)))
     along = np.tile(ring[:, 0], 2)
 
