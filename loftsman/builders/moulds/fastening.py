@@ -6,7 +6,7 @@ from math import ceil, inf
 from loftsman.builders.joining import Joint
 from loftsman.builders.moulds.backbone import BACKBONE
 from loftsman.builders.moulds.sizes import THINNEST_BOLT, PlankedSizes
-from loftsman.builders.structure.joints import Meeting, screwed
+from loftsman.builders.structure.joints import PITCH, Meeting, screwed
 from loftsman.core.units import INCH, MILLIMETRE, Units
 from loftsman.rules.scantlings.fastenings import PlankScrew
 from loftsman.rules.scantlings.schedule import Size
@@ -14,7 +14,6 @@ from loftsman.rules.scantlings.schedule import Size
 ALONG_THE_RABBET = 4.0  # thicknesses between screws, which are staggered
 RIVETS_APART = 7.0  # thicknesses, along a lap
 TO_A_FRAME = {"herreshoff": 3, "nevins": 4, "skene": 3}  # bolts in each arm of a floor
-PITCH = 1 / 9  # of her size: between any other screws
 RIVET_OVER = INCH / 4  # what a nail is longer than the wood, to be cut off and riveted
 _UNDER_PLANKS = ("floor", "transom", "fashion-piece", "butt-block", "chine-log")
 _FRAMES = {"rib", "frame"}

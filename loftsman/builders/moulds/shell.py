@@ -43,15 +43,14 @@ BETWEEN_RABBETS = 1.5  # times the planking: the least wood each side of the cen
 
 @dataclass(frozen=True, eq=False)
 class PlankedShell(Shell):
-    """`ends` is all that lies above her deck or beyond a transom. `half` gives half the backbone's
-    least breadth outside, at any x. She has a `land` if her table gives the rabbet itself.
+    """`ends` is all that lies above her deck or beyond a transom. She has a `land` if her table
+    gives the rabbet itself.
     """
 
     brief: PlankedBrief
     sizes: PlankedSizes
     planking: Planking
     ends: Manifold
-    half: Callable[[Floats], Floats]
     land: bool
 
 
@@ -67,7 +66,7 @@ def make_shell(brief: PlankedBrief, sizes: PlankedSizes) -> PlankedShell:
     for end in (end for end in (0, 1) if end_surface(hull, end) is not None):
         ends += transom_slab(hull, end, -sizes.size / 5, 0.0, sizes.tolerance)[1]
     return PlankedShell(
-        brief, sizes, hull, outside, room, (), is_decked(brief), (), planking, ends, half, has_land
+        brief, sizes, hull, outside, room, (), is_decked(brief), (), planking, ends, has_land
     )
 
 
@@ -108,6 +107,7 @@ def slot_of(brief: PlankedBrief) -> tuple[float, float, float] | None:
 def _half_siding(
     brief: PlankedBrief, sizes: PlankedSizes, hull: Hull, has_land: bool
 ) -> Callable[[Floats], Floats]:
+    """Half the backbone's least breadth outside, at any x."""
     least = min(sizes.siding / 2, BETWEEN_RABBETS * sizes.skin) if has_land else sizes.siding / 2
     if (
         has_flat_bottom(brief.hull) and least

@@ -2,10 +2,9 @@
 
 from loftsman.builders.joining import Joint, JointKind
 from loftsman.builders.panels.sizes import PlywoodSizes
-from loftsman.builders.structure.joints import Meeting, screwed
+from loftsman.builders.structure.joints import PITCH, Meeting, screwed
 from loftsman.builders.structure.pieces import Piece
 
-PITCH = 1 / 9  # of her size: between screws
 TIMBER = ("length", "board")
 
 

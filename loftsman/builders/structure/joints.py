@@ -18,6 +18,7 @@ from loftsman.geometry.meshes.booleans import raw_mesh
 from loftsman.geometry.meshes.contact import Contact, are_near, contact, grown, near_pairs
 
 SURE = 0.85  # of a joint's mean width as drawn: what is promised of it
+PITCH = 1 / 9  # of her size: the usual distance between screws
 LEAST_HOLD = 9 * MILLIMETRE  # of a screw's thread, and of the wood that it is driven into
 # By whether she is imperial. They are few, so that a builder need not buy a box of each.
 SCREWS = {
